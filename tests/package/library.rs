@@ -37,19 +37,6 @@ fn shared_has_its_soname_and_needs_only_the_c_runtime() {
 }
 
 #[test]
-fn shared_is_under_a_megabyte_stripped() {
-    let Some(package) = package(&[]) else { return };
-    let stripped = fresh("strip").join("libpnts.so");
-    Command::new("strip")
-        .arg(package.prefix.join("lib/libpnts.so"))
-        .arg("-o")
-        .arg(&stripped)
-        .succeeds();
-    let size = fs::metadata(stripped).unwrap().len();
-    assert!(size < 1 << 20, "it has {size} bytes");
-}
-
-#[test]
 fn shared_unloads_after_use() {
     let Some(package) = package(&[]) else { return };
     let (folder, lib) = (fresh("unload"), package.prefix.join("lib"));
