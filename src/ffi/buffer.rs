@@ -1,7 +1,11 @@
-//! The caller's buffers, and the types and attributes that they are filled with.
+//! # Reading points
+//!
+//! Each read converts a range of points into memory of yours, in the layout that a `pnts_buffer`
+//! describes. It lists the types and the numbers of components that it offers, the default first.
 
 use std::ffi::c_void;
 
+use super::attribute::*;
 use super::boundary::{check_flags, check_reserved, required};
 use crate::component::Format;
 use crate::convert::{ColorStyle, Output};
@@ -35,20 +39,6 @@ pub const PNTS_TYPE_F16: pnts_type = 9;
 pub const PNTS_TYPE_F32: pnts_type = 10;
 /// `double`.
 pub const PNTS_TYPE_F64: pnts_type = 11;
-
-/// Something that each point can have: one of the `PNTS_ATTRIBUTE_` values.
-pub type pnts_attribute = u32;
-
-/// Every tile has positions.
-pub const PNTS_ATTRIBUTE_POSITION: pnts_attribute = 0;
-/// A colour with alpha.
-pub const PNTS_ATTRIBUTE_COLOR: pnts_attribute = 1;
-/// A unit vector.
-pub const PNTS_ATTRIBUTE_NORMAL: pnts_attribute = 2;
-/// The point's row in the Batch Table.
-pub const PNTS_ATTRIBUTE_BATCH_ID: pnts_attribute = 3;
-/// A Batch Table property. Only a `pnts_field` takes this.
-pub const PNTS_ATTRIBUTE_PROPERTY: pnts_attribute = 4;
 
 /// Applies the exact sRGB curve to colours, and leaves alpha alone.
 pub const PNTS_COLOR_LINEAR: u32 = 1;

@@ -1,4 +1,6 @@
-//! Listing the tiles of a composite.
+//! # Composites
+//!
+//! `pnts_open` takes a composite with one point cloud. These calls list the tiles of any other.
 
 use std::ffi::{c_char, c_void};
 
@@ -9,25 +11,8 @@ use super::{pnts_error, pnts_options, pnts_status, pnts_warning};
 use crate::Composite;
 use crate::error::error;
 
-/// The list of tiles in a Composite (`cmpt`). It never changes, and any number of threads may read it.
+/// The list of tiles in a Composite (`cmpt`). It never changes, and threads may share it.
 pub struct pnts_composite(Composite<'static>);
-
-/// One tile of a composite.
-#[repr(C)]
-#[derive(Clone, Copy, Debug, Default)]
-pub struct pnts_inner_tile {
-    /// Where it starts in the composite, after any gzip is undone.
-    pub offset: u64,
-    /// The whole tile, for `pnts_open` or another loader. It lives until `pnts_composite_close`.
-    pub data: *const c_void,
-    /// The bytes at `data`.
-    pub size: usize,
-    /// Its first four bytes, such as "pnts" or "b3dm", then NULs. Any that are not printable ASCII
-    /// show as `?`.
-    pub magic: [c_char; 8],
-    /// Zero.
-    pub reserved: [u32; 4],
-}
 
 /// Lists the tiles in a composite, nested and gzipped ones too.
 ///
@@ -86,6 +71,23 @@ pub unsafe extern "C" fn pnts_composite_close(composite: *mut pnts_composite) {
 pub unsafe extern "C" fn pnts_composite_tile_count(composite: *const pnts_composite) -> u32 {
     // SAFETY: the header's rules.
     unsafe { get(composite, |composite| composite.0.tiles().len() as u32) }
+}
+
+/// One tile of a composite.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Default)]
+pub struct pnts_inner_tile {
+    /// Where it starts in the composite, after any gzip is undone.
+    pub offset: u64,
+    /// The whole tile, for `pnts_open` or another loader. It lives until `pnts_composite_close`.
+    pub data: *const c_void,
+    /// The bytes at `data`.
+    pub size: usize,
+    /// Its first four bytes, such as "pnts" or "b3dm", then NULs. Any that are not printable ASCII
+    /// show as `?`.
+    pub magic: [c_char; 8],
+    /// Zero.
+    pub reserved: [u32; 4],
 }
 
 /// Fills `inner` with one of those tiles. They are listed depth first.

@@ -1,4 +1,6 @@
-//! The transform for an engine.
+//! # Placing a tile in an engine
+//!
+//! This makes the `transform` that the reads take, from the engine's origin, axes and unit.
 
 use super::boundary::{Out, check_flags, check_reserved, matrix, report, required};
 use super::{pnts_error, pnts_status, pnts_tile};

@@ -1,10 +1,37 @@
-//! What a tile holds.
+//! The calls that describe a tile.
 
 use std::ffi::c_char;
 
 use super::boundary::{Out, get, report, required};
 use super::buffer::attribute_of;
 use super::{pnts_attribute, pnts_error, pnts_status, pnts_tile};
+
+/// The semantic that an attribute comes from, such as "RGB565", or NULL if the tile lacks it.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pnts_attribute_semantic(
+    tile: *const pnts_tile,
+    attribute: pnts_attribute,
+) -> *const c_char {
+    let name = |tile: &pnts_tile| {
+        Some(tile.0.semantic(attribute_of(attribute).ok()?)?.name_with_nul().as_ptr().cast())
+    };
+    // SAFETY: the header's rules.
+    unsafe { get(tile, |tile| name(tile).unwrap_or_default()) }
+}
+
+/// 1 if any point's alpha is below 255, else 0. This may pass over the points.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pnts_is_translucent(tile: *const pnts_tile) -> u32 {
+    // SAFETY: the header's rules.
+    unsafe { get(tile, |tile| tile.0.is_translucent().into()) }
+}
+
+/// The bytes of memory that a tile holds, for a host's cache. Borrowed input is not counted.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pnts_memory_usage(tile: *const pnts_tile) -> u64 {
+    // SAFETY: the header's rules.
+    unsafe { get(tile, |tile| tile.0.memory_usage() as u64) }
+}
 
 /// The input was gzip.
 pub const PNTS_INFO_GZIP: u32 = 1;
@@ -45,54 +72,6 @@ pub struct pnts_info {
     pub batch_table_binary_byte_length: u32,
     /// Zero.
     pub reserved: [u32; 9],
-}
-
-/// The number of points.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn pnts_point_count(tile: *const pnts_tile) -> u32 {
-    // SAFETY: the header's rules.
-    unsafe { get(tile, |tile| tile.0.point_count() as u32) }
-}
-
-/// Writes what positions are relative to into three doubles at `xyz`: `RTC_CENTER`, plus
-/// `QUANTIZED_VOLUME_OFFSET` where `POSITION_QUANTIZED` is in use.
-///
-/// A float has 0.5 m steps at the Earth's radius, so this offset stays out of the floats.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn pnts_origin(tile: *const pnts_tile, xyz: *mut f64) {
-    // SAFETY: the header's rules.
-    unsafe {
-        if let Ok(xyz) = Out::new(xyz.cast(), "xyz") {
-            xyz.write(get(tile, |tile| tile.0.origin()));
-        }
-    }
-}
-
-/// The semantic that an attribute comes from, such as "RGB565", or NULL if the tile lacks it.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn pnts_attribute_semantic(
-    tile: *const pnts_tile,
-    attribute: pnts_attribute,
-) -> *const c_char {
-    let name = |tile: &pnts_tile| {
-        Some(tile.0.semantic(attribute_of(attribute).ok()?)?.name_with_nul().as_ptr().cast())
-    };
-    // SAFETY: the header's rules.
-    unsafe { get(tile, |tile| name(tile).unwrap_or_default()) }
-}
-
-/// 1 if any point's alpha is below 255, else 0. This may pass over the points.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn pnts_is_translucent(tile: *const pnts_tile) -> u32 {
-    // SAFETY: the header's rules.
-    unsafe { get(tile, |tile| tile.0.is_translucent().into()) }
-}
-
-/// The bytes of memory that a tile holds, for a host's cache. Borrowed input is not counted.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn pnts_memory_usage(tile: *const pnts_tile) -> u64 {
-    // SAFETY: the header's rules.
-    unsafe { get(tile, |tile| tile.0.memory_usage() as u64) }
 }
 
 /// Fills `info` with the tile's header and the JSON of both tables.

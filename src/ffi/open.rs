@@ -1,4 +1,6 @@
-//! Opening and closing tiles.
+//! # Opening and closing a tile
+//!
+//! Opening does all the checking and decoding. Then count the points, and read what you need.
 
 use std::ffi::{c_char, c_void};
 

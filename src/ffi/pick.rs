@@ -1,4 +1,4 @@
-//! Picking.
+//! # Picking
 
 use super::boundary::{Out, check_reserved, matrix, report, required};
 use super::{pnts_error, pnts_status, pnts_tile};
@@ -43,7 +43,7 @@ pub struct pnts_hit {
 /// Finds the point nearest along a ray of those that it accepts; of equals, the first.
 ///
 /// The ray is in the space that `pnts_get_positions` gives for the same `transform`. A miss is
-/// `PNTS_ERROR_NOT_FOUND`, and leaves `hit` alone. This passes over the points and allocates nothing.
+/// `PNTS_ERROR_NOT_FOUND`, and leaves `hit` alone. It passes over the points and allocates nothing.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pnts_pick(
     tile: *const pnts_tile,

@@ -1,4 +1,4 @@
-//! Reads of one attribute.
+//! The reads of one attribute.
 
 use std::ptr;
 

@@ -1,10 +1,12 @@
-//! Statuses, errors and the library's version.
+//! # Errors
+//!
+//! A call that can fail returns a status, and describes it in the `pnts_error` that it takes last.
 
 use std::ffi::c_char;
 
 use crate::ErrorKind;
 
-/// The outcome of a call: `PNTS_OK` or one of the `PNTS_ERROR_` values. Later releases may add more.
+/// The outcome of a call: `PNTS_OK` or a `PNTS_ERROR_` value. Later releases may add more.
 pub type pnts_status = i32;
 
 /// The call succeeded.
@@ -38,7 +40,8 @@ pub const PNTS_ERROR_INTERNAL: pnts_status = 11;
 pub struct pnts_error {
     /// The same status that the call returns.
     pub status: pnts_status,
-    /// The cause: NUL-terminated UTF-8 with no control characters, cut between characters if long.
+    /// The cause: NUL-terminated UTF-8 with no control characters or credentials, so it is safe to
+    /// log. A long one is cut between characters.
     pub message: [c_char; 252],
 }
 
@@ -77,28 +80,4 @@ pub extern "C" fn pnts_status_name(status: pnts_status) -> *const c_char {
         _ => c"unknown status",
     };
     name.as_ptr()
-}
-
-/// The version of the library that is running, in the form of `PNTS_VERSION`.
-///
-/// A program works with any library for which `pnts_version() >= PNTS_VERSION`.
-#[unsafe(no_mangle)]
-pub extern "C" fn pnts_version() -> u32 {
-    const fn part(digits: &str) -> u32 {
-        match u32::from_str_radix(digits, 10) {
-            Ok(number) => number,
-            Err(_) => panic!("a part of the crate's version is not a number"),
-        }
-    }
-    const {
-        part(env!("CARGO_PKG_VERSION_MAJOR")) * 1_000_000
-            + part(env!("CARGO_PKG_VERSION_MINOR")) * 1_000
-            + part(env!("CARGO_PKG_VERSION_PATCH"))
-    }
-}
-
-/// The version of the library that is running, in the form of `PNTS_VERSION_STRING`.
-#[unsafe(no_mangle)]
-pub extern "C" fn pnts_version_string() -> *const c_char {
-    concat!(env!("CARGO_PKG_VERSION"), "\0").as_ptr().cast()
 }

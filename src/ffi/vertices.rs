@@ -1,4 +1,6 @@
-//! The interleaved read.
+//! # Interleaved vertices
+//!
+//! One call fills a whole vertex buffer with attributes and properties.
 
 use std::ffi::{c_char, c_void};
 
@@ -17,7 +19,7 @@ use crate::{Field, Result};
 /// Where the tile lacks the field's attribute or property, writes `default_value` and succeeds.
 pub const PNTS_FIELD_OPTIONAL: u32 = 0x1_0000;
 
-/// One field of a vertex. Its type, components and colour flags are those of the attribute's own read.
+/// One field of a vertex. Its type, components and colour flags are as in its attribute's read.
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Default)]
 pub struct pnts_field {

@@ -1,4 +1,4 @@
-//! Attributes as they are stored.
+//! # Arrays as they are stored
 
 use std::ffi::c_void;
 
@@ -32,7 +32,7 @@ pub const PNTS_VIEW_DRACO: u32 = 1;
 pub struct pnts_view {
     /// The encoding's scale for each component, or 1.
     pub scale: [f64; 4],
-    /// The encoding's offset for each component, or 0. Positions come out relative to `pnts_origin`.
+    /// The encoding's offset for each component, or 0. Positions are relative to `pnts_origin`.
     pub offset: [f64; 4],
     /// Packed, little-endian elements. They live until `pnts_close`.
     pub data: *const c_void,

@@ -1,4 +1,6 @@
-//! Where a file departs from the specification.
+//! # Warnings
+//!
+//! A fault that leaves the positions certain does not stop a tile from opening. It is listed here.
 
 use std::ptr;
 
@@ -65,7 +67,7 @@ pub unsafe extern "C" fn pnts_warning_count(tile: *const pnts_tile) -> u32 {
     unsafe { get(tile, |tile| tile.0.warnings().len() as u32) }
 }
 
-/// What is wrong and what the reader did about it, with no control characters. NULL past the end.
+/// What is wrong and what was done about it, with no control characters. NULL past the end.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pnts_warning_message(tile: *const pnts_tile, index: u32) -> *const c_char {
     // SAFETY: the header's rules.

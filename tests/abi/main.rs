@@ -1,95 +1,36 @@
 //! The ABI promise: every line of `baseline.txt` stays true of `include/pnts.h`.
 //!
-//! Additions pass. `PNTS_UPDATE_ABI=1 cargo test --test abi` records them.
+//! Additions pass. `scripts/generate` records them, as does `PNTS_UPDATE_ABI=1` here.
 
-mod header;
+#[path = "../../scripts/generator/src/abi.rs"]
+mod abi;
+#[path = "../../scripts/generator/src/layout.rs"]
 mod layout;
+#[path = "../../scripts/generator/src/parse.rs"]
+mod parse;
 #[path = "../support/tools.rs"]
 mod tools;
 
-use std::collections::BTreeMap;
 use std::fs;
 use std::process::Command;
 
-use header::Item;
+use abi::{broken_promises, describe, read, write};
+use parse::{Item, parse};
 use tools::{Run, have, root};
-
-const PREAMBLE: &str = "\
-# The ABI of libpnts.so.1. Lines are added, and never changed or removed.
-# `PNTS_UPDATE_ABI=1 cargo test --test abi` records additions.
-# Sizes and offsets are for 64-bit / 32-bit pointers.
-
-";
-
-/// What is promised of each name, such as `constant PNTS_OK`.
-type Abi = BTreeMap<String, String>;
 
 fn header() -> String {
     fs::read_to_string(root().join("include/pnts.h")).unwrap().replace("\r\n", "\n")
 }
 
-fn describe(header: &str) -> Abi {
-    let items = header::parse(header);
-    let mut abi = Abi::new();
-    let mut add = |key, promise: &str| assert!(abi.insert(key, promise.into()).is_none());
-    for item in &items {
-        match item {
-            // Of the version, only the major part stays.
-            Item::Constant { name, .. }
-                if name.starts_with("PNTS_VERSION") && name != "PNTS_VERSION_MAJOR" =>
-            {
-                add(format!("constant {name}"), "varies")
-            }
-            Item::Constant { name, value } => add(format!("constant {name}"), value),
-            Item::Alias { name, of } => add(format!("type {name}"), of),
-            Item::Handle { name } => add(format!("type {name}"), "opaque"),
-            Item::Function { name, signature } => add(format!("function {name}"), signature),
-            Item::Struct { name, fields } => {
-                let [wide, narrow] = [8, 4].map(|size| layout::of_struct(fields, &items, size));
-                let size = format!("size {} / {}", wide.size, narrow.size);
-                let align = format!("alignment {} / {}", wide.align, narrow.align);
-                add(format!("struct {name}"), &format!("{size}, {align}"));
-                // A later release may turn reserved bytes into fields.
-                for (i, field) in fields.iter().enumerate().filter(|(_, f)| f.name != "reserved") {
-                    let length = field.length.map(|n| format!("[{n}]")).unwrap_or_default();
-                    let place = format!("at {} / {}", wide.offsets[i], narrow.offsets[i]);
-                    let promise = format!("{}{length} {place}", field.kind);
-                    add(format!("struct {name}.{}", field.name), &promise);
-                }
-            }
-        }
-    }
-    abi
-}
-
-fn read(baseline: &str) -> Abi {
-    let lines = baseline.lines().filter(|line| !line.is_empty() && !line.starts_with('#'));
-    lines.map(|line| line.split_once(": ").unwrap()).map(|(k, v)| (k.into(), v.into())).collect()
-}
-
-fn write(abi: &Abi) -> String {
-    abi.iter().fold(PREAMBLE.into(), |text, (key, promise)| text + key + ": " + promise + "\n")
-}
-
-fn broken_promises(baseline: &Abi, now: &Abi) -> Vec<String> {
-    let check = |(key, was): (&String, &String)| match now.get(key) {
-        None => Some(format!("{key} is gone")),
-        Some(is) if is != was => Some(format!("{key} was `{was}`, and is now `{is}`")),
-        Some(_) => None,
-    };
-    baseline.iter().filter_map(check).collect()
-}
-
 #[test]
 fn header_keeps_the_baseline() {
-    let path = root().join("tests/abi/baseline.txt");
-    let (baseline, now) = (read(&fs::read_to_string(&path).unwrap()), describe(&header()));
-    let broken = broken_promises(&baseline, &now);
-    assert!(broken.is_empty(), "this breaks programs built against pnts:\n{}", broken.join("\n"));
+    let path = root().join(abi::BASELINE);
+    let baseline = fs::read_to_string(&path).unwrap();
+    let extended = abi::extend(&baseline, &header()).unwrap_or_else(|broken| panic!("{broken}"));
     if std::env::var_os("PNTS_UPDATE_ABI").is_some() {
-        fs::write(path, write(&now)).unwrap();
+        fs::write(path, extended).unwrap();
     } else {
-        assert!(!baseline.is_empty(), "the baseline is empty");
+        assert!(!read(&baseline).is_empty(), "the baseline is empty");
     }
 }
 
@@ -135,12 +76,30 @@ fn additions_pass() {
     }
 }
 
+/// C that compiles only if the compiler lays out every struct as [`layout::of_struct`] does.
+fn assertions(items: &[Item], pointer: usize) -> String {
+    let mut source = String::from("#include <pnts.h>\n");
+    let mut assert = |what: String, value: usize| {
+        source += &format!("_Static_assert({what} == {value}, \"{what}\");\n");
+    };
+    for item in items {
+        let Item::Struct { name, fields } = item else { continue };
+        let layout = layout::of_struct(fields, items, pointer);
+        assert(format!("sizeof({name})"), layout.size);
+        assert(format!("_Alignof({name})"), layout.align);
+        for (field, offset) in fields.iter().zip(layout.offsets) {
+            assert(format!("offsetof({name}, {})", field.name), offset);
+        }
+    }
+    source
+}
+
 #[test]
 fn compilers_agree_with_the_layouts() {
     if !have(&["clang"]) {
         return;
     }
-    let (items, folder) = (header::parse(&header()), tempfile::tempdir().unwrap());
+    let (items, folder) = (parse(&header()), tempfile::tempdir().unwrap());
     let source = folder.path().join("layout.c");
     for (target, pointer) in [
         ("x86_64-linux-gnu", 8),
@@ -150,7 +109,7 @@ fn compilers_agree_with_the_layouts() {
         ("i686-windows-msvc", 4),
         ("wasm32", 4),
     ] {
-        fs::write(&source, layout::assertions(&items, pointer)).unwrap();
+        fs::write(&source, assertions(&items, pointer)).unwrap();
         let mut clang = Command::new("clang");
         clang.args(["-target", target, "-std=c11", "-ffreestanding", "-fsyntax-only", "-I"]);
         clang.arg(root().join("include")).arg(&source).succeeds();

@@ -4,7 +4,7 @@
 mod declarations;
 mod fixtures;
 #[allow(dead_code)]
-#[path = "../abi/header.rs"]
+#[path = "../../scripts/generator/src/parse.rs"]
 mod header;
 mod mono;
 #[path = "../support/mod.rs"]

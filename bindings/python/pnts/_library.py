@@ -5,12 +5,9 @@ import os
 import sys
 from pathlib import Path
 
-from ._signatures import SIGNATURES
+from ._signatures import NEEDED, SIGNATURES
 
 _FILE = {"win32": "pnts.dll", "darwin": "libpnts.dylib"}.get(sys.platform, "libpnts.so")
-
-# The release that has every call in SIGNATURES. A test holds it to the header.
-NEEDED = (1, 0, 0)
 
 
 def _find() -> str:

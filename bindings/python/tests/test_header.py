@@ -14,8 +14,14 @@ from pnts import _constants, _library, _signatures, _structs
 
 HEADER = re.sub(r"/\*.*?\*/", "", (ROOT / "include/pnts.h").read_text(), flags=re.DOTALL)
 PREFIXES = {"Status": "ERROR", "WarningCode": "WARNING", "ContentKind": "CONTENT"}
+
+
+def prefix(group):
+    return PREFIXES.get(group) or re.sub(r"\B(?=[A-Z])", "_", group).upper()
+
+
 CONSTANTS = {f"PNTS_{name}": v for name, v in vars(_constants).items() if type(v) is int} | {
-    f"PNTS_{PREFIXES.get(group, group.upper())}_{member.name}".replace("ERROR_OK", "OK"): member
+    f"PNTS_{prefix(group)}_{member.name}".replace("ERROR_OK", "OK"): member
     for group, members in vars(_constants).items()
     if isinstance(members, EnumMeta)
     for member in members

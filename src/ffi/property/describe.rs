@@ -9,6 +9,33 @@ use crate::ffi::buffer::type_code;
 use crate::ffi::{PNTS_TYPE_DEFAULT, pnts_error, pnts_status, pnts_tile, pnts_type};
 use crate::property::{Kind, Property, Storage};
 
+/// The number of rows: `BATCH_LENGTH` where the tile has `BATCH_ID`, else the number of points.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pnts_batch_length(tile: *const pnts_tile) -> u32 {
+    // SAFETY: the header's rules.
+    unsafe { get(tile, |tile| tile.0.batch_length() as u32) }
+}
+
+/// The number of properties: the Batch Table's columns, and those that rows inherit.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pnts_batch_property_count(tile: *const pnts_tile) -> u32 {
+    // SAFETY: the header's rules.
+    unsafe { get(tile, |tile| tile.0.properties().len() as u32) }
+}
+
+/// A property's name, or NULL past the end. Names are unique, and in file order with the inherited
+/// ones last.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pnts_batch_property_name(
+    tile: *const pnts_tile,
+    index: u32,
+) -> *const c_char {
+    // SAFETY: the header's rules.
+    unsafe {
+        get(tile, |tile| c_name(tile.0.property_at(index as usize).map(|found| found.name())))
+    }
+}
+
 /// What a property's values are: one of the `PNTS_KIND_` values. Any kind may have nulls.
 pub type pnts_kind = u32;
 
@@ -93,33 +120,6 @@ impl pnts_property_info {
             draco_kind: property.draco_kind().unwrap_or(0),
             reserved: [0; _],
         }
-    }
-}
-
-/// The number of rows: `BATCH_LENGTH` where the tile has `BATCH_ID`, else the number of points.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn pnts_batch_length(tile: *const pnts_tile) -> u32 {
-    // SAFETY: the header's rules.
-    unsafe { get(tile, |tile| tile.0.batch_length() as u32) }
-}
-
-/// The number of properties: the Batch Table's columns, and those that rows inherit.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn pnts_batch_property_count(tile: *const pnts_tile) -> u32 {
-    // SAFETY: the header's rules.
-    unsafe { get(tile, |tile| tile.0.properties().len() as u32) }
-}
-
-/// A property's name, or NULL past the end. Names are unique, and in file order with the inherited
-/// ones last.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn pnts_batch_property_name(
-    tile: *const pnts_tile,
-    index: u32,
-) -> *const c_char {
-    // SAFETY: the header's rules.
-    unsafe {
-        get(tile, |tile| c_name(tile.0.property_at(index as usize).map(|found| found.name())))
     }
 }
 

@@ -1,4 +1,6 @@
-//! The classes of `3DTILES_batch_table_hierarchy`.
+//! # The classes of a hierarchy
+//!
+//! These come from `3DTILES_batch_table_hierarchy`. An inherited property reads like any other.
 
 use std::ffi::c_char;
 

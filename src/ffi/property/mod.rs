@@ -1,9 +1,16 @@
-//! Batch Table properties.
+//! # Properties
+//!
+//! The Batch Table has a column for each property. It has a row for each point or, in a tile with
+//! `BATCH_ID`, for each batch id. Calls named `pnts_batch_` go by row, and `pnts_point_` by point.
 
+// In the order of the header.
 mod describe;
-mod hierarchy;
+
 mod numbers;
+
 mod text;
+
+mod hierarchy;
 
 pub use describe::*;
 pub use hierarchy::*;

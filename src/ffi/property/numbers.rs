@@ -1,4 +1,4 @@
-//! Properties as numbers.
+//! # Properties as numbers
 
 use std::ffi::c_char;
 
@@ -68,7 +68,10 @@ pub unsafe extern "C" fn pnts_unnamed_attribute(
 ) -> pnts_status {
     // SAFETY: the header's rules.
     unsafe {
-        report(error, || fill(unnamed(tile, index)?.by_point(), None, first_point, count, out))
+        report(error, || {
+            required(out, "out")?;
+            fill(unnamed(tile, index)?.by_point(), None, first_point, count, out)
+        })
     }
 }
 

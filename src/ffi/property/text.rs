@@ -1,4 +1,4 @@
-//! Properties as text.
+//! # Properties as text
 
 use std::ffi::c_char;
 
@@ -101,7 +101,7 @@ pub unsafe extern "C" fn pnts_point_property_json(
     }
 }
 
-/// Writes all of a row's properties as one JSON object, as `pnts_batch_property_json` writes one.
+/// Like `pnts_batch_property_json`, for all of a row's properties as one JSON object.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pnts_batch_row_json(
     tile: *const pnts_tile,

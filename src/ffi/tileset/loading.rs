@@ -1,4 +1,7 @@
-//! The exports by which a host fetches contents and reports on them.
+//! # Loading a tileset's contents
+//!
+//! The host gets a content's bytes, from `pnts_tileset_read` or by fetching `pnts_tileset_uri`. It
+//! hands them to `pnts_tileset_supply`, opens any points, and calls `pnts_tileset_set_state`.
 
 use std::ffi::{c_char, c_void};
 
@@ -9,31 +12,9 @@ use crate::ffi::boundary::{Out, array, get};
 use crate::ffi::status::{pnts_error, pnts_status};
 use crate::tileset::{ContentId, ContentState};
 
-/// What a content has turned out to be: `PNTS_CONTENT_POINT_CLOUD`, `PNTS_CONTENT_COMPOSITE` or
-/// `PNTS_CONTENT_TILESET`. Later releases may add more.
-pub type pnts_content_kind = u32;
-
-/// A point cloud tile, for the caller to open.
-pub const PNTS_CONTENT_POINT_CLOUD: pnts_content_kind = 1;
-/// A composite tile, which may hold point clouds, for the caller to open.
-pub const PNTS_CONTENT_COMPOSITE: pnts_content_kind = 2;
-/// An external tileset, which is now part of the tree.
-pub const PNTS_CONTENT_TILESET: pnts_content_kind = 3;
-
-/// Where a content stands with the host: one of the `PNTS_STATE_` values.
-pub type pnts_content_state = u32;
-
-/// Not in memory. Selections ask for it when they need it.
-pub const PNTS_STATE_UNLOADED: pnts_content_state = 0;
-/// On its way. Selections wait for it, and do not ask again.
-pub const PNTS_STATE_LOADING: pnts_content_state = 1;
-/// Drawable; or, for an external tileset, part of the tree.
-pub const PNTS_STATE_READY: pnts_content_state = 2;
-/// Given up. Selections go on without it, and do not ask again.
-pub const PNTS_STATE_FAILED: pnts_content_state = 3;
-
 /// Gives where to fetch a content: its URI, resolved, still percent-encoded, and NUL-terminated.
-/// The file chooses it, so it may name any scheme and any host.
+/// The file chooses it, so it may name any scheme and any host. It may hold credentials, so keep it
+/// out of logs.
 ///
 /// `*length` is set, without the NUL, also when `size` is too small; `text` then holds as much as
 /// fits. A NULL `text` only asks for the length. `length` may be NULL.
@@ -112,6 +93,17 @@ fn check_room(needed: usize, size: usize, what: &str) -> Result<()> {
     Ok(())
 }
 
+/// What a content has turned out to be: `PNTS_CONTENT_POINT_CLOUD`, `PNTS_CONTENT_COMPOSITE` or
+/// `PNTS_CONTENT_TILESET`. Later releases may add more.
+pub type pnts_content_kind = u32;
+
+/// A point cloud tile, for the caller to open.
+pub const PNTS_CONTENT_POINT_CLOUD: pnts_content_kind = 1;
+/// A composite tile, which may hold point clouds, for the caller to open.
+pub const PNTS_CONTENT_COMPOSITE: pnts_content_kind = 2;
+/// An external tileset, which is now part of the tree.
+pub const PNTS_CONTENT_TILESET: pnts_content_kind = 3;
+
 /// Takes a content's bytes, and says what they are by their magic, gzipped or not. It keeps nothing
 /// of `data`.
 ///
@@ -137,6 +129,18 @@ pub unsafe extern "C" fn pnts_tileset_supply(
         })
     }
 }
+
+/// Where a content stands with the host: one of the `PNTS_STATE_` values.
+pub type pnts_content_state = u32;
+
+/// Not in memory. Selections ask for it when they need it.
+pub const PNTS_STATE_UNLOADED: pnts_content_state = 0;
+/// On its way. Selections wait for it, and do not ask again.
+pub const PNTS_STATE_LOADING: pnts_content_state = 1;
+/// Drawable; or, for an external tileset, part of the tree.
+pub const PNTS_STATE_READY: pnts_content_state = 2;
+/// Given up. Selections go on without it, and do not ask again.
+pub const PNTS_STATE_FAILED: pnts_content_state = 3;
 
 /// Reports where a content stands. `points` counts only with `PNTS_STATE_READY`; for a composite it
 /// is the sum over its point clouds.

@@ -1,8 +1,14 @@
-//! Tilesets: opening one, and what its exports share.
+//! # Tilesets
+//!
+//! A tileset's tiles (`pnts_tile_id`) are the nodes of its tree. Their contents are files: points
+//! to open as a `pnts_tile`, or further tilesets.
 
+// In the order of the header.
 mod loading;
-mod selector;
+
 mod walk;
+
+mod selector;
 
 use std::ffi::{c_char, c_void};
 

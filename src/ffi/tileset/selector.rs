@@ -1,4 +1,7 @@
-//! The exports that choose tiles for a camera.
+//! # Choosing tiles for a camera
+//!
+//! Each frame, call `pnts_select`, draw its `draws`, start some of its `loads`, and free what
+//! `pnts_tileset_evict` returns.
 
 use super::{pnts_content_id, pnts_tile_id, pnts_tileset};
 use crate::Result;
@@ -16,6 +19,31 @@ pub struct pnts_selector {
     selector: Selector,
     draws: Vec<pnts_draw>,
     loads: Vec<pnts_load>,
+}
+
+/// Makes a selector for a tileset. On failure `*selector` is NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pnts_selector_open(
+    tileset: *mut pnts_tileset,
+    selector: *mut *mut pnts_selector,
+    error: *mut pnts_error,
+) -> pnts_status {
+    // SAFETY: the header's rules for pointers.
+    unsafe {
+        report(error, || {
+            Out::new(selector, "selector")?.write_handle(|| {
+                let selector = Selector::new(&required(tileset, "tileset")?.0);
+                Ok(pnts_selector { selector, draws: Vec::new(), loads: Vec::new() })
+            })
+        })
+    }
+}
+
+/// Closes a selector. What only it needed can then be evicted.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pnts_selector_close(selector: *mut pnts_selector) {
+    // SAFETY: the header's rules for pointers.
+    unsafe { close(selector) }
 }
 
 /// Also load the culled children of a REPLACE tile that is refined, after all else. Turning the
@@ -113,31 +141,6 @@ pub struct pnts_selection {
     pub points: u64,
     /// Written as zero.
     pub reserved: [u64; 5],
-}
-
-/// Makes a selector for a tileset. On failure `*selector` is NULL.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn pnts_selector_open(
-    tileset: *mut pnts_tileset,
-    selector: *mut *mut pnts_selector,
-    error: *mut pnts_error,
-) -> pnts_status {
-    // SAFETY: the header's rules for pointers.
-    unsafe {
-        report(error, || {
-            Out::new(selector, "selector")?.write_handle(|| {
-                let selector = Selector::new(&required(tileset, "tileset")?.0);
-                Ok(pnts_selector { selector, draws: Vec::new(), loads: Vec::new() })
-            })
-        })
-    }
-}
-
-/// Closes a selector. What only it needed can then be evicted.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn pnts_selector_close(selector: *mut pnts_selector) {
-    // SAFETY: the header's rules for pointers.
-    unsafe { close(selector) }
 }
 
 /// Chooses the tiles for a frame. On failure `*selection` is empty, and what the last one needed

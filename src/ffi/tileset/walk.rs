@@ -1,4 +1,6 @@
-//! The exports that walk a tileset without a camera.
+//! # Walking a tileset
+//!
+//! These calls visit every tile or content, with no camera.
 
 use super::loading::{
     PNTS_STATE_FAILED, PNTS_STATE_LOADING, PNTS_STATE_READY, PNTS_STATE_UNLOADED,
@@ -9,6 +11,13 @@ use crate::error::{ensure, error};
 use crate::ffi::boundary::{Out, array, get, report, required};
 use crate::ffi::status::{pnts_error, pnts_status};
 use crate::tileset::{ContentId, ContentState, TileId};
+
+/// The root tile.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pnts_tileset_root(tileset: *const pnts_tileset) -> pnts_tile_id {
+    // SAFETY: the header's rules for pointers.
+    unsafe { get(tileset, |tileset| tileset.0.root().to_bits()) }
+}
 
 /// A tile is drawn with its children.
 pub const PNTS_REFINE_ADD: u32 = 1;
@@ -21,11 +30,6 @@ pub const PNTS_VOLUME_BOX: u32 = 1;
 pub const PNTS_VOLUME_REGION: u32 = 2;
 /// The bounding volume is a sphere.
 pub const PNTS_VOLUME_SPHERE: u32 = 3;
-
-/// Some selector's latest selection needs the content. A load without it may be cancelled.
-pub const PNTS_CONTENT_IS_WANTED: u32 = 1;
-/// The content is in a data URI, which `pnts_tileset_read` decodes for any tileset.
-pub const PNTS_CONTENT_IS_EMBEDDED: u32 = 2;
 
 /// A tile of a tileset, and its relatives. The world is the root tileset's own frame.
 #[repr(C)]
@@ -56,33 +60,6 @@ pub struct pnts_tileset_tile_info {
     pub bounding_box: [f64; 12],
     /// Written as zero.
     pub reserved: [u64; 5],
-}
-
-/// A content of a tileset, and where it stands.
-#[repr(C)]
-#[derive(Clone, Copy, Debug, Default)]
-pub struct pnts_tileset_content_info {
-    /// The tile that has it.
-    pub tile: pnts_tile_id,
-    /// The root of the external tileset that it has turned out to be, or 0.
-    pub external_root: pnts_tile_id,
-    /// As reported with `PNTS_STATE_READY`; 0 in any other state.
-    pub points: u64,
-    /// The last that was reported.
-    pub state: pnts_content_state,
-    /// `PNTS_CONTENT_IS_WANTED`, `PNTS_CONTENT_IS_EMBEDDED`. Later releases may add more.
-    pub flags: u32,
-    /// From its tile to the world, column-major, as `pnts_get_positions` takes it.
-    pub transform: [f64; 16],
-    /// Written as zero.
-    pub reserved: [u64; 4],
-}
-
-/// The root tile.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn pnts_tileset_root(tileset: *const pnts_tileset) -> pnts_tile_id {
-    // SAFETY: the header's rules for pointers.
-    unsafe { get(tileset, |tileset| tileset.0.root().to_bits()) }
 }
 
 /// Describes a tile.
@@ -131,6 +108,31 @@ pub unsafe extern "C" fn pnts_tileset_next_content(
     let after = ContentId::from_bits(content);
     // SAFETY: the header's rules for pointers.
     unsafe { get(tileset, |tileset| tileset.0.next_content(after).map_or(0, ContentId::to_bits)) }
+}
+
+/// Some selector's latest selection needs the content. A load without it may be cancelled.
+pub const PNTS_CONTENT_IS_WANTED: u32 = 1;
+/// The content is in a data URI, which `pnts_tileset_read` decodes for any tileset.
+pub const PNTS_CONTENT_IS_EMBEDDED: u32 = 2;
+
+/// A content of a tileset, and where it stands.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Default)]
+pub struct pnts_tileset_content_info {
+    /// The tile that has it.
+    pub tile: pnts_tile_id,
+    /// The root of the external tileset that it has turned out to be, or 0.
+    pub external_root: pnts_tile_id,
+    /// As reported with `PNTS_STATE_READY`; 0 in any other state.
+    pub points: u64,
+    /// The last that was reported.
+    pub state: pnts_content_state,
+    /// `PNTS_CONTENT_IS_WANTED`, `PNTS_CONTENT_IS_EMBEDDED`. Later releases may add more.
+    pub flags: u32,
+    /// From its tile to the world, column-major, as `pnts_get_positions` takes it.
+    pub transform: [f64; 16],
+    /// Written as zero.
+    pub reserved: [u64; 4],
 }
 
 /// Describes a content.

@@ -20,6 +20,26 @@ namespace Pnts.Native
         
 
         /// <summary>
+        ///  Every tile has positions.
+        /// </summary>
+        internal const uint PNTS_ATTRIBUTE_POSITION = 0;
+        /// <summary>
+        ///  A colour with alpha.
+        /// </summary>
+        internal const uint PNTS_ATTRIBUTE_COLOR = 1;
+        /// <summary>
+        ///  A unit vector.
+        /// </summary>
+        internal const uint PNTS_ATTRIBUTE_NORMAL = 2;
+        /// <summary>
+        ///  The point's row in the Batch Table.
+        /// </summary>
+        internal const uint PNTS_ATTRIBUTE_BATCH_ID = 3;
+        /// <summary>
+        ///  A Batch Table property. Only a `pnts_field` takes this.
+        /// </summary>
+        internal const uint PNTS_ATTRIBUTE_PROPERTY = 4;
+        /// <summary>
         ///  Whichever type the call names first.
         /// </summary>
         internal const uint PNTS_TYPE_DEFAULT = 0;
@@ -67,26 +87,6 @@ namespace Pnts.Native
         ///  `double`.
         /// </summary>
         internal const uint PNTS_TYPE_F64 = 11;
-        /// <summary>
-        ///  Every tile has positions.
-        /// </summary>
-        internal const uint PNTS_ATTRIBUTE_POSITION = 0;
-        /// <summary>
-        ///  A colour with alpha.
-        /// </summary>
-        internal const uint PNTS_ATTRIBUTE_COLOR = 1;
-        /// <summary>
-        ///  A unit vector.
-        /// </summary>
-        internal const uint PNTS_ATTRIBUTE_NORMAL = 2;
-        /// <summary>
-        ///  The point's row in the Batch Table.
-        /// </summary>
-        internal const uint PNTS_ATTRIBUTE_BATCH_ID = 3;
-        /// <summary>
-        ///  A Batch Table property. Only a `pnts_field` takes this.
-        /// </summary>
-        internal const uint PNTS_ATTRIBUTE_PROPERTY = 4;
         /// <summary>
         ///  Applies the exact sRGB curve to colours, and leaves alpha alone.
         /// </summary>
@@ -459,20 +459,6 @@ namespace Pnts.Native
         internal static extern uint pnts_composite_warning_code(pnts_composite* composite, uint index);
 
         /// <summary>
-        ///  Writes to `transform` the 16 doubles that take a tile into an engine's world, standing upright
-        ///  at the frame's anchor.
-        ///
-        ///  `tile_transform` is the tile's own, from its tileset; NULL is the identity.
-        ///
-        ///  If `offset_xyz` is NULL, positions come out relative to the anchor, and `tile` may be NULL.
-        ///  Otherwise they come out relative to the tile, which keeps floats exact however far it is from
-        ///  the anchor, and the three doubles at `offset_xyz` say where to put it in the engine. They are
-        ///  then relative to `pnts_origin`, or to the first point where that is zero.
-        /// </summary>
-        [DllImport(__DllName, EntryPoint = "pnts_frame_transform", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
-        internal static extern int pnts_frame_transform(pnts_frame* frame, pnts_tile* tile, double* tile_transform, double* transform, double* offset_xyz, pnts_error* error);
-
-        /// <summary>
         ///  The number of points.
         /// </summary>
         [DllImport(__DllName, EntryPoint = "pnts_point_count", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
@@ -486,6 +472,20 @@ namespace Pnts.Native
         /// </summary>
         [DllImport(__DllName, EntryPoint = "pnts_origin", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
         internal static extern void pnts_origin(pnts_tile* tile, double* xyz);
+
+        /// <summary>
+        ///  Writes to `transform` the 16 doubles that take a tile into an engine's world, standing upright
+        ///  at the frame's anchor.
+        ///
+        ///  `tile_transform` is the tile's own, from its tileset; NULL is the identity.
+        ///
+        ///  If `offset_xyz` is NULL, positions come out relative to the anchor, and `tile` may be NULL.
+        ///  Otherwise they come out relative to the tile, which keeps floats exact however far it is from
+        ///  the anchor, and the three doubles at `offset_xyz` say where to put it in the engine. They are
+        ///  then relative to `pnts_origin`, or to the first point where that is zero.
+        /// </summary>
+        [DllImport(__DllName, EntryPoint = "pnts_frame_transform", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+        internal static extern int pnts_frame_transform(pnts_frame* frame, pnts_tile* tile, double* tile_transform, double* transform, double* offset_xyz, pnts_error* error);
 
         /// <summary>
         ///  The semantic that an attribute comes from, such as "RGB565", or NULL if the tile lacks it.
@@ -539,7 +539,7 @@ namespace Pnts.Native
         ///  Finds the point nearest along a ray of those that it accepts; of equals, the first.
         ///
         ///  The ray is in the space that `pnts_get_positions` gives for the same `transform`. A miss is
-        ///  `PNTS_ERROR_NOT_FOUND`, and leaves `hit` alone. This passes over the points and allocates nothing.
+        ///  `PNTS_ERROR_NOT_FOUND`, and leaves `hit` alone. It passes over the points and allocates nothing.
         /// </summary>
         [DllImport(__DllName, EntryPoint = "pnts_pick", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
         internal static extern int pnts_pick(pnts_tile* tile, double* transform, pnts_ray* ray, pnts_hit* hit, pnts_error* error);
@@ -678,7 +678,7 @@ namespace Pnts.Native
         internal static extern int pnts_point_property_json(pnts_tile* tile, byte* name, uint point, byte* text, System.UIntPtr size, System.UIntPtr* length, pnts_error* error);
 
         /// <summary>
-        ///  Writes all of a row's properties as one JSON object, as `pnts_batch_property_json` writes one.
+        ///  Like `pnts_batch_property_json`, for all of a row's properties as one JSON object.
         /// </summary>
         [DllImport(__DllName, EntryPoint = "pnts_batch_row_json", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
         internal static extern int pnts_batch_row_json(pnts_tile* tile, uint row, byte* text, System.UIntPtr size, System.UIntPtr* length, pnts_error* error);
@@ -769,22 +769,9 @@ namespace Pnts.Native
         internal static extern byte* pnts_status_name(int status);
 
         /// <summary>
-        ///  The version of the library that is running, in the form of `PNTS_VERSION`.
-        ///
-        ///  A program works with any library for which `pnts_version() &gt;= PNTS_VERSION`.
-        /// </summary>
-        [DllImport(__DllName, EntryPoint = "pnts_version", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
-        internal static extern uint pnts_version();
-
-        /// <summary>
-        ///  The version of the library that is running, in the form of `PNTS_VERSION_STRING`.
-        /// </summary>
-        [DllImport(__DllName, EntryPoint = "pnts_version_string", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
-        internal static extern byte* pnts_version_string();
-
-        /// <summary>
         ///  Gives where to fetch a content: its URI, resolved, still percent-encoded, and NUL-terminated.
-        ///  The file chooses it, so it may name any scheme and any host.
+        ///  The file chooses it, so it may name any scheme and any host. It may hold credentials, so keep it
+        ///  out of logs.
         ///
         ///  `*length` is set, without the NUL, also when `size` is too small; `text` then holds as much as
         ///  fits. A NULL `text` only asks for the length. `length` may be NULL.
@@ -942,6 +929,20 @@ namespace Pnts.Native
         internal static extern int pnts_tileset_distances_outside(pnts_tileset* tileset, ulong content, double* xyz, uint count, double* distances, pnts_error* error);
 
         /// <summary>
+        ///  The version of the library that is running, in the form of `PNTS_VERSION`.
+        ///
+        ///  A program works with any library for which `pnts_version() &gt;= PNTS_VERSION`.
+        /// </summary>
+        [DllImport(__DllName, EntryPoint = "pnts_version", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+        internal static extern uint pnts_version();
+
+        /// <summary>
+        ///  The version of the library that is running, in the form of `PNTS_VERSION_STRING`.
+        /// </summary>
+        [DllImport(__DllName, EntryPoint = "pnts_version_string", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+        internal static extern byte* pnts_version_string();
+
+        /// <summary>
         ///  Fills an interleaved vertex buffer with `count` points from `first` on, in one pass over it.
         ///
         ///  A vertex has 1 to 16 `fields`, which must not overlap. `data`, `size` and `stride` are as in a
@@ -966,7 +967,7 @@ namespace Pnts.Native
         internal static extern uint pnts_warning_count(pnts_tile* tile);
 
         /// <summary>
-        ///  What is wrong and what the reader did about it, with no control characters. NULL past the end.
+        ///  What is wrong and what was done about it, with no control characters. NULL past the end.
         /// </summary>
         [DllImport(__DllName, EntryPoint = "pnts_warning_message", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
         internal static extern byte* pnts_warning_message(pnts_tile* tile, uint index);
@@ -1024,7 +1025,7 @@ namespace Pnts.Native
     }
 
     /// <summary>
-    ///  The list of tiles in a Composite (`cmpt`). It never changes, and any number of threads may read it.
+    ///  The list of tiles in a Composite (`cmpt`). It never changes, and threads may share it.
     /// </summary>
     [StructLayout(LayoutKind.Sequential)]
     internal unsafe partial struct pnts_composite
@@ -1295,7 +1296,8 @@ namespace Pnts.Native
         /// </summary>
         public int status;
         /// <summary>
-        ///  The cause: NUL-terminated UTF-8 with no control characters, cut between characters if long.
+        ///  The cause: NUL-terminated UTF-8 with no control characters or credentials, so it is safe to
+        ///  log. A long one is cut between characters.
         /// </summary>
         public fixed byte message[252];
     }
@@ -1597,7 +1599,7 @@ namespace Pnts.Native
     }
 
     /// <summary>
-    ///  One field of a vertex. Its type, components and colour flags are those of the attribute's own read.
+    ///  One field of a vertex. Its type, components and colour flags are as in its attribute's read.
     /// </summary>
     [StructLayout(LayoutKind.Sequential)]
     internal unsafe partial struct pnts_field
@@ -1648,7 +1650,7 @@ namespace Pnts.Native
         /// </summary>
         public fixed double scale[4];
         /// <summary>
-        ///  The encoding's offset for each component, or 0. Positions come out relative to `pnts_origin`.
+        ///  The encoding's offset for each component, or 0. Positions are relative to `pnts_origin`.
         /// </summary>
         public fixed double offset[4];
         /// <summary>

@@ -1,4 +1,4 @@
-//! Takes cbindgen's header apart. It panics at what it does not know, so nothing goes unchecked.
+//! Takes `pnts.h` apart. It panics at what it does not know, so nothing goes unchecked.
 
 /// One declaration, with its white space made uniform.
 pub enum Item {
@@ -74,7 +74,7 @@ fn field(text: &str) -> Field {
 }
 
 /// `const char *name` is `const char *` and `name`.
-fn split_name(text: &str) -> (String, String) {
+pub fn split_name(text: &str) -> (String, String) {
     let kind = text.trim_end_matches(|c: char| c.is_ascii_alphanumeric() || c == '_');
     assert!(!kind.is_empty() && kind != text, "what is `{text}`?");
     (kind.trim().into(), text[kind.len()..].into())

@@ -1,6 +1,6 @@
 //! Lays structs out by C's rules, for either width of pointer, whatever the host's.
 
-use crate::header::{Field, Item};
+use super::parse::{Field, Item};
 
 pub struct Layout {
     pub size: usize,
@@ -41,22 +41,4 @@ fn of_type(kind: &str, items: &[Item], pointer: usize) -> Layout {
         }
     };
     Layout { size, align: size, offsets: Vec::new() }
-}
-
-/// C that compiles only if the compiler lays out every struct as [`of_struct`] does.
-pub fn assertions(items: &[Item], pointer: usize) -> String {
-    let mut source = String::from("#include <pnts.h>\n");
-    let mut assert = |what: String, value: usize| {
-        source += &format!("_Static_assert({what} == {value}, \"{what}\");\n");
-    };
-    for item in items {
-        let Item::Struct { name, fields } = item else { continue };
-        let layout = of_struct(fields, items, pointer);
-        assert(format!("sizeof({name})"), layout.size);
-        assert(format!("_Alignof({name})"), layout.align);
-        for (field, offset) in fields.iter().zip(layout.offsets) {
-            assert(format!("offsetof({name}, {})", field.name), offset);
-        }
-    }
-    source
 }
