@@ -7,6 +7,9 @@ only drops a reference, and can pull nothing from under a view or another thread
 
 import ctypes
 from collections.abc import Callable
+from functools import partial
+from operator import attrgetter, methodcaller
+from types import SimpleNamespace
 from typing import Any, NoReturn, TypeVar
 
 import numpy as np
@@ -23,18 +26,25 @@ class Handle:
     borrowed: NDArray[np.uint8] | None = None
     """The input that the library still points into."""
 
+    free: Callable[[], object] = tuple
+    """Frees the pointer, the first time. The default is for an `__init__` that was interrupted."""
+
+    # Python raises KeyboardInterrupt in whatever bytecode runs next. A finalizer would discard it,
+    # and ctypes would make it an ArgumentError. So these two, and `free`, are built of C alone.
+    __del__ = property(attrgetter("free"))
+    _as_parameter_ = property(attrgetter("_slot.pointer"))
+
     def __init__(self, opener: Any, closer: Callable[[object], None], *arguments: object) -> None:
-        self._closer = closer
         # Each opener ends in the place for its handle, and the error.
-        self._as_parameter_ = opener.argtypes[-2]._type_()
-        call(opener, *arguments, self._as_parameter_)
-
-    def free(self) -> None:
+        kind = opener.argtypes[-2]._type_
+        pointer, null = kind(), kind()
+        # Apart from `self`, or `free` would make a cycle, which only the collector frees.
+        self._slot = SimpleNamespace(pointer=pointer)
         # NULL is safe in every call, should a finalizer in the same cycle of garbage make one.
-        pointer, self._as_parameter_ = self._as_parameter_, None
-        self._closer(pointer)
-
-    __del__ = free
+        steps = (partial(setattr, self._slot, "pointer", null), partial(closer, pointer))
+        # A map is lazy, and can be run through only once.
+        self.free = partial(list, map(methodcaller("__call__"), steps))
+        call(opener, *arguments, pointer)
 
     def __reduce__(self) -> NoReturn:
         raise TypeError("an open pnts object cannot be pickled or copied: pass its path or bytes")
