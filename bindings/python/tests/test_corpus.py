@@ -13,10 +13,14 @@ import pnts
 
 CORPUS = os.environ.get("PNTS_CORPUS")
 
+pytestmark = pytest.mark.skipif(not CORPUS, reason="PNTS_CORPUS is not set")
+
 
 def files(*patterns):
-    paths = sorted(p for pattern in patterns for p in Path(CORPUS).rglob(pattern)) if CORPUS else []
-    assert paths or not CORPUS, f"{CORPUS} has no {patterns}"
+    if not CORPUS:
+        return [None]  # one case, to be skipped for the reason above
+    paths = sorted(p for pattern in patterns for p in Path(CORPUS).rglob(pattern))
+    assert paths, f"{CORPUS} has no {patterns}"
     return [pytest.param(path, id=str(path.relative_to(CORPUS))) for path in paths]
 
 
