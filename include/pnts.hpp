@@ -559,6 +559,7 @@ class Tileset : public detail::Handle<pnts_tileset> {
 
   // Loading.
 
+  /// It may hold credentials, so keep it out of logs.
   Result<std::string> uri(pnts_content_id id) const {
     return detail::sized(pnts_tileset_uri, get(), id);
   }

@@ -1,6 +1,7 @@
 // Runs in the folder that inputs.rs fills. It is one translation unit, which builds fastest.
 
 #include "handles.hpp"
+#include "messages.hpp"
 #include "properties.hpp"
 #include "reads.hpp"
 #include "tilesets.hpp"
@@ -11,6 +12,7 @@ int main() {
   reads::run();
   properties::run();
   tilesets::run();
+  messages::run();
   unreal::run();
   std::puts("passed");
 }

@@ -46,6 +46,7 @@ fn built() -> Option<&'static Path> {
         (mcs().current_dir(&folder).args(["-unsafe", "-r:Pnts.Core.dll", "-out:Tests.exe"]))
             .args(files(&root().join("tests/csharp"), "cs"))
             .arg(package().join("Runtime/MeshPlan.cs"))
+            .arg(package().join("Editor/ImportMessage.cs"))
             .succeeds();
         Some(folder)
     });
@@ -84,6 +85,7 @@ suites! {
     lifetimes: "Lifetimes",
     tilesets: "Tilesets",
     meshes: "Meshes",
+    messages: "Messages",
 }
 
 #[test]

@@ -4,6 +4,7 @@ import ctypes
 import mmap
 import operator
 import os
+import re
 from collections.abc import Callable
 from enum import IntEnum
 from typing import Any, TypeAlias
@@ -24,6 +25,8 @@ DTYPES: dict[int, np.dtype[Any]] = {
     code: np.dtype(f"{code.name[0].lower()}{int(code.name[1:]) // 8}") for code in Type if code
 }
 _TYPES = {dtype: code for code, dtype in DTYPES.items()}
+# The other surrogates stand for the bytes of a file name that is not UTF-8.
+_UNENCODABLE = re.compile(r"[\ud800-\udc7f\udd00-\udfff]")
 
 
 def unsigned(value: int, what: str, bits: int = 32) -> int:
@@ -43,6 +46,9 @@ def span(first: int, count: int | None, total: int, items: str) -> tuple[int, in
 
 
 def text(value: str, what: str) -> bytes:
+    # A UnicodeEncodeError would carry the whole text, with any credential in it.
+    if _UNENCODABLE.search(value):
+        raise invalid(f"{what} holds a lone surrogate")
     encoded = str.encode(value, errors="surrogateescape")
     if b"\0" in encoded:
         raise invalid(f"{what} holds a NUL character")

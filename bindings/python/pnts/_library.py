@@ -5,6 +5,7 @@ import os
 import sys
 from pathlib import Path
 
+from ._shown import printable
 from ._signatures import NEEDED, SIGNATURES
 
 _FILE = {"win32": "pnts.dll", "darwin": "libpnts.dylib"}.get(sys.platform, "libpnts.so")
@@ -18,6 +19,12 @@ def _find() -> str:
     return str(next((place for place in places if place.is_file()), places[0]))
 
 
+def _declare(library: ctypes.CDLL) -> None:
+    for name, (result, *parameters) in SIGNATURES.items():
+        function = getattr(library, name)
+        function.restype, function.argtypes = result, parameters
+
+
 def _load(path: str) -> ctypes.CDLL:
     try:
         # Calls through a CDLL release the GIL.
@@ -26,15 +33,15 @@ def _load(path: str) -> ctypes.CDLL:
         number = library.pnts_version()
         # Before any other symbol, which an older library may lack.
         found = (number // 1_000_000, number // 1000 % 1000, number % 1000)
-        if found < NEEDED:
-            needs, has = (".".join(map(str, version)) for version in (NEEDED, found))
-            raise ImportError(f"this binding needs pnts {needs} or newer, but {path} is {has}")
-        for name, (result, *parameters) in SIGNATURES.items():
-            function = getattr(library, name)
-            function.restype, function.argtypes = result, parameters
+        if found >= NEEDED:
+            _declare(library)
+            return library
+        needs, has = (".".join(map(str, version)) for version in (NEEDED, found))
+        fault = f"this binding needs pnts {needs} or newer, but {path} is {has}"
     except (OSError, AttributeError) as error:
-        raise ImportError(f"cannot load {path} as the pnts library: {error}") from None
-    return library
+        fault = f"cannot load {path} as the pnts library: {error}"
+    # Out here, so that no context holds the path unescaped.
+    raise ImportError(printable(fault))
 
 
 lib = _load(_find())

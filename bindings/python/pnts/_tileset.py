@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from . import _constants as k
 from . import _convert as convert
 from . import _opening as opening
+from . import _shown as shown
 from . import _structs as c
 from ._composite import Composite
 from ._convert import Bytes, Doubles, Source, unsigned
@@ -162,7 +163,10 @@ class Tileset(Resource):
         )
 
     def uri(self, content: int) -> str:
-        """Where to fetch a content, still percent-encoded. It may name any scheme and any host."""
+        """Where to fetch a content, still percent-encoded.
+
+        It may name any scheme and any host. It may hold credentials, so keep it out of logs.
+        """
         return convert.fetch(lib.pnts_tileset_uri, self._handle, _id(content)).decode()
 
     def read(self, content: int) -> bytes:
@@ -216,10 +220,10 @@ class Tileset(Resource):
             inner = Composite(data).tiles
             tiles = [Tile(tile.data, borrow=True) for tile in inner if tile.magic == "pnts"]
         except Error as error:
-            raise Error(f"{error} (in {self.uri(content)[:200]})", error.status) from None
+            raise Error(f"{error} (in {shown.uri(self.uri(content))})", error.status) from None
         if others := ", ".join(sorted({tile.magic for tile in inner} - {"pnts"})):
             message = f"tiles that are not point clouds were left out: {others}"
-            warnings.warn(f"{message} (in {self.uri(content)[:200]})", stacklevel=3)
+            warnings.warn(f"{message} (in {shown.uri(self.uri(content))})", stacklevel=3)
         return tiles
 
     def evict(self, keep_points: int = 0) -> list[int]:

@@ -57,7 +57,10 @@ namespace Pnts
             }
         }
 
-        /// <summary>Where to fetch a content. The file chooses it, so it may name any scheme and any host.</summary>
+        /// <summary>
+        /// Where to fetch a content. The file chooses it, so it may name any scheme and any host. It may hold
+        /// credentials, so keep it out of logs.
+        /// </summary>
         public string GetUri(ContentId content) => Interop.FillText(Handle, (lease, text, size, length, error) =>
             pnts_tileset_uri(lease.Tileset, (ulong)content, text, size, length, error));
 

@@ -30,13 +30,14 @@ namespace Pnts
             }
             catch (Exception error) when (error is PntsException || error is DllNotFoundException || error is NotSupportedException)
             {
-                context.LogImportError($"{context.assetPath}: {error.Message}");
+                context.LogImportError(ImportMessage.About(context.assetPath, error.Message));
             }
         }
 
         void Import(AssetImportContext context, Tile tile)
         {
-            foreach (var warning in tile.GetWarnings()) context.LogImportWarning($"{context.assetPath}: {warning}");
+            foreach (var warning in tile.GetWarnings())
+                context.LogImportWarning(ImportMessage.About(context.assetPath, warning.Message));
 
             var frame = MeshPlan.FrameAt(useAnchor ? anchor : MeshPlan.Center(tile), coordinates);
             var offset = default(Double3);

@@ -1,5 +1,6 @@
 #include "PntsBlueprintLibrary.h"
 
+#include "HAL/FileManager.h"
 #include "Misc/FileHelper.h"
 #include "Modules/ModuleManager.h"
 
@@ -20,11 +21,12 @@ bool UPntsBlueprintLibrary::LoadPntsTile(const FString& Path, EPntsCoordinates C
 	Anchor = FVector::ZeroVector;
 	Error.Reset();
 
-	// Through the engine, which can see into pak files.
+	// Through the engine, which can see into pak files. Path may be a URL with a credential, or hold control
+	// characters, so neither Error nor the engine's log repeats it.
 	TArray64<uint8> Bytes;
-	if (!FFileHelper::LoadFileToArray(Bytes, *Path))
+	if (!FFileHelper::LoadFileToArray(Bytes, *Path, FILEREAD_Silent))
 	{
-		Error = FString::Printf(TEXT("cannot read %s"), *Path);
+		Error = TEXT("cannot read the file that Path names");
 		return false;
 	}
 
