@@ -5,8 +5,9 @@
 
 namespace messages {
 
-// ESC, a line feed, DEL and U+009B.
-inline const std::string controls[] = {"\x1b", "\n", "\x7f", "\xc2\x9b"};
+// ESC, a line feed, DEL, U+009B, U+202E and U+200B.
+inline const std::string controls[] = {"\x1b",     "\n",           "\x7f",
+                                       "\xc2\x9b", "\xe2\x80\xae", "\xe2\x80\x8b"};
 
 inline bool is_clean(const char *text) {
   for (const std::string &control : controls)
@@ -42,6 +43,7 @@ inline void unreal_tile_with(const std::string &control) {
 
 inline void run() {
   tileset_at("tiles://scan/top.json?access_token=SECRET");
+  tileset_at("tiles://SECRET:SECRET@scan/top.json#SECRET");
   for (const std::string &control : controls) {
     tileset_at("tiles://scan/" + control + "/top.json");
     EXPECT(fails_cleanly(pnts::Tile::open_file("absent" + control), "absent"));

@@ -7,11 +7,12 @@ using static Check;
 // No exception or warning holds a credential or a control character.
 static class Messages
 {
-    const string Controls = "\u001b\n\u007f\u009b";
+    const string Controls = "\u001b\n\u007f\u009b\u202e\u2066\u200b\u2028";
 
     static readonly string[] Uris =
     {
         "https://example.com/tileset.json?access_token=SECRET",
+        "https://SECRET:SECRET@example.com/tileset.json#SECRET",
         "https://example.com/" + Controls + "/tileset.json",
     };
 

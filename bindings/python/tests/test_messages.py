@@ -74,6 +74,21 @@ def test_what_load_adds(base: str, uri: str) -> None:
     check(repr(tileset))
 
 
+@each_source
+def test_what_the_library_says(base: str, uri: str) -> None:
+    tileset = pnts.Tileset(document(node(uri, children=[node("b.pnts")])), uri=base or uri)
+    content = next(tileset.contents())
+    check(f"{tileset.warnings[0].message} {tileset.warnings!r}")
+    message_of(lambda: tileset.load(content))
+    message_of(lambda: tileset.load(content, B3DM))
+    message_of(lambda: pnts.Tileset(b"{", uri=base or uri))
+
+
+@pytest.mark.parametrize("kind", [pnts.Tile, pnts.Composite, pnts.Tileset])
+def test_a_url_given_as_a_path(kind: Callable[[str], object]) -> None:
+    message_of(lambda: kind(f"https://SECRET:SECRET@example.com/{CONTROLS}?key=SECRET#SECRET"))
+
+
 def test_text_that_cannot_be_encoded() -> None:
     uri = "https://example.com/\ud800?key=SECRET"
     assert "surrogate" in message_of(lambda: pnts.Tileset(b"{}", uri=uri))
