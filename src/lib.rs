@@ -14,37 +14,25 @@
 //! Start at [`Tile`], or at [`tileset`] to stream many. The crate also builds as a C library, whose
 //! reference is `pnts.h`.
 
-mod affine;
-mod batch_table;
-mod budget;
-mod component;
-mod composite;
-mod container;
+// `docs/architecture.md` puts these in layers, and `tests/layers.rs` holds their imports to it.
+mod base;
+mod cloud;
+mod codec;
 mod convert;
-mod draco;
-mod error;
-mod feature_table;
 #[doc(hidden)]
 pub mod ffi;
-mod frame;
+mod format;
 mod json;
 #[cfg(doctest)]
 mod manual;
-pub mod property;
-mod simd;
-mod sort;
 mod tile;
 pub mod tileset;
-mod warning;
-mod wgs84;
 
-pub use affine::Matrix;
-pub use component::{ComponentType, Element, Half};
-pub use composite::{Composite, InnerTile};
-pub use container::Header;
+pub use base::{ComponentType, Element, Error, ErrorKind, Half, Matrix, Result};
+pub use base::{Warning, WarningCode};
+pub use cloud::Attribute;
 pub use convert::{Encoding, RawArray};
-pub use error::{Error, ErrorKind, Result};
-pub use feature_table::{Attribute, Semantic};
-pub use frame::{Axes, Frame};
-pub use tile::{Bounds, Field, Hit, Options, Ray, Tile, Values};
-pub use warning::{Warning, WarningCode};
+pub use format::Options;
+pub use format::pnts::{Header, Semantic};
+pub use tile::property;
+pub use tile::{Axes, Bounds, Composite, Field, Frame, Hit, InnerTile, Ray, Tile, Values};

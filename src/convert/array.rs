@@ -2,9 +2,8 @@
 
 use std::ops::Range;
 
-use crate::ComponentType;
-use crate::component::Format;
-use crate::draco;
+use crate::base::ComponentType::{F32, F64};
+use crate::base::{ComponentType, Format, List, Shared};
 
 /// How the stored numbers of a [`RawArray`] stand for values.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -24,43 +23,43 @@ pub enum Encoding {
     DracoOctahedral,
 }
 
-/// An [`Encoding`] with its constants.
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Decoding<'a> {
+/// How stored numbers become values, with the constants that it takes.
+#[derive(Clone, Debug)]
+pub(crate) enum Decoding {
     Plain,
-    QuantizedVolume { scale: &'a [f64; 3] },
+    /// Integers whose range stands for 0 to 1, or for -1 to 1 if they are signed.
+    #[cfg_attr(not(test), expect(dead_code, reason = "a .pnts has no such arrays"))]
+    Normalized,
+    QuantizedVolume {
+        scale: [f64; 3],
+    },
     Rgb565,
-    Constant,
     Oct16p,
-    DracoQuantized { origin: &'a [f32], step: f32, bits: u8 },
-    DracoOctahedral { bits: u8 },
+    DracoQuantized {
+        origin: Shared<List<f32>>,
+        step: f32,
+        bits: u8,
+    },
+    DracoOctahedral {
+        bits: u8,
+    },
 }
 
 /// An attribute or a column as it is stored, for renderers that upload it as it is and decode it
 /// in a shader.
 #[derive(Clone, Copy, Debug)]
 pub struct RawArray<'a> {
+    /// From the start of the first element to the end of the last.
     pub(crate) bytes: &'a [u8],
     pub(crate) format: Format,
-    pub(crate) decoding: Decoding<'a>,
+    /// From one element to the next. It is 0 if one element serves every point.
+    pub(crate) stride: usize,
+    pub(crate) decoding: &'a Decoding,
 }
 
 impl<'a> RawArray<'a> {
     pub(crate) fn plain(bytes: &'a [u8], format: Format) -> Self {
-        Self { bytes, format, decoding: Decoding::Plain }
-    }
-
-    pub(crate) fn from_draco(attribute: &'a draco::Attribute) -> Self {
-        let components = usize::from(attribute.components);
-        let (components, decoding) = match attribute.transform {
-            None => (components, Decoding::Plain),
-            Some(draco::Transform::Quantization { ref origin, step, bits }) => {
-                (components, Decoding::DracoQuantized { origin, step, bits })
-            }
-            Some(draco::Transform::Octahedron { bits }) => (2, Decoding::DracoOctahedral { bits }),
-        };
-        let format = Format::new(attribute.stored_type, components);
-        Self { bytes: attribute.bytes(), format, decoding }
+        Self { bytes, format, stride: format.size(), decoding: const { &Decoding::Plain } }
     }
 
     /// The packed, little-endian elements.
@@ -87,12 +86,12 @@ impl<'a> RawArray<'a> {
     /// How the stored numbers stand for values.
     pub fn encoding(&self) -> Encoding {
         match self.decoding {
+            _ if self.stride == 0 => Encoding::Constant,
             Decoding::Plain => Encoding::Plain,
-            Decoding::QuantizedVolume { .. } | Decoding::DracoQuantized { .. } => {
-                Encoding::Quantized
-            }
+            Decoding::Normalized
+            | Decoding::QuantizedVolume { .. }
+            | Decoding::DracoQuantized { .. } => Encoding::Quantized,
             Decoding::Rgb565 => Encoding::Rgb565,
-            Decoding::Constant => Encoding::Constant,
             Decoding::Oct16p => Encoding::Oct16p,
             Decoding::DracoOctahedral { .. } => Encoding::DracoOctahedral,
         }
@@ -100,7 +99,7 @@ impl<'a> RawArray<'a> {
 
     /// The bits that a component was quantized to, or else those of its type.
     pub fn bits(&self) -> u32 {
-        match self.decoding {
+        match *self.decoding {
             Decoding::DracoQuantized { bits, .. } | Decoding::DracoOctahedral { bits } => {
                 bits.into()
             }
@@ -110,13 +109,14 @@ impl<'a> RawArray<'a> {
 
     /// The `scale` of a component in its [`Encoding`], or 1 where there is none.
     pub fn scale(&self, component: usize) -> f64 {
-        match self.decoding {
+        match *self.decoding {
             _ if component >= self.components() => 1.0,
+            Decoding::Normalized => 1.0 / super::numbers::full_scale(self.component_type()),
             Decoding::QuantizedVolume { scale } => scale[component] / 65535.0,
             Decoding::DracoQuantized { step, .. } => step.into(),
             Decoding::Oct16p => 2.0 / 255.0,
             Decoding::DracoOctahedral { bits } => super::normals::draco_step(bits).into(),
-            Decoding::Plain | Decoding::Rgb565 | Decoding::Constant => 1.0,
+            Decoding::Plain | Decoding::Rgb565 => 1.0,
         }
     }
 
@@ -131,8 +131,28 @@ impl<'a> RawArray<'a> {
         }
     }
 
-    /// The bytes of these elements.
-    pub(crate) fn elements(&self, range: Range<usize>) -> &'a [u8] {
-        &self.bytes[range.start * self.format.size()..range.end * self.format.size()]
+    /// The format that holds the decoded values exactly.
+    pub(crate) fn decoded_format(&self) -> Format {
+        match self.decoding {
+            Decoding::Plain | Decoding::Rgb565 => self.format,
+            Decoding::Normalized => Format::new(F64, self.components()),
+            Decoding::QuantizedVolume { .. } | Decoding::Oct16p => Format::new(F64, 3),
+            Decoding::DracoQuantized { .. } => Format::new(F32, self.components()),
+            Decoding::DracoOctahedral { .. } => Format::new(F32, 3),
+        }
+    }
+
+    /// Whether the elements have no gaps between them.
+    pub(crate) fn is_packed(&self) -> bool {
+        self.stride == self.format.size()
+    }
+
+    pub(crate) fn element(&self, index: usize) -> &'a [u8] {
+        &self.bytes[index * self.stride..][..self.format.size()]
+    }
+
+    /// The bytes of these elements, if they are packed.
+    pub(crate) fn packed(&self, range: Range<usize>) -> Option<&'a [u8]> {
+        self.is_packed().then(|| &self.bytes[range.start * self.stride..range.end * self.stride])
     }
 }

@@ -6,15 +6,46 @@ use fearless_simd::{u8x16, u8x32, u16x16};
 use half::f16;
 
 use super::Sink;
-use crate::ComponentType::{self, F16, U8, U16};
-use crate::component::Format;
-use crate::simd::{Level, vectorize};
+use crate::base::ComponentType::{F16, U8, U16};
+use crate::base::{ComponentType, Format, Level, vectorize};
 
 /// How the caller wants colours.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct ColorStyle {
     pub linear: bool,
     pub bgra: bool,
+}
+
+impl ColorStyle {
+    pub(super) fn space(self) -> ColorSpace {
+        if self.linear { ColorSpace::Linear } else { ColorSpace::Srgb }
+    }
+}
+
+/// How red, green and blue stand for light. Alpha is always linear.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum ColorSpace {
+    #[default]
+    Srgb,
+    Linear,
+}
+
+/// What it takes to get from one colour space to another.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Recoding {
+    None,
+    ToLinear,
+    ToSrgb,
+}
+
+impl Recoding {
+    pub fn between(from: ColorSpace, to: ColorSpace) -> Self {
+        match to {
+            _ if from == to => Self::None,
+            ColorSpace::Linear => Self::ToLinear,
+            ColorSpace::Srgb => Self::ToSrgb,
+        }
+    }
 }
 
 /// `RGBA`, `RGB` or `RGB565` to RGBA or BGRA bytes.
@@ -61,16 +92,20 @@ fn expand_rgb565<S: Simd>(simd: S, source: &[u8], bgra: bool, sink: &mut Sink<'_
     );
 }
 
-/// RGBA bytes to a type that spans 0 to 1, through the sRGB curve if `linear`.
+/// RGBA bytes to a type that spans 0 to 1.
 pub(super) fn intensities(
     level: Level,
     source: &[u8],
-    linear: bool,
+    recoding: Recoding,
     to: ComponentType,
     sink: &mut Sink<'_>,
 ) {
-    let curve = if linear { &LINEAR } else { &AS_STORED };
-    match (to, linear) {
+    let curve = match recoding {
+        Recoding::None => &AS_STORED,
+        Recoding::ToLinear => &TO_LINEAR,
+        Recoding::ToSrgb => &TO_SRGB,
+    };
+    match (to, recoding != Recoding::None) {
         (U8, _) => look_up(source, &curve.bytes, &AS_STORED.bytes, sink),
         (U16, _) => look_up(source, &curve.shorts, &AS_STORED.shorts, sink),
         (F16, _) => look_up(source, &curve.halves, &AS_STORED.halves, sink),
@@ -94,16 +129,21 @@ struct Curve {
 }
 
 // Built by the compiler, so they do not depend on the platform's `pow`.
-static AS_STORED: Curve = Curve::new(false);
-static LINEAR: Curve = Curve::new(true);
+static AS_STORED: Curve = Curve::new(Recoding::None);
+static TO_LINEAR: Curve = Curve::new(Recoding::ToLinear);
+static TO_SRGB: Curve = Curve::new(Recoding::ToSrgb);
 
 impl Curve {
-    const fn new(linear: bool) -> Self {
+    const fn new(recoding: Recoding) -> Self {
         let mut curve = Self { bytes: [0; _], shorts: [0; _], halves: [0; _], floats: [0.0; _] };
         let mut byte = 0;
         while byte < 256 {
             let stored = byte as f64 / 255.0;
-            let value = if linear { srgb_to_linear(stored) } else { stored };
+            let value = match recoding {
+                Recoding::None => stored,
+                Recoding::ToLinear => srgb_to_linear(stored),
+                Recoding::ToSrgb => linear_to_srgb(stored),
+            };
             curve.bytes[byte] = (value * 255.0).round() as u8;
             curve.shorts[byte] = (value * 65535.0).round() as u16;
             curve.halves[byte] = f16::from_f64_const(value).to_bits();
@@ -118,13 +158,30 @@ const fn srgb_to_linear(value: f64) -> f64 {
     if value <= 0.04045 {
         return value / 12.92;
     }
-    // x^2.4 is x^2 times the fifth root of x^2, which Newton's method finds.
+    // 2.4 is 2 + 2 / 5.
     let base = (value + 0.055) / 1.055;
-    let square = base * base;
+    base * base * root(base * base, 5)
+}
+
+const fn linear_to_srgb(value: f64) -> f64 {
+    if value <= 0.003_130_8 {
+        return value * 12.92;
+    }
+    // 1 / 2.4 is 1 / 3 + 1 / 12.
+    let cube_root = root(value, 3);
+    1.055 * cube_root * root(cube_root, 4) - 0.055
+}
+
+/// A root of a number from 0.001 to 1, by Newton's method.
+const fn root(value: f64, degree: u32) -> f64 {
     let (mut root, mut round) = (1.0, 0);
     while round < 20 {
-        root = (4.0 * root + square / (root * root * root * root)) / 5.0;
+        let (mut power, mut exponent) = (root, 2);
+        while exponent < degree {
+            (power, exponent) = (power * root, exponent + 1);
+        }
+        root = ((degree - 1) as f64 * root + value / power) / degree as f64;
         round += 1;
     }
-    square * root
+    root
 }

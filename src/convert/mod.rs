@@ -5,6 +5,7 @@
 
 mod array;
 mod colors;
+mod gather;
 mod normals;
 mod numbers;
 mod output;
@@ -16,17 +17,24 @@ mod tests;
 
 pub(crate) use array::Decoding;
 pub use array::{Encoding, RawArray};
-pub(crate) use colors::ColorStyle;
+pub(crate) use colors::{ColorSpace, ColorStyle};
 pub(crate) use numbers::{cast, largest_unsigned};
 pub(crate) use output::{Output, Scratch, Sink};
 pub(crate) use pipeline::Pipeline;
 pub(crate) use positions::floats;
 pub(crate) use resize::{join, repeat};
 
+use std::ops::Range;
+
 use bytemuck::Pod;
 
 #[cfg(target_endian = "big")]
 compile_error!("the kernels read little-endian files as native numbers");
+
+/// Cuts a range into blocks of at most `size`.
+pub(crate) fn blocks(range: Range<usize>, size: usize) -> impl Iterator<Item = Range<usize>> {
+    range.clone().step_by(size).map(move |start| start..range.end.min(start.saturating_add(size)))
+}
 
 /// The values in `bytes`, which may have any alignment.
 #[inline(always)]

@@ -6,14 +6,13 @@ use bytemuck::Pod;
 
 use super::Sink;
 use super::numbers::{Number, with_type};
-use crate::ComponentType::{self, F32, F64, I8, I16, U16, U32};
-use crate::simd::{Level, unless, vectorize};
+use crate::base::ComponentType::{F32, F64, I8, I16, U16, U32};
+use crate::base::{ComponentType, Level, vectorize};
 
 /// `NORMAL_OCT16P`. The vector is kept 127.5 times too long, which makes all of it exact up to the
 /// square root.
 pub(super) fn oct16p(level: Level, source: &[u8], to: ComponentType, sink: &mut Sink<'_>) {
     with_type!(to, F in [F32: f32, F64: f64] => {
-        let level = unless(size_of::<F>() == 8, level);
         vectorize!(level, |_| unit_vectors(source, sink, #[inline(always)] |pair: u16| {
             let pair = i32::from(pair);
             let (x, y) = ((pair & 0xff) as F - 127.5, (pair >> 8) as F - 127.5);
@@ -40,7 +39,6 @@ pub(super) fn draco_octahedral(
 ) {
     let step = draco_step(bits);
     with_type!(stored, S in [U16: u16, U32: i32] => {
-        let level = unless(size_of::<S>() == 4, level);
         vectorize!(level, |_| unit_vectors(source, sink, #[inline(always)] |[s, t]: [S; 2]| {
             let (y, z) = (s.to_f32() * step - 1.0, t.to_f32() * step - 1.0);
             let x = 1.0 - y.abs() - z.abs();
@@ -84,7 +82,6 @@ where
 /// Makes vectors unit length. One of no length, which real scans have, stays as it is.
 pub(super) fn normalize(level: Level, source: &[u8], float: ComponentType, sink: &mut Sink<'_>) {
     with_type!(float, F in [F32: f32, F64: f64] => {
-        let level = unless(size_of::<F>() == 8, level);
         vectorize!(level, |_| unit_vectors(source, sink, #[inline(always)] |[x, y, z]: [F; 3]| {
             let squared = x * x + y * y + z * z;
             [x, y, z, if squared > 0.0 { squared } else { 1.0 }.sqrt()]

@@ -7,10 +7,8 @@ use half::f16;
 use half::slice::HalfFloatSliceExt;
 
 use super::{Scratch, Sink, unaligned};
-use crate::ComponentType::{self, F16, F32, F64, I8, I16, I32, I64, U8, U16, U32, U64};
-use crate::Result;
-use crate::error::error;
-use crate::simd::{Level, vectorize};
+use crate::base::ComponentType::{F16, F32, F64, I8, I16, I32, I64, U8, U16, U32, U64};
+use crate::base::{ComponentType, Level, Result, error, vectorize};
 
 /// A type that a tile can store.
 pub(super) trait Number: Pod + Display {
@@ -103,7 +101,7 @@ fn cast_from<S: Number>(
         F64 => vectorize!(level, |_| sink.map(source, S::to_f64)),
         // The rarer casts go through one wide type, so that there is no kernel for each pair.
         _ => {
-            let mut scratch = Scratch::new();
+            let mut scratch = Scratch::<{ BLOCK * size_of::<u64>() }>::sized();
             for block in source.chunks(BLOCK * size_of::<S>()) {
                 let mut wide = scratch.sink();
                 if to == F16 {
@@ -124,7 +122,7 @@ const BLOCK: usize = 256;
 /// Writes 64-bit integers, and stops at the first value that a `to` cannot hold.
 fn to_integers<S: Number>(source: &[u8], to: ComponentType, sink: &mut Sink<'_>) -> Result<()> {
     let values = 1i128 << (8 * to.size());
-    let least = if matches!(to, I8 | I16 | I32 | I64) { -values / 2 } else { 0 };
+    let least = if to.is_signed_integer() { -values / 2 } else { 0 };
     for value in unaligned::<S>(source) {
         match value.to_integer() {
             Some(integer) if (least..least + values).contains(&integer) => {
@@ -136,7 +134,6 @@ fn to_integers<S: Number>(source: &[u8], to: ComponentType, sink: &mut Sink<'_>)
     Ok(())
 }
 
-#[inline(never)]
 fn low_bytes(integers: &[u8], size: usize, sink: &mut Sink<'_>) {
     match size {
         1 => sink.map(integers, |integer: u64| integer as u8),
@@ -165,13 +162,11 @@ fn to_singles<S: Number>(level: Level, source: &[u8], sink: &mut Sink<'_>) {
     }
 }
 
-#[inline(never)]
 fn to_floats<S: Number>(level: Level, source: &[u8], sink: &mut Sink<'_>) {
     vectorize!(level, |_| sink.map(source, S::to_f32));
 }
 
 /// `singles` is a block in a [`Scratch`], and so aligned.
-#[inline(never)]
 fn to_halves(singles: &[u8], sink: &mut Sink<'_>) {
     let singles: &[f32] = bytemuck::cast_slice(singles);
     let halves = &mut [f16::ZERO; BLOCK][..singles.len()];
@@ -187,6 +182,28 @@ fn round_to_odd(value: f64) -> f32 {
     }
     let towards_zero = nearest.to_bits() - u32::from(f64::from(nearest).abs() > value.abs());
     f32::from_bits(towards_zero | 1)
+}
+
+/// The integer of a type that stands for 1 when it is normalised.
+pub(super) fn full_scale(integer: ComponentType) -> f64 {
+    let bits = 8 * integer.size() as u32 - u32::from(integer.is_signed_integer());
+    (u64::MAX >> (64 - bits)) as f64
+}
+
+/// Normalised integers as floats. A signed type has one value below -1, which counts as -1.
+pub(super) fn normalized(
+    level: Level,
+    source: &[u8],
+    from: ComponentType,
+    to: ComponentType,
+    sink: &mut Sink<'_>,
+) {
+    let one = full_scale(from);
+    with_type!(from, S in [I8: i8, U8: u8, I16: i16, U16: u16, I32: i32, U32: u32] => {
+        with_type!(to, D in [F32: f32, F64: f64] => {
+            vectorize!(level, |_| sink.map(source, |value: S| (value.to_f64() / one).max(-1.0) as D))
+        })
+    });
 }
 
 /// The greatest of some unsigned integers of `size` bytes, or 0 if there are none.

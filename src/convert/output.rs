@@ -8,8 +8,7 @@ use std::ptr;
 
 use bytemuck::Pod;
 
-use crate::Result;
-use crate::error::{ensure, error};
+use crate::base::{Result, ensure, error};
 
 /// Packed memory that is filled from its start, and never read before it is written.
 pub(crate) struct Sink<'a> {
@@ -80,30 +79,49 @@ impl<'a> Sink<'a> {
         }
     }
 
+    /// Starts again from the beginning.
+    pub fn clear(&mut self) {
+        self.filled = 0;
+    }
+
     /// What has been written.
     #[inline(always)]
-    pub fn into_written(self) -> &'a [u8] {
+    pub fn written(&self) -> &[u8] {
         // SAFETY: `filled` only ever grows by bytes that were just written.
+        unsafe { self.bytes[..self.filled].assume_init_ref() }
+    }
+
+    /// Like [`Self::written`], for as long as the memory is lent.
+    #[inline(always)]
+    pub fn into_written(self) -> &'a [u8] {
+        // SAFETY: as in `written`.
         unsafe { self.bytes[..self.filled].assume_init_ref() }
     }
 }
 
 /// Stack memory for a block of elements on their way through the first-level cache.
+///
+/// No call may take more than 48 KB of stack, and the longest read has four of these at once.
 #[repr(align(64))]
-pub(crate) struct Scratch([MaybeUninit<u8>; Self::SIZE]);
+pub(crate) struct Scratch<const SIZE: usize = 6144>([MaybeUninit<u8>; SIZE]);
 
 impl Scratch {
-    pub const SIZE: usize = 6144;
-
     #[inline(always)]
     pub fn new() -> Self {
-        Self([MaybeUninit::uninit(); Self::SIZE])
+        Self::sized()
     }
 
     /// How many elements of this size make a block. Where it can be, that is whole vectors.
     pub fn capacity(element_size: usize) -> usize {
-        let count = Self::SIZE / element_size;
+        let count = size_of::<Self>() / element_size;
         if count < 16 { count } else { count / 16 * 16 }
+    }
+}
+
+impl<const SIZE: usize> Scratch<SIZE> {
+    #[inline(always)]
+    pub fn sized() -> Self {
+        Self([MaybeUninit::uninit(); SIZE])
     }
 
     #[inline(always)]

@@ -2,32 +2,21 @@
 
 use std::ops::Range;
 
-use super::colors::{self, ColorStyle};
-use super::{Decoding, RawArray, Scratch, Sink, normals, numbers, positions, resize};
-use crate::ComponentType::{self, F32, F64, I8, I16, U8};
-use crate::Result;
-use crate::affine::Affine;
-use crate::component::Format;
-use crate::simd::Level;
+use super::colors::{self, ColorSpace, ColorStyle, Recoding};
+use super::gather::gather;
+use super::{Decoding, RawArray, Scratch, Sink, blocks, normals, numbers, positions, resize};
+use crate::base::ComponentType::{F32, F64, I8, I16, U8};
+use crate::base::{Affine, ComponentType, Format, Level, Result};
 
 /// The longest pipeline decodes, transforms, normalises, narrows and pads normals.
 const MAX_STEPS: usize = 5;
 
 /// A kernel from packed elements to packed elements.
 #[derive(Clone, Copy, Debug)]
-enum Step<'a> {
+enum Step {
     Cast,
-    QuantizedVolume {
-        scale: &'a [f64; 3],
-    },
-    DracoQuantized {
-        origin: &'a [f32],
-        step: f32,
-    },
-    Oct16p,
-    DracoOctahedral {
-        bits: u8,
-    },
+    /// Undoes the array's [`Decoding`].
+    Decode,
     /// Applies the pipeline's matrix.
     Transform,
     Normalize,
@@ -36,41 +25,55 @@ enum Step<'a> {
     Rgba {
         bgra: bool,
     },
-    /// Four bytes to the output's type and curve.
-    Intensities {
-        linear: bool,
-    },
+    /// Four bytes to the output's type and colour space.
+    Intensities(Recoding),
     AddW {
         one: bool,
     },
     DropAlpha,
 }
 
+/// A block of stored elements.
+#[derive(Clone, Copy)]
+enum Block<'b> {
+    Packed(&'b [u8]),
+    Strided { first: usize, count: usize },
+    Listed(&'b [u32]),
+}
+
 /// How to get from a stored array to elements of the format asked for.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Pipeline<'a> {
-    source: RawArray<'a>,
-    /// Each step, with the format that it makes.
-    steps: [(Step<'a>, Format); MAX_STEPS],
+    array: RawArray<'a>,
+    /// Each step, with the type and the number of the components that it makes.
+    steps: [(Step, ComponentType, u8); MAX_STEPS],
     length: usize,
     matrix: Affine,
     level: Level,
 }
 
 impl<'a> Pipeline<'a> {
-    /// Numbers of any type, with as many components as the array's values have.
-    pub fn numbers(source: RawArray<'a>, to: ComponentType) -> Self {
-        Self::new(source).decode(to).cast(to)
+    /// The elements as they are stored, but packed.
+    pub fn stored(array: RawArray<'a>) -> Self {
+        let steps = [(Step::Cast, U8, 0); MAX_STEPS];
+        Self { array, steps, length: 0, matrix: Affine::IDENTITY, level: Level::new() }
     }
 
-    /// Positions: relative to the origin, or under a matrix that has the origin folded in.
-    pub fn positions(source: RawArray<'a>, matrix: Option<Affine>, to: Format) -> Self {
+    /// Numbers of any type, with as many components as the array's values have.
+    pub fn numbers(array: RawArray<'a>, to: ComponentType) -> Self {
+        Self::stored(array).decode(to).cast(to)
+    }
+
+    /// Positions, under a matrix if there is one.
+    pub fn positions(array: RawArray<'a>, matrix: Option<Affine>, to: Format) -> Self {
         let float = to.component_type;
-        let start = Self::new(source);
-        match (source.decoding, matrix) {
+        let start = Self::stored(array);
+        match (array.decoding, matrix) {
             (Decoding::QuantizedVolume { scale }, Some(matrix)) => {
                 start.transform(matrix.after_scale(scale.map(|scale| scale / 65535.0)), float)
             }
+            // Doubles, because the matrix may be what gives these their size.
+            (Decoding::Normalized, Some(matrix)) => start.decode(F64).transform(matrix, float),
             (_, Some(matrix)) => start.decode(float).floats().transform(matrix, float),
             (_, None) => start.decode(float).floats().cast(float),
         }
@@ -78,9 +81,9 @@ impl<'a> Pipeline<'a> {
     }
 
     /// Normals, under the inverse transpose of the positions' transform.
-    pub fn normals(source: RawArray<'a>, matrix: Option<Affine>, to: Format) -> Self {
+    pub fn normals(array: RawArray<'a>, matrix: Option<Affine>, to: Format) -> Self {
         let float = if to.component_type == F64 { F64 } else { F32 };
-        let mut pipeline = Self::new(source).decode(float).floats();
+        let mut pipeline = Self::stored(array).decode(float).floats();
         pipeline = match matrix {
             Some(matrix) => pipeline.transform(matrix, float).then(Step::Normalize, float, 3),
             None => pipeline.cast(float),
@@ -92,27 +95,24 @@ impl<'a> Pipeline<'a> {
         .add_w(to, false)
     }
 
-    pub fn colors(source: RawArray<'a>, style: ColorStyle, to: Format) -> Self {
-        let mut pipeline = Self::new(source);
-        if source.format == to && to.component_type == U8 && style == ColorStyle::default() {
+    /// Colours of 8 bits a channel or fewer, which are stored in `space`.
+    pub fn colors(array: RawArray<'a>, space: ColorSpace, style: ColorStyle, to: Format) -> Self {
+        let mut pipeline = Self::stored(array);
+        let recoding = Recoding::between(space, style.space());
+        let keeps_bytes = to.component_type == U8 && recoding == Recoding::None;
+        if array.format == to && keeps_bytes && !style.bgra {
             return pipeline;
         }
-        if source.format.components != 4 || style.bgra {
+        if array.format.components != 4 || style.bgra {
             pipeline = pipeline.then(Step::Rgba { bgra: style.bgra }, U8, 4);
         }
-        if to.component_type != U8 || style.linear {
-            pipeline =
-                pipeline.then(Step::Intensities { linear: style.linear }, to.component_type, 4);
+        if !keeps_bytes {
+            pipeline = pipeline.then(Step::Intensities(recoding), to.component_type, 4);
         }
         if to.components == 3 {
             pipeline = pipeline.then(Step::DropAlpha, to.component_type, 3);
         }
         pipeline
-    }
-
-    fn new(source: RawArray<'a>) -> Self {
-        let steps = [(Step::Cast, source.format); MAX_STEPS];
-        Self { source, steps, length: 0, matrix: Affine::IDENTITY, level: Level::new() }
     }
 
     #[cfg(test)]
@@ -122,34 +122,35 @@ impl<'a> Pipeline<'a> {
 
     /// The format of what the steps so far make.
     pub fn format(&self) -> Format {
-        self.steps[..self.length].last().map_or(self.source.format, |&(_, format)| format)
+        self.format_after(self.length)
     }
 
-    #[inline(never)]
-    fn then(mut self, step: Step<'a>, component_type: ComponentType, components: usize) -> Self {
-        self.steps[self.length] = (step, Format::new(component_type, components));
+    fn format_after(&self, steps: usize) -> Format {
+        match self.steps[..steps].last() {
+            Some(&(_, component_type, components)) => {
+                Format::new(component_type, components.into())
+            }
+            None => self.array.format,
+        }
+    }
+
+    fn then(mut self, step: Step, component_type: ComponentType, components: usize) -> Self {
+        self.steps[self.length] = (step, component_type, components as u8);
         self.length += 1;
         self
     }
 
-    /// Undoes the stored encoding. Draco defines its values as `f32`; the others are worked out
-    /// in doubles where the caller wants doubles.
+    /// Draco defines its values as `f32`. The others are worked out in doubles where the caller
+    /// wants doubles.
     fn decode(self, wanted: ComponentType) -> Self {
-        let float = if wanted == F64 { F64 } else { F32 };
-        match self.source.decoding {
-            Decoding::QuantizedVolume { scale } => {
-                self.then(Step::QuantizedVolume { scale }, float, 3)
-            }
-            Decoding::Oct16p => self.then(Step::Oct16p, float, 3),
-            Decoding::DracoQuantized { origin, step, .. } => {
-                self.then(Step::DracoQuantized { origin, step }, F32, origin.len())
-            }
-            Decoding::DracoOctahedral { bits } => self.then(Step::DracoOctahedral { bits }, F32, 3),
-            Decoding::Plain | Decoding::Rgb565 | Decoding::Constant => self,
+        let Format { component_type: exact, components } = self.array.decoded_format();
+        match self.array.decoding {
+            Decoding::Plain | Decoding::Rgb565 => self,
+            _ => self.then(Step::Decode, if wanted == F64 { exact } else { F32 }, components),
         }
     }
 
-    /// Draco may hold positions as integers, which stand for `f32`.
+    /// Positions may be stored as integers, which stand for `f32`.
     fn floats(self) -> Self {
         if self.format().component_type.is_float() { self } else { self.cast(F32) }
     }
@@ -169,90 +170,112 @@ impl<'a> Pipeline<'a> {
 
     /// The elements where they lie, if they need no conversion.
     pub fn in_place(&self, range: Range<usize>) -> Option<&'a [u8]> {
-        let stored = self.length == 0 && !matches!(self.source.decoding, Decoding::Constant);
-        stored.then(|| self.source.elements(range))
+        if self.length == 0 { self.array.packed(range) } else { None }
     }
 
     /// Writes the elements in `range`.
     pub fn fill(&self, range: Range<usize>, sink: &mut Sink<'_>) -> Result<()> {
-        if let Decoding::Constant = self.source.decoding {
-            let mut scratch = Scratch::new();
-            let mut element = scratch.sink();
-            self.run(self.source.bytes, &mut element)?;
-            resize::repeat(element.into_written(), range.len(), sink);
-            return Ok(());
+        if self.array.stride == 0 {
+            return self.repeat(range.len(), sink);
         }
-        self.run(self.source.elements(range), sink)
+        blocks(range, self.block_length(!self.array.is_packed())).try_for_each(|block| {
+            let strided = Block::Strided { first: block.start, count: block.len() };
+            self.run(self.array.packed(block).map_or(strided, Block::Packed), sink)
+        })
     }
 
-    /// Takes stored elements, wherever they have been gathered, through the steps.
-    pub fn run(&self, stored: &[u8], sink: &mut Sink<'_>) -> Result<()> {
-        let steps = &self.steps[..self.length];
-        let Some((_, between)) = steps.split_last() else {
-            sink.write(stored);
-            return Ok(());
-        };
-        let Some(largest) = between.iter().map(|(_, format)| format.size()).max() else {
-            return self.run_steps(steps, stored, self.source.format, sink);
-        };
-        stored
-            .chunks(Scratch::capacity(largest) * self.source.format.size())
-            .try_for_each(|block| self.run_steps(steps, block, self.source.format, sink))
+    /// Writes the elements at these indices.
+    pub fn fill_listed(&self, indices: &[u32], sink: &mut Sink<'_>) -> Result<()> {
+        let mut blocks = indices.chunks(self.block_length(true));
+        blocks.try_for_each(|block| self.run(Block::Listed(block), sink))
     }
 
-    fn run_steps(
-        &self,
-        steps: &[(Step<'a>, Format)],
-        source: &[u8],
-        format: Format,
-        sink: &mut Sink<'_>,
-    ) -> Result<()> {
-        // Two blocks take turns, so a longer pipeline needs no more stack or cache.
+    #[inline(never)] // Its block is on the stack only where it is used.
+    fn repeat(&self, count: usize, sink: &mut Sink<'_>) -> Result<()> {
+        let mut scratch = Scratch::<{ resize::MAX_REPEATED }>::sized();
+        let mut element = scratch.sink();
+        self.run(Block::Packed(self.array.element(0)), &mut element)?;
+        resize::repeat(element.written(), count, sink);
+        Ok(())
+    }
+
+    /// How many elements can go through at once. The last step writes to the caller's sink, so with
+    /// nothing before it there is no limit.
+    fn block_length(&self, gathers: bool) -> usize {
+        let between = (usize::from(!gathers)..self.length).map(|steps| self.format_after(steps));
+        between.map(Format::size).max().map_or(usize::MAX, Scratch::capacity)
+    }
+
+    fn run(&self, block: Block<'_>, sink: &mut Sink<'_>) -> Result<()> {
+        match (block, self.length) {
+            (_, 0) => self.pack(block, sink),
+            (Block::Packed(stored), 1) => return self.run_step(0, stored, sink),
+            _ => return self.run_through_scratch(block, sink),
+        }
+        Ok(())
+    }
+
+    /// Two blocks take turns, so a longer pipeline needs no more stack or cache.
+    #[inline(never)] // They are on the stack only where they are used.
+    fn run_through_scratch(&self, block: Block<'_>, sink: &mut Sink<'_>) -> Result<()> {
         let (mut even, mut odd) = (Scratch::new(), Scratch::new());
-        let (mut source, mut from) = (source, format);
-        for pair in steps[..steps.len() - 1].chunks(2) {
-            let mut first = even.sink();
-            self.run_step(pair[0], source, from, &mut first)?;
-            let first = first.into_written();
-            let Some(&next) = pair.get(1) else {
-                return self.run_step(steps[steps.len() - 1], first, pair[0].1, sink);
-            };
-            let mut second = odd.sink();
-            self.run_step(next, first, pair[0].1, &mut second)?;
-            (source, from) = (second.into_written(), next.1);
+        let (mut done, mut next) = (even.sink(), odd.sink());
+        let first_step = match block {
+            Block::Packed(stored) => self.run_step(0, stored, &mut done).map(|()| 1)?,
+            _ => {
+                self.pack(block, &mut done);
+                0
+            }
+        };
+        for step in first_step..self.length - 1 {
+            next.clear();
+            self.run_step(step, done.written(), &mut next)?;
+            std::mem::swap(&mut done, &mut next);
         }
-        self.run_step(steps[steps.len() - 1], source, from, sink)
+        self.run_step(self.length - 1, done.written(), sink)
     }
 
-    fn run_step(
-        &self,
-        step: (Step<'a>, Format),
-        source: &[u8],
-        from: Format,
-        sink: &mut Sink<'_>,
-    ) -> Result<()> {
-        let level = self.level;
-        let (stored, to) = (from.component_type, step.1.component_type);
-        match step.0 {
-            Step::Cast => return numbers::cast(level, source, stored, to, sink),
-            Step::QuantizedVolume { scale } => {
-                positions::quantized_volume(level, source, scale, to, sink)
-            }
-            Step::DracoQuantized { origin, step } => {
-                positions::draco_quantized(level, source, stored, origin, step, sink);
-            }
-            Step::Oct16p => normals::oct16p(level, source, to, sink),
-            Step::DracoOctahedral { bits } => {
-                normals::draco_octahedral(level, source, stored, bits, sink)
-            }
-            Step::Transform => positions::transform(level, source, stored, &self.matrix, to, sink),
+    fn pack(&self, block: Block<'_>, sink: &mut Sink<'_>) {
+        match block {
+            Block::Packed(stored) => sink.write(stored),
+            Block::Strided { first, count } => gather(&self.array, count, |i| first + i, sink),
+            Block::Listed(list) => gather(&self.array, list.len(), |i| list[i] as usize, sink),
+        }
+    }
+
+    fn run_step(&self, index: usize, source: &[u8], sink: &mut Sink<'_>) -> Result<()> {
+        let (level, (step, to, _)) = (self.level, self.steps[index]);
+        let format = self.format_after(index);
+        let from = format.component_type;
+        match step {
+            Step::Cast => return numbers::cast(level, source, from, to, sink),
+            Step::Decode => self.run_decoding(source, to, sink),
+            Step::Transform => positions::transform(level, source, from, &self.matrix, to, sink),
             Step::Normalize => normals::normalize(level, source, to, sink),
             Step::SignedNormalized => normals::signed_normalized(level, source, to, sink),
-            Step::Rgba { bgra } => colors::rgba(level, source, from, bgra, sink),
-            Step::Intensities { linear } => colors::intensities(level, source, linear, to, sink),
+            Step::Rgba { bgra } => colors::rgba(level, source, format, bgra, sink),
+            Step::Intensities(recoding) => colors::intensities(level, source, recoding, to, sink),
             Step::AddW { one } => resize::add_w(source, to, one, sink),
             Step::DropAlpha => resize::drop_fourth(source, to, sink),
         }
         Ok(())
+    }
+
+    fn run_decoding(&self, source: &[u8], to: ComponentType, sink: &mut Sink<'_>) {
+        let (level, from) = (self.level, self.array.component_type());
+        match self.array.decoding {
+            Decoding::Plain | Decoding::Rgb565 => sink.write(source),
+            Decoding::Normalized => numbers::normalized(level, source, from, to, sink),
+            Decoding::QuantizedVolume { scale } => {
+                positions::quantized_volume(level, source, scale, to, sink);
+            }
+            Decoding::DracoQuantized { origin, step, .. } => {
+                positions::draco_quantized(level, source, from, origin, *step, sink);
+            }
+            Decoding::Oct16p => normals::oct16p(level, source, to, sink),
+            Decoding::DracoOctahedral { bits } => {
+                normals::draco_octahedral(level, source, from, *bits, sink);
+            }
+        }
     }
 }

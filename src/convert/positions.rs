@@ -7,9 +7,8 @@ use fearless_simd::{f32x8, f64x4, i32x8, u16x8};
 
 use super::numbers::{Number, with_type};
 use super::{Sink, unaligned};
-use crate::ComponentType::{self, F32, F64, U16, U32};
-use crate::affine::Affine;
-use crate::simd::{Level, unless, vectorize};
+use crate::base::ComponentType::{F32, F64, U16, U32};
+use crate::base::{Affine, ComponentType, Level, vectorize};
 
 /// Constants for three vectors, which hold whole elements of one to four components. Each lane
 /// then stays on one axis, and nothing has to be shuffled.
@@ -142,7 +141,6 @@ pub(super) fn transform(
 ) {
     let matrix = *matrix;
     with_type!(stored, S in [U16: u16, F32: f32, F64: f64] => with_type!(to, D in [F32: f32, F64: f64] => {
-        let level = unless(size_of::<S>() == 8, level);
         vectorize!(level, |_| sink.map(source, #[inline(always)] |[x, y, z]: [S; 3]| {
             let [x, y, z] = matrix.apply([x.to_f64(), y.to_f64(), z.to_f64()]);
             [x as D, y as D, z as D]

@@ -5,8 +5,8 @@ use fearless_simd::prelude::*;
 use fearless_simd::{mask32x4, u32x4};
 
 use super::{Scratch, Sink};
-use crate::ComponentType::{self, F32, F64};
-use crate::simd::{Level, vectorize};
+use crate::base::ComponentType::{F32, F64};
+use crate::base::{ComponentType, Level, vectorize};
 
 /// Adds a fourth component. Only positions, which are `F32` or `F64`, ask for `one`.
 pub(super) fn add_w(source: &[u8], component_type: ComponentType, one: bool, sink: &mut Sink<'_>) {
@@ -61,12 +61,16 @@ pub(super) fn drop_fourth(source: &[u8], component_type: ComponentType, sink: &m
     }
 }
 
+/// The most bytes that an element may have to be repeated.
+pub(super) const MAX_REPEATED: usize = 64;
+
 /// Writes `count` copies of an element, without reading the output back.
+#[inline(never)] // Its block is on the stack only where it is used.
 pub(crate) fn repeat(element: &[u8], count: usize, sink: &mut Sink<'_>) {
-    let mut scratch = Scratch::new();
+    const COPIES: usize = 32;
+    let mut scratch = Scratch::<{ COPIES * MAX_REPEATED }>::sized();
     let mut run = scratch.sink();
-    let copies = count.min(32);
-    (0..copies).for_each(|_| run.write(element));
+    (0..count.min(COPIES)).for_each(|_| run.write(element));
     let run = run.into_written();
     let mut left = count * element.len();
     while left > 0 {

@@ -4,28 +4,32 @@ use half::f16;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use super::{ColorStyle, Decoding, Output, Pipeline, RawArray, largest_unsigned, unaligned};
-use crate::ComponentType::{self, *};
-use crate::affine::Affine;
-use crate::component::Format;
-use crate::simd::available_levels;
-use crate::{ErrorKind, Result};
+use super::{
+    ColorSpace, ColorStyle, Decoding, Output, Pipeline, RawArray, largest_unsigned, unaligned,
+};
+use crate::base::ComponentType::{self, *};
+use crate::base::simd::available_levels;
+use crate::base::{Affine, Budget, Element, ErrorKind, Format, List, Result};
 
 const STORED: [ComponentType; 10] = [I8, U8, I16, U16, I32, U32, I64, U64, F32, F64];
 
-/// Random bytes at a random alignment, and a range of the elements that they hold.
+/// Random bytes at a random alignment and stride, and a range of the elements that they hold.
 #[derive(Clone, Debug)]
 struct Case {
     seed: u64,
     shift: usize,
+    /// The bytes between elements.
+    gap: usize,
     first: usize,
     count: usize,
 }
 
 fn case() -> impl Strategy<Value = Case> {
     // The long ones span several blocks.
-    (any::<u64>(), 0..16usize, 0..40usize, prop_oneof![3 => 0..70usize, 1 => 500..1700usize])
-        .prop_map(|(seed, shift, first, count)| Case { seed, shift, first, count })
+    let count = prop_oneof![3 => 0..70usize, 1 => 500..1700usize];
+    let gap = prop_oneof![2 => Just(0), 1 => 1..20usize];
+    (any::<u64>(), 0..16usize, gap, 0..40usize, count)
+        .prop_map(|(seed, shift, gap, first, count)| Case { seed, shift, gap, first, count })
 }
 
 impl Case {
@@ -49,18 +53,22 @@ impl Case {
     fn check(
         &self,
         stored: Format,
-        decoding: Decoding<'_>,
+        decoding: Decoding,
         plan: impl for<'b> Fn(RawArray<'b>) -> Pipeline<'b>,
         reference: impl Fn(&[f64]) -> Vec<f64>,
         tolerance: impl Fn(f64) -> f64,
     ) {
         let storage = self.storage(stored);
-        let array = RawArray { bytes: &storage[self.shift..], format: stored, decoding };
+        let (before, packed) = storage.split_at(self.shift);
+        let spread =
+            packed.chunks(stored.size()).flat_map(|element| [element, &[0x55; 20][..self.gap]]);
+        let spread = [before].into_iter().chain(spread).collect::<Vec<_>>().concat();
+        let (bytes, stride) = (&spread[self.shift..], stored.size() + self.gap);
+        let array = RawArray { bytes, format: stored, stride, decoding: &decoding };
         let pipeline = plan(array);
         let found = run(&pipeline, self.first, self.count).unwrap();
         let found = numbers(&found, pipeline.format().component_type);
-        let inputs =
-            numbers(array.elements(self.first..self.first + self.count), stored.component_type);
+        let inputs = numbers(&packed[self.first * stored.size()..], stored.component_type);
         let expected: Vec<f64> = inputs.chunks(stored.components).flat_map(reference).collect();
         assert_eq!(found.len(), expected.len());
         for (index, (found, expected)) in found.iter().zip(expected).enumerate() {
@@ -167,7 +175,7 @@ proptest! {
         transformed: bool,
         scale in prop::array::uniform3(prop_oneof![Just(0.0), -1e4..1e4f64]),
     ) {
-        let decoding = if stored == U16 { Decoding::QuantizedVolume { scale: &scale } } else { Decoding::Plain };
+        let decoding = if stored == U16 { Decoding::QuantizedVolume { scale } } else { Decoding::Plain };
         let matrix = transformed.then(|| Affine::new(&MATRIX).unwrap());
         let reference = |p: &[f64]| {
             let p: Vec<_> = (0..3).map(|i| if stored == U16 { p[i] * scale[i] / 65535.0 } else { p[i] }).collect();
@@ -189,6 +197,8 @@ proptest! {
         let reference = |q: &[f64]| {
             q.iter().zip(origin).map(|(&q, origin)| f64::from(q as u32 as i32 as f32 * 0.013 + origin)).collect()
         };
+        let budget = Budget::new(u64::MAX);
+        let origin = budget.share(List::adopt(origin.to_vec(), &budget, "").unwrap(), "").unwrap();
         let decoding = Decoding::DracoQuantized { origin, step: 0.013, bits: 16 };
         case.check(Format::new(stored, components), decoding, |array| Pipeline::numbers(array, to), reference, exact);
     }
@@ -242,6 +252,7 @@ proptest! {
         stored in pick(&[1usize, 3, 4]),
         to in pick(&[U8, U16, F16, F32]),
         components in 3..=4usize,
+        space in pick(&[ColorSpace::Srgb, ColorSpace::Linear]),
         linear: bool,
         bgra: bool,
     ) {
@@ -250,8 +261,14 @@ proptest! {
             let expand = |shift: u32, max: u32| (f64::from(c[0] as u32 >> shift & max) * 255.0 / f64::from(max)).round();
             let bytes = if stored == 1 { vec![expand(11, 31), expand(5, 63), expand(0, 31)] } else { c.to_vec() };
             let mut color: Vec<_> = with_w(bytes, 4, 255.0).iter().map(|byte| byte / 255.0).collect();
-            for c in color.iter_mut().take(3).filter(|_| linear) {
-                *c = if *c <= 0.04045 { *c / 12.92 } else { ((*c + 0.055) / 1.055).powf(2.4) };
+            for c in color.iter_mut().take(3) {
+                *c = match (space, linear) {
+                    (ColorSpace::Srgb, true) if *c <= 0.04045 => *c / 12.92,
+                    (ColorSpace::Srgb, true) => ((*c + 0.055) / 1.055).powf(2.4),
+                    (ColorSpace::Linear, false) if *c <= 0.0031308 => *c * 12.92,
+                    (ColorSpace::Linear, false) => 1.055 * c.powf(1.0 / 2.4) - 0.055,
+                    _ => *c,
+                };
             }
             color.swap(0, if bgra { 2 } else { 0 });
             color[..components].iter().map(|c| c * full).collect()
@@ -261,10 +278,21 @@ proptest! {
         case.check(
             format,
             decoding,
-            |array| Pipeline::colors(array, ColorStyle { linear, bgra }, Format::new(to, components)),
+            |array| Pipeline::colors(array, space, ColorStyle { linear, bgra }, Format::new(to, components)),
             reference,
             |value| 0.5 * last_place(to, value),
         );
+    }
+
+    #[test]
+    fn normalized(
+        case in case(),
+        (stored, one) in pick(&[(I8, 127.0), (U8, 255.0), (I16, 32767.0), (U16, 65535.0), (U32, 4294967295.0)]),
+        to in pick(&[F32, F64]),
+    ) {
+        let reference = |n: &[f64]| n.iter().map(|n| f64::max(n / one, -1.0)).collect();
+        let tolerance = |value| 0.5 * last_place(to, value);
+        case.check(Format::new(stored, 3), Decoding::Normalized, |array| Pipeline::numbers(array, to), reference, tolerance);
     }
 
     #[test]
@@ -286,7 +314,7 @@ proptest! {
     }
 }
 
-fn cast<T: crate::Element>(value: T, to: ComponentType) -> Result<Vec<u8>> {
+fn cast<T: Element>(value: T, to: ComponentType) -> Result<Vec<u8>> {
     run(
         &Pipeline::numbers(RawArray::plain(bytemuck::bytes_of(&value), Format::of::<T>()), to),
         0,
@@ -350,13 +378,13 @@ fn halves_are_rounded_once() {
 
 #[test]
 fn a_constant_colour_is_converted_and_repeated() {
-    let array = RawArray {
-        bytes: &[255, 0, 51, 102],
-        format: Format::new(U8, 4),
-        decoding: Decoding::Constant,
-    };
-    let pipeline =
-        Pipeline::colors(array, ColorStyle { linear: false, bgra: true }, Format::new(U16, 3));
+    let array = RawArray { stride: 0, ..RawArray::plain(&[255, 0, 51, 102], Format::new(U8, 4)) };
+    let pipeline = Pipeline::colors(
+        array,
+        ColorSpace::Srgb,
+        ColorStyle { linear: false, bgra: true },
+        Format::new(U16, 3),
+    );
     for count in [0, 1, 32, 33, 1000] {
         assert_eq!(
             numbers(&run(&pipeline, 7, count).unwrap(), U16),

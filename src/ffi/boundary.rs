@@ -7,7 +7,7 @@ use std::ptr::{self, NonNull};
 use std::ffi::c_char;
 
 use super::status::{PNTS_OK, pnts_error, pnts_status, status_of};
-use crate::error::{ensure, error};
+use crate::base::{ensure, error};
 use crate::{Matrix, Result};
 
 /// Runs the body of an export that returns a status, and reports its outcome.

@@ -7,9 +7,9 @@ use std::ffi::c_void;
 
 use super::attribute::*;
 use super::boundary::{check_flags, check_reserved, required};
-use crate::component::Format;
+use crate::base::Format;
+use crate::base::error;
 use crate::convert::{ColorStyle, Output};
-use crate::error::error;
 use crate::{Attribute, ComponentType, Result, Values};
 
 /// The type of one component: one of the `PNTS_TYPE_` values.

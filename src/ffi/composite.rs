@@ -9,7 +9,7 @@ use super::open::read_options;
 use super::warning::{code_at, message_at};
 use super::{pnts_error, pnts_options, pnts_status, pnts_warning};
 use crate::Composite;
-use crate::error::error;
+use crate::base::error;
 
 /// The list of tiles in a Composite (`cmpt`). It never changes, and threads may share it.
 pub struct pnts_composite(Composite<'static>);

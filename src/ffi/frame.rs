@@ -4,7 +4,7 @@
 
 use super::boundary::{Out, check_flags, check_reserved, matrix, report, required};
 use super::{pnts_error, pnts_status, pnts_tile};
-use crate::error::error;
+use crate::base::error;
 use crate::{Axes, Frame, Matrix, Result};
 
 /// What x, y and z mean in an engine: one of the `PNTS_AXES_` values.

@@ -103,7 +103,7 @@ impl pnts_info {
             batch_table_json_length: tile.batch_table_json().len(),
             flags: flag(tile.was_gzip(), PNTS_INFO_GZIP)
                 | flag(tile.was_in_composite(), PNTS_INFO_COMPOSITE)
-                | flag(tile.batch_context().draco.is_some(), PNTS_INFO_DRACO)
+                | flag(tile.provenance.pnts.has_draco, PNTS_INFO_DRACO)
                 | flag(tile.rtc_center().is_some(), PNTS_INFO_RTC_CENTER),
             version: header.version,
             byte_length: header.byte_length,

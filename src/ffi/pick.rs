@@ -3,7 +3,7 @@
 use super::boundary::{Out, check_reserved, matrix, report, required};
 use super::{pnts_error, pnts_status, pnts_tile};
 use crate::Ray;
-use crate::error::error;
+use crate::base::error;
 
 /// A ray with some thickness, since points have none. It accepts a point that is at most
 /// `radius + distance * tan(angle)` to its side.

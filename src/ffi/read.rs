@@ -5,7 +5,7 @@ use std::ptr;
 use super::boundary::{Out, matrix, report, required};
 use super::buffer::fill;
 use super::{pnts_buffer, pnts_error, pnts_status, pnts_tile};
-use crate::error::error;
+use crate::base::error;
 use crate::{Attribute, Bounds};
 
 /// # Safety

@@ -10,10 +10,10 @@ use super::{
     PNTS_ATTRIBUTE_PROPERTY, PNTS_COLOR_BGRA, PNTS_COLOR_LINEAR, pnts_attribute, pnts_error,
     pnts_status, pnts_tile, pnts_type,
 };
-use crate::component::Format;
+use crate::base::Format;
+use crate::base::ensure;
 use crate::convert::Output;
-use crate::error::ensure;
-use crate::tile::{FieldSource, MAX_FIELDS};
+use crate::tile::{FieldContent, MAX_FIELDS};
 use crate::{Field, Result};
 
 /// Where the tile lacks the field's attribute or property, writes `default_value` and succeeds.
@@ -48,9 +48,9 @@ impl pnts_field {
     unsafe fn checked(&self) -> Result<Field<'_>> {
         check_flags(self.flags, PNTS_COLOR_LINEAR | PNTS_COLOR_BGRA | PNTS_FIELD_OPTIONAL, "it")?;
         check_reserved(&self.reserved, "it")?;
-        let (source, attribute) = if self.attribute == PNTS_ATTRIBUTE_PROPERTY {
+        let (content, attribute) = if self.attribute == PNTS_ATTRIBUTE_PROPERTY {
             // SAFETY: the caller's promise.
-            (FieldSource::Property(unsafe { text(self.property, "property") }?), None)
+            (FieldContent::Property(unsafe { text(self.property, "property") }?), None)
         } else {
             ensure!(
                 self.property.is_null(),
@@ -58,10 +58,10 @@ impl pnts_field {
                 "it names a property without PNTS_ATTRIBUTE_PROPERTY"
             );
             let attribute = attribute_of(self.attribute)?;
-            (FieldSource::Attribute(attribute), Some(attribute))
+            (FieldContent::Attribute(attribute), Some(attribute))
         };
         Ok(Field {
-            source,
+            content,
             offset: self.offset,
             format: format_of(attribute, self.r#type, self.components)?,
             style: style_of(self.flags),
@@ -99,7 +99,7 @@ pub unsafe extern "C" fn pnts_get_vertices(
                 "a vertex has 1 to {MAX_FIELDS} fields, not {field_count}"
             );
             let mut checked =
-                [Field::new(FieldSource::Property(""), 0, Format::of::<u8>()); MAX_FIELDS];
+                [Field::new(FieldContent::Property(""), 0, Format::of::<u8>()); MAX_FIELDS];
             for (index, field) in array(fields, field_count, "fields")?.iter().enumerate() {
                 checked[index] =
                     field.checked().map_err(|cause| cause.within(format_args!("field {index}")))?;

@@ -1,101 +1,48 @@
-//! The JSON of both tables. `serde_json` judges its syntax, and a cursor then picks out values
-//! without building a tree. Serde's own visitors would bring in a second parser of floats, and
-//! with it 50 KB of code.
+//! The library's one reader of JSON. Writing is `serde_json`'s.
+//!
+//! A [`Scanner`] pulls text apart a token at a time and checks it. A [`Json`] is a value that it has
+//! passed over, in which members can be looked up later. Neither builds a tree or allocates.
+//!
+//! `serde_json` cannot do this job. It refuses what real writers produce, such as `NaN` and `.5`,
+//! its visitors stop at 63 levels of tiles, and it takes longer to skip a column than this takes to
+//! read one.
 
-pub(crate) mod cursor;
-pub(crate) mod string;
+mod number;
+mod quirks;
+mod scanner;
+mod string;
+#[cfg(test)]
+mod tests;
+mod value;
+mod write;
 
-use std::fmt;
+pub(crate) use number::Number;
+pub(crate) use quirks::Quirks;
+pub(crate) use scanner::Scanner;
+pub(crate) use string::{find_lone_surrogate, repair};
+pub(crate) use value::Json;
+pub(crate) use write::{Out, serialize};
 
-use serde::de::IgnoredAny;
+/// How many arrays and objects a value may nest.
+pub(crate) const MAX_DEPTH: u32 = 128;
 
-use self::cursor::Json;
-use crate::Result;
-use crate::error::ensure;
+pub(crate) const BYTE_ORDER_MARK: &[u8] = b"\xef\xbb\xbf";
 
-/// How deep JSON in a tile may nest.
-pub(crate) const MAX_DEPTH: usize = 128;
+pub(crate) fn without_byte_order_mark(text: &[u8]) -> &[u8] {
+    text.strip_prefix(BYTE_ORDER_MARK).unwrap_or(text)
+}
 
-/// Refuses text that nests deeper than [`MAX_DEPTH`]. That also bounds what `serde_json` allocates,
-/// and would abort for: a byte for each open bracket.
-pub(crate) fn check_depth(text: &[u8], what: &str) -> Result<()> {
-    let (mut depth, mut in_string) = (0usize, false);
-    let mut bytes = text.iter();
-    while let Some(byte) = bytes.next() {
-        match byte {
-            b'"' => in_string = !in_string,
-            b'\\' if in_string => _ = bytes.next(),
-            b'[' | b'{' if !in_string => depth += 1,
-            b']' | b'}' if !in_string => depth = depth.saturating_sub(1),
-            _ => {}
-        }
-        ensure!(
-            depth <= MAX_DEPTH,
-            Limit,
-            "{what} nests deeper than the fixed limit of {MAX_DEPTH} levels"
-        );
+/// The first eight bytes, with zeros past the end. Where a token ends is hard to predict, so it
+/// pays to find that in a word without a branch.
+#[inline(always)]
+fn first_word(text: &[u8]) -> u64 {
+    #[cold]
+    fn padded(text: &[u8]) -> u64 {
+        text.iter().rfold(0, |word, &byte| word << 8 | u64::from(byte))
     }
-    Ok(())
+    text.first_chunk().map_or_else(|| padded(text), |bytes| u64::from_le_bytes(*bytes))
 }
 
-/// Calls `visit` with the start of each key of an object and the text of its value, in file order.
-pub(crate) fn for_each_member<'a>(
-    object: &'a str,
-    visit: &mut dyn FnMut(&str, &'a str),
-) -> serde_json::Result<()> {
-    serde_json::from_str::<IgnoredAny>(object)?;
-    let whole = Json::new(object.trim_ascii().as_bytes(), 0..object.trim_ascii().len());
-    if !whole.is_object() {
-        return Err(serde::de::Error::custom("it is not an object"));
-    }
-    for (key, value) in whole.members() {
-        visit(&key.excerpt(), str::from_utf8(value.bytes()).unwrap_or_default());
-    }
-    Ok(())
-}
-
-/// The text of these members of an object. `null` counts as absent, and a later one wins.
-pub(crate) fn members<'a, const N: usize>(
-    object: &'a str,
-    keys: [&str; N],
-) -> serde_json::Result<[Option<&'a str>; N]> {
-    let mut values = [None; N];
-    for_each_member(object, &mut |key, value| {
-        if let Some(index) = keys.iter().position(|known| *known == key) {
-            values[index] = (value != "null").then_some(value);
-        }
-    })?;
-    Ok(values)
-}
-
-/// A count, an offset or an id, however it is spelled: `4`, `4.0`, `4e0` or `[4]`.
-pub(crate) fn unsigned(value: &str) -> Option<u32> {
-    let [number] = value.parse().ok().map(|number| [number]).or_else(|| numbers(value))?;
-    (f64::from(number as u32) == number).then_some(number as u32)
-}
-
-/// An array of exactly `N` finite numbers. `value` is valid JSON.
-pub(crate) fn numbers<const N: usize>(value: &str) -> Option<[f64; N]> {
-    let mut items = value.strip_prefix('[')?.strip_suffix(']')?.split(',');
-    let mut numbers = [0.0f64; N];
-    for number in &mut numbers {
-        *number = items.next()?.trim().parse().ok().filter(|number: &f64| number.is_finite())?;
-    }
-    items.next().is_none().then_some(numbers)
-}
-
-/// A short string, such as a `componentType`, without its quotes and escapes.
-pub(crate) fn keyword(value: &str) -> Option<String> {
-    let value = Json::new(value.as_bytes(), 0..value.len());
-    value.is_string().then(|| value.excerpt())
-}
-
-/// Shows a value from a file in a message, cut short.
-pub(crate) struct Excerpt<'a>(pub &'a str);
-
-impl fmt::Display for Excerpt<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (start, rest) = self.0.split_at(self.0.floor_char_boundary(48));
-        write!(f, "{start}{}", if rest.is_empty() { "" } else { "..." })
-    }
+const fn each_byte(byte: u8) -> u64 {
+    u64::from_le_bytes([byte; 8])
 }

@@ -4,11 +4,10 @@ use std::ops::Range;
 
 use bytemuck::Pod;
 
-use super::values::{Plan, blocks};
-use crate::component::Format;
-use crate::convert::{Scratch, unaligned};
-use crate::simd::{Level, vectorize};
-use crate::{Attribute, ComponentType, Element, Matrix, Result, Semantic, Tile};
+use super::Tile;
+use crate::base::{ComponentType, Element, Format, Level, Matrix, Result, vectorize};
+use crate::cloud::{Attribute, Reader};
+use crate::convert::{Decoding, Scratch, blocks, unaligned};
 
 /// An axis-aligned box.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -27,20 +26,21 @@ impl Tile<'_> {
         let mut positions = self.positions();
         positions.transform = transform.copied();
         let floats_are_exact = transform.is_none()
-            && self.semantic(Attribute::Position) == Some(Semantic::Position)
-            && self
-                .raw(Attribute::Position)
-                .is_some_and(|raw| raw.component_type() != ComponentType::F64);
+            && self.cloud.placement(None).is_none()
+            && self.cloud.array(Attribute::Position).is_some_and(|stored| {
+                matches!(stored.decoding, Decoding::Plain | Decoding::DracoQuantized { .. })
+                    && stored.component_type() != ComponentType::F64
+            });
         let points = 0..self.point_count();
         let bounds = if floats_are_exact {
             extremes(
-                &positions.plan(Format::of::<[f32; 3]>())?,
+                &positions.reader(Format::of::<[f32; 3]>())?,
                 points,
                 f32::NEG_INFINITY..f32::INFINITY,
             )?
         } else {
             extremes(
-                &positions.plan(Format::of::<[f64; 3]>())?,
+                &positions.reader(Format::of::<[f64; 3]>())?,
                 points,
                 f64::NEG_INFINITY..f64::INFINITY,
             )?
@@ -52,7 +52,7 @@ impl Tile<'_> {
 /// Eight points, so that each lane of a vector stays on one axis.
 const LANES: usize = 24;
 
-fn extremes<F>(plan: &Plan<'_>, points: Range<usize>, infinite: Range<F>) -> Result<Bounds>
+fn extremes<F>(reader: &Reader<'_>, points: Range<usize>, infinite: Range<F>) -> Result<Bounds>
 where
     F: Element + Pod + PartialOrd + Into<f64>,
 {
@@ -63,7 +63,7 @@ where
     let (mut min, mut max) = ([infinite.end; LANES], [infinite.start; LANES]);
     let mut scratch = Scratch::new();
     for block in blocks(points, Scratch::capacity(size_of::<[F; 3]>())) {
-        let bytes = plan.elements(block, &mut scratch)?;
+        let bytes = reader.block(block, &mut scratch)?;
         (min, max) = vectorize!(Level::new(), |_| {
             let (mut min, mut max) = (min, max);
             for group in unaligned::<[F; LANES]>(bytes) {

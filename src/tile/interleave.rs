@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use super::values::{Plan, blocks};
 use super::vertices::MAX_FIELDS;
-use crate::Result;
-use crate::convert::{Output, Scratch, join};
+use crate::base::Result;
+use crate::cloud::Reader;
+use crate::convert::{Output, Scratch, Sink, blocks, join};
 
 /// Room for 16 of the largest vertices without gaps.
 const STAGE_SIZE: usize = 16 * MAX_FIELDS * size_of::<[f64; 4]>();
@@ -15,7 +15,7 @@ const STAGE_SIZE: usize = 16 * MAX_FIELDS * size_of::<[f64; 4]>();
 pub(super) struct Part<'t> {
     pub offset: usize,
     pub size: usize,
-    pub plan: Plan<'t>,
+    pub reader: Reader<'t>,
 }
 
 /// The parts do not overlap, and `out` has room for the points.
@@ -38,19 +38,40 @@ pub(super) fn interleave(
     }
     // Vertices without gaps are written whole and in order, which is what write-combined GPU
     // memory needs.
-    if let (
-        [vector @ Part { offset: 0, size: 12, .. }, word]
-        | [word, vector @ Part { offset: 0, size: 12, .. }],
-        16,
-    ) = (parts, stride)
-    {
-        let (mut vectors, mut words) = (Scratch::new(), Scratch::new());
-        return blocks.try_for_each(|(start, length, block)| {
-            let vectors = vector.plan.elements(block.clone(), &mut vectors)?;
-            join(vectors, word.plan.elements(block, &mut words)?, &mut out.packed(start, length));
-            Ok(())
-        });
+    match (parts, stride) {
+        (
+            [vector @ Part { offset: 0, size: 12, .. }, word]
+            | [word, vector @ Part { offset: 0, size: 12, .. }],
+            16,
+        ) => blocks.try_for_each(|(start, length, block)| {
+            write_joined(vector, word, block, &mut out.packed(start, length))
+        }),
+        _ => write_staged(parts, blocks, stride, out),
     }
+}
+
+/// The commonest vertex, which is a position and a colour.
+#[inline(never)] // Its blocks are on the stack only where they are used.
+fn write_joined(
+    vector: &Part<'_>,
+    word: &Part<'_>,
+    block: Range<usize>,
+    sink: &mut Sink<'_>,
+) -> Result<()> {
+    let (mut vectors, mut words) = (Scratch::new(), Scratch::new());
+    let vectors = vector.reader.block(block.clone(), &mut vectors)?;
+    join(vectors, word.reader.block(block, &mut words)?, sink);
+    Ok(())
+}
+
+/// Puts each block together on the stack. It comes after its start and its length in `out`.
+#[inline(never)] // As above.
+fn write_staged(
+    parts: &[Part<'_>],
+    mut blocks: impl Iterator<Item = (usize, usize, Range<usize>)>,
+    stride: usize,
+    mut out: Output<'_>,
+) -> Result<()> {
     let mut stage = [0; STAGE_SIZE];
     blocks.try_for_each(|(start, length, block)| {
         scatter(parts, block, &mut Output::new(&mut stage), 0, stride)?;
@@ -60,6 +81,7 @@ pub(super) fn interleave(
 }
 
 /// Writes a block field by field. It is small enough to stay in the cache between them.
+#[inline(never)] // As above.
 fn scatter(
     parts: &[Part<'_>],
     block: Range<usize>,
@@ -73,7 +95,7 @@ fn scatter(
             start + part.offset,
             stride,
             part.size,
-            part.plan.elements(block.clone(), &mut scratch)?,
+            part.reader.block(block.clone(), &mut scratch)?,
         );
     }
     Ok(())

@@ -1,64 +1,62 @@
 //! The safe API: an opened, immutable tile.
 
 mod bounds;
+mod composite;
+mod frame;
 mod interleave;
 mod open;
-mod options;
 mod pick;
+pub mod property;
 mod values;
 mod vertices;
 
-use std::borrow::Cow;
 use std::fmt;
 
-pub use bounds::Bounds;
-pub use options::Options;
-pub use pick::{Hit, Ray};
-pub use values::Values;
-pub(crate) use values::{Source, blocks};
-pub use vertices::Field;
-pub(crate) use vertices::{FieldSource, MAX_FIELDS};
+pub use self::bounds::Bounds;
+pub use self::composite::{Composite, InnerTile};
+pub use self::frame::{Axes, Frame};
+pub use self::pick::{Hit, Ray};
+use self::values::Subject;
+pub use self::values::Values;
+pub use self::vertices::Field;
+pub(crate) use self::vertices::{FieldContent, MAX_FIELDS};
+use crate::base::{Budget, Format, Result, Warning};
+use crate::cloud::{Attribute, Cloud};
+use crate::convert::{ColorStyle, RawArray, Scratch, blocks, unaligned};
+use crate::format::Provenance;
+use crate::format::pnts::{Header, Semantic};
 
-use crate::batch_table::{BatchTable, Context};
-use crate::container::{Header, Sections, composite};
-use crate::convert::unaligned;
-use crate::feature_table::FeatureTable;
-use crate::{Attribute, RawArray, Result, Semantic, Warning};
-
-/// A point cloud tile. Opening checks everything and does all the allocating; after that it never
-/// changes, and any number of threads may read it.
+/// A point cloud tile. Opening checks everything; after that its values never change, and any
+/// number of threads may read it.
 pub struct Tile<'a> {
-    /// After gzip.
-    input: Cow<'a, [u8]>,
-    gzip: bool,
-    sections: Sections,
-    feature_table: FeatureTable,
-    pub(crate) batch_table: BatchTable,
+    pub(crate) cloud: Cloud<'a>,
+    pub(crate) provenance: Provenance,
     warnings: Vec<Warning>,
-    allocated: u64,
+    /// It has paid for what the cloud holds.
+    budget: Budget,
 }
 
 impl Tile<'_> {
     /// `POINTS_LENGTH`.
     pub fn point_count(&self) -> usize {
-        self.feature_table.points_length as usize
+        self.cloud.len()
     }
 
     /// The rows of the Batch Table: `BATCH_LENGTH` where there are batch ids, else the points.
     pub fn batch_length(&self) -> usize {
-        self.batch_table.rows() as usize
+        self.cloud.rows()
     }
 
     /// What positions are relative to: `RTC_CENTER`, plus `QUANTIZED_VOLUME_OFFSET` where
     /// `POSITION_QUANTIZED` is in use. A float has 0.5 m steps at the Earth's radius, so this
     /// stays out of the floats.
     pub fn origin(&self) -> [f64; 3] {
-        self.feature_table.origin()
+        self.cloud.origin()
     }
 
     /// `RTC_CENTER` alone.
     pub fn rtc_center(&self) -> Option<[f64; 3]> {
-        self.feature_table.rtc_center
+        self.provenance.pnts.rtc_center
     }
 
     /// Where the file departs from the specification, and what the reader did about it.
@@ -89,91 +87,78 @@ impl Tile<'_> {
 
     /// The semantic that an attribute comes from, if the tile has it.
     pub fn semantic(&self, attribute: Attribute) -> Option<Semantic> {
-        self.feature_table.semantic(attribute)
+        self.provenance.pnts.semantics[attribute as usize].map(|(semantic, _)| semantic)
     }
 
     /// Whether an attribute comes from a Draco stream.
     pub fn is_compressed(&self, attribute: Attribute) -> bool {
-        self.feature_table.is_compressed(attribute)
+        self.provenance.pnts.semantics[attribute as usize].is_some_and(|(_, compressed)| compressed)
     }
 
     /// An attribute as stored. Draco's quantized floats are its integers, with their constants.
     pub fn raw(&self, attribute: Attribute) -> Option<RawArray<'_>> {
-        self.feature_table.array(attribute, &self.input[self.sections.feature_body.clone()])
+        self.cloud.view(attribute)
     }
 
     /// Whether any point's alpha is below 255. This may pass over the points.
     pub fn is_translucent(&self) -> bool {
-        let rgba = self.raw(Attribute::Color).filter(|colors| colors.components() == 4);
+        let (color, rgba) = (Attribute::Color, Format::of::<[u8; 4]>());
+        let Some(stored) = self.cloud.array(color).filter(|stored| stored.components() == 4) else {
+            return false;
+        };
+        let Ok(reader) = self.cloud.reader(color, rgba, None, ColorStyle::default()) else {
+            return false;
+        };
         // Blocks without a branch are vectorised, and a translucent tile still ends early.
-        let opaque =
-            |block| unaligned::<u32>(block).fold(u32::MAX, |all, color| all & color) >> 24 == 255;
-        rgba.is_some_and(|colors| !colors.bytes().chunks(4096).all(opaque))
+        let is_opaque = |block: &[u8]| {
+            unaligned::<u32>(block).fold(u32::MAX, |all, color| all & color) >> 24 == 255
+        };
+        let count = if stored.stride == 0 { 1 } else { self.point_count() };
+        let mut scratch = Scratch::new();
+        blocks(0..count, Scratch::capacity(rgba.size()))
+            .any(|block| !reader.block(block, &mut scratch).is_ok_and(is_opaque))
     }
 
     /// The header's fields, as written.
     pub fn header(&self) -> Header {
-        self.sections.header
+        self.provenance.pnts.sections.header
     }
 
     /// Whether the input was gzip.
     pub fn was_gzip(&self) -> bool {
-        self.gzip
+        self.provenance.was_gzip
     }
 
     /// Whether the tile was found inside a composite.
     pub fn was_in_composite(&self) -> bool {
-        composite::is_composite(&self.input)
+        self.provenance.was_in_composite
     }
 
     /// The Feature Table's JSON as written, without padding. It need not be UTF-8.
     pub fn feature_table_json(&self) -> &[u8] {
-        &self.input[self.sections.feature_json.clone()]
+        &self.cloud.input()[self.provenance.pnts.sections.feature_json.clone()]
     }
 
     /// The Batch Table's JSON as written, without padding: empty if there is none. It need not be
     /// UTF-8, or JSON.
     pub fn batch_table_json(&self) -> &[u8] {
-        &self.input[self.sections.batch_json.clone()]
+        &self.cloud.input()[self.provenance.pnts.sections.batch_json.clone()]
     }
 
     /// The bytes of memory that the tile holds, not counting input that it borrows.
     pub fn memory_usage(&self) -> usize {
         let warnings =
             self.warnings.iter().map(|warning| size_of::<Warning>() + warning.message().len());
-        size_of::<Self>() + self.allocated as usize + warnings.sum::<usize>()
+        size_of::<Self>() + self.budget.footprint() as usize + warnings.sum::<usize>()
     }
 
     fn values(&self, attribute: Attribute) -> Option<Values<'_>> {
-        let source =
-            Source::Attribute { attribute, array: self.raw(attribute)?, origin: self.origin() };
-        Some(Values::new(source, self.point_count()))
+        self.cloud.array(attribute).map(|_| Values::new(Subject::Attribute(&self.cloud, attribute)))
     }
 
     /// An attribute's values, or the error that says the tile has none.
     pub(crate) fn require(&self, attribute: Attribute) -> Result<Values<'_>> {
         self.values(attribute).ok_or_else(|| attribute.not_found())
-    }
-
-    pub(crate) fn batch_context(&self) -> Context<'_> {
-        batch_context(&self.input, &self.sections, &self.feature_table)
-    }
-}
-
-fn batch_context<'t>(
-    input: &'t [u8],
-    sections: &Sections,
-    features: &'t FeatureTable,
-) -> Context<'t> {
-    Context {
-        json: &input[sections.batch_json.clone()],
-        body: &input[sections.batch_body.clone()],
-        point_count: features.points_length,
-        batch_ids: features.array(Attribute::BatchId, &input[sections.feature_body.clone()]),
-        batch_length: features.batch_length,
-        draco: features.draco.as_ref(),
-        draco_semantics: &features.draco_semantics,
-        lined_up: features.lined_up,
     }
 }
 

@@ -3,19 +3,16 @@
 use std::fmt;
 use std::ops::Range;
 
-use crate::ComponentType::{F16, F32, F64, I8, I16, U8, U16};
-use crate::affine::Affine;
-use crate::batch_table::PropertyValues;
-use crate::budget::Budget;
-use crate::component::Format;
-use crate::convert::{ColorStyle, Output, Pipeline, Scratch, Sink, repeat};
-use crate::error::ensure;
-use crate::{Attribute, Element, Matrix, RawArray, Result};
+use crate::base::ComponentType::{F16, F32, F64, I8, I16, U8, U16};
+use crate::base::{Affine, Element, Format, Matrix, Result, ensure, fallible};
+use crate::cloud::{Attribute, Cloud, Property, Reader};
+use crate::convert::{ColorStyle, Output, Scratch, blocks};
 
+/// What is read.
 #[derive(Clone, Copy)]
-pub(crate) enum Source<'t> {
-    Attribute { attribute: Attribute, array: RawArray<'t>, origin: [f64; 3] },
-    Property(PropertyValues<'t>),
+pub(super) enum Subject<'t> {
+    Attribute(&'t Cloud<'t>, Attribute),
+    Property { property: Property<'t>, by_point: bool },
 }
 
 /// The values of an attribute or a property, ready to be read. Nothing is converted until then.
@@ -32,25 +29,28 @@ pub(crate) enum Source<'t> {
 #[derive(Clone, Copy)]
 #[must_use]
 pub struct Values<'t> {
-    source: Source<'t>,
-    len: usize,
+    subject: Subject<'t>,
     pub(crate) transform: Option<Matrix>,
     pub(crate) style: ColorStyle,
 }
 
 impl<'t> Values<'t> {
-    pub(crate) fn new(source: Source<'t>, len: usize) -> Self {
-        Self { source, len, transform: None, style: ColorStyle::default() }
+    pub(super) fn new(subject: Subject<'t>) -> Self {
+        Self { subject, transform: None, style: ColorStyle::default() }
     }
 
     /// The number of points or rows.
     pub fn len(&self) -> usize {
-        self.len
+        match self.subject {
+            Subject::Attribute(cloud, _) => cloud.len(),
+            Subject::Property { property, by_point: true } => property.cloud.len(),
+            Subject::Property { property, by_point: false } => property.cloud.rows(),
+        }
     }
 
     /// Whether there are no points or rows.
     pub fn is_empty(&self) -> bool {
-        self.len == 0
+        self.len() == 0
     }
 
     /// For positions: reads `matrix * (origin + position)`, worked out in doubles and narrowed
@@ -80,7 +80,7 @@ impl<'t> Values<'t> {
 
     /// All the elements.
     pub fn to_vec<E: Element>(&self) -> Result<Vec<E>> {
-        let mut elements = Budget::new(u64::MAX).zeroed(self.len as u64, "the values")?;
+        let mut elements = fallible::zeroed(self.len() as u64, "the values")?;
         self.read(0, &mut elements)?;
         Ok(elements)
     }
@@ -93,26 +93,26 @@ impl<'t> Values<'t> {
         stride: usize,
         mut out: Output<'_>,
     ) -> Result<()> {
-        let range = check_range(first, count, self.len)?;
-        let plan = self.plan(format)?;
+        let range = check_range(first, count, self.len())?;
+        let reader = self.reader(format)?;
         let size = format.size();
         out.check(count, stride, size)?;
         if stride == size && count > 0 {
-            return plan.fill(range, &mut out.packed(0, count * size));
+            return reader.fill(range, &mut out.packed(0, count * size));
         }
         let mut scratch = Scratch::new();
         for block in blocks(range, Scratch::capacity(size)) {
             let start = (block.start - first) * stride;
-            out.scatter(start, stride, size, plan.elements(block, &mut scratch)?);
+            out.scatter(start, stride, size, reader.block(block, &mut scratch)?);
         }
         Ok(())
     }
 
     /// Checks the request, and works out how to serve it.
-    pub(super) fn plan(&self, format: Format) -> Result<Plan<'t>> {
-        let attribute = match self.source {
-            Source::Attribute { attribute, .. } => Some(attribute),
-            Source::Property(_) => None,
+    pub(super) fn reader(&self, format: Format) -> Result<Reader<'t>> {
+        let attribute = match self.subject {
+            Subject::Attribute(_, attribute) => Some(attribute),
+            Subject::Property { .. } => None,
         };
         check_request(attribute, format, self.style)?;
         ensure!(
@@ -121,74 +121,20 @@ impl<'t> Values<'t> {
             InvalidArgument,
             "only positions and normals take a transform"
         );
-        let matrix = self.transform.as_ref().map(Affine::new).transpose()?;
-        let (attribute, array, origin) = match self.source {
-            Source::Attribute { attribute, array, origin } => (attribute, array, origin),
-            Source::Property(values) => {
-                return values.check(format).map(|()| Plan::Property(values, format));
+        let transform = self.transform.as_ref().map(Affine::new).transpose()?;
+        match self.subject {
+            Subject::Attribute(cloud, attribute) => {
+                cloud.reader(attribute, format, transform, self.style)
             }
-        };
-        Ok(Plan::Attribute(match attribute {
-            Attribute::Position => Pipeline::positions(
-                array,
-                matrix.map(|matrix| matrix.after_translation(origin)),
-                format,
-            ),
-            Attribute::Normal => {
-                Pipeline::normals(array, matrix.map(Affine::for_normals).transpose()?, format)
-            }
-            Attribute::Color => Pipeline::colors(array, self.style, format),
-            Attribute::BatchId => Pipeline::numbers(array, format.component_type),
-        }))
+            Subject::Property { property, by_point } => property.reader(by_point, format),
+        }
     }
 }
 
 impl fmt::Debug for Values<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Values").field("len", &self.len).finish_non_exhaustive()
+        f.debug_struct("Values").field("len", &self.len()).finish_non_exhaustive()
     }
-}
-
-/// A checked request, ready to make elements.
-#[derive(Clone, Copy)]
-pub(super) enum Plan<'t> {
-    Attribute(Pipeline<'t>),
-    Property(PropertyValues<'t>, Format),
-    /// The first so many bytes, for every point.
-    Default([u8; 32], usize),
-}
-
-impl<'t> Plan<'t> {
-    fn fill(&self, range: Range<usize>, sink: &mut Sink<'_>) -> Result<()> {
-        match self {
-            Self::Attribute(pipeline) => pipeline.fill(range, sink),
-            Self::Property(values, format) => values.fill(range, *format, sink),
-            Self::Default(bytes, size) => {
-                repeat(&bytes[..*size], range.len(), sink);
-                Ok(())
-            }
-        }
-    }
-
-    /// A block of packed elements: where they lie, or else made in `scratch`.
-    pub fn elements<'s>(&self, block: Range<usize>, scratch: &'s mut Scratch) -> Result<&'s [u8]>
-    where
-        't: 's,
-    {
-        if let Self::Attribute(pipeline) = self
-            && let Some(stored) = pipeline.in_place(block.clone())
-        {
-            return Ok(stored);
-        }
-        let mut sink = scratch.sink();
-        self.fill(block, &mut sink)?;
-        Ok(sink.into_written())
-    }
-}
-
-/// Cuts a range into blocks of at most `size`.
-pub(crate) fn blocks(range: Range<usize>, size: usize) -> impl Iterator<Item = Range<usize>> {
-    range.clone().step_by(size).map(move |start| start..range.end.min(start.saturating_add(size)))
 }
 
 pub(super) fn check_range(first: usize, count: usize, len: usize) -> Result<Range<usize>> {

@@ -2,20 +2,19 @@
 
 use std::ops::Range;
 
+use super::Tile;
 use super::interleave::{Part, interleave};
-use super::values::{Plan, check_range, check_request};
-use crate::affine::Affine;
-use crate::component::Format;
+use super::values::{check_range, check_request};
+use crate::base::{Affine, ComponentType, Element, Format, Level, Matrix, Result, ensure, error};
+use crate::cloud::{Attribute, Reader};
 use crate::convert::{ColorStyle, Output, cast};
-use crate::error::{ensure, error};
-use crate::simd::Level;
-use crate::{Attribute, ComponentType, Element, Matrix, Result, Tile};
 
 /// As many vertex attributes as every GPU has.
 pub(crate) const MAX_FIELDS: usize = 16;
 
+/// What a field is filled with.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum FieldSource<'a> {
+pub(crate) enum FieldContent<'a> {
     Attribute(Attribute),
     Property(&'a str),
 }
@@ -24,7 +23,7 @@ pub(crate) enum FieldSource<'a> {
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[must_use]
 pub struct Field<'a> {
-    pub(crate) source: FieldSource<'a>,
+    pub(crate) content: FieldContent<'a>,
     pub(crate) offset: usize,
     pub(crate) format: Format,
     pub(crate) style: ColorStyle,
@@ -34,17 +33,17 @@ pub struct Field<'a> {
 impl<'a> Field<'a> {
     /// An attribute as an `E`, `offset` bytes into the vertex.
     pub fn attribute<E: Element>(attribute: Attribute, offset: usize) -> Self {
-        Self::new(FieldSource::Attribute(attribute), offset, Format::of::<E>())
+        Self::new(FieldContent::Attribute(attribute), offset, Format::of::<E>())
     }
 
     /// The point's value of a property as an `E`, `offset` bytes into the vertex.
     pub fn property<E: Element>(name: &'a str, offset: usize) -> Self {
-        Self::new(FieldSource::Property(name), offset, Format::of::<E>())
+        Self::new(FieldContent::Property(name), offset, Format::of::<E>())
     }
 
-    pub(crate) const fn new(source: FieldSource<'a>, offset: usize, format: Format) -> Self {
+    pub(crate) const fn new(content: FieldContent<'a>, offset: usize, format: Format) -> Self {
         Self {
-            source,
+            content,
             offset,
             format,
             style: ColorStyle { linear: false, bgra: false },
@@ -74,40 +73,39 @@ impl<'a> Field<'a> {
     }
 
     fn attribute_read(&self) -> Option<Attribute> {
-        match self.source {
-            FieldSource::Attribute(attribute) => Some(attribute),
-            FieldSource::Property(_) => None,
+        match self.content {
+            FieldContent::Attribute(attribute) => Some(attribute),
+            FieldContent::Property(_) => None,
         }
     }
 
     /// Checks the field in the same way whatever the tile holds, then plans its read.
-    fn plan<'t>(&self, tile: &'t Tile<'_>, transform: Option<&Matrix>) -> Result<Plan<'t>> {
+    fn reader<'t>(&self, tile: &'t Tile<'_>, transform: Option<&Matrix>) -> Result<Reader<'t>> {
         let attribute = self.attribute_read();
         check_request(attribute, self.format, self.style)?;
         ensure!(self.format.components <= 4, InvalidArgument, "a field has at most 4 components");
-        let default = self.default.map(|default| self.default_plan(default)).transpose()?;
-        let found = match self.source {
-            FieldSource::Attribute(attribute)
-                if default.is_some() && tile.semantic(attribute).is_none() =>
+        let default = self.default.map(|default| self.default_reader(default)).transpose()?;
+        // Asking first allocates nothing, unlike the error of a failed look-up.
+        let mut values = match (self.content, default) {
+            (FieldContent::Attribute(attribute), Some(default))
+                if tile.cloud.array(attribute).is_none() =>
             {
-                None
+                return Ok(default);
             }
-            FieldSource::Attribute(attribute) => Some(tile.require(attribute)?),
-            FieldSource::Property(name) if default.is_some() && !tile.has_property(name) => None,
-            FieldSource::Property(name) => Some(tile.point_property(name)?),
-        };
-        let Some(mut values) = found else {
-            return default
-                .ok_or_else(|| error!(Internal, "a field has neither values nor a default"));
+            (FieldContent::Property(name), Some(default)) if tile.property(name).is_none() => {
+                return Ok(default);
+            }
+            (FieldContent::Attribute(attribute), _) => tile.require(attribute)?,
+            (FieldContent::Property(name), _) => tile.require_property(name)?.by_point(),
         };
         values.style = self.style;
         if let Some(Attribute::Position | Attribute::Normal) = attribute {
             values.transform = transform.copied();
         }
-        values.plan(self.format)
+        values.reader(self.format)
     }
 
-    fn default_plan(&self, default: [f64; 4]) -> Result<Plan<'static>> {
+    fn default_reader<'t>(&self, default: [f64; 4]) -> Result<Reader<'t>> {
         let mut bytes = [0; 32];
         let numbers = bytemuck::cast_slice(&default[..self.format.components]);
         let mut out = Output::new(&mut bytes);
@@ -119,7 +117,7 @@ impl<'a> Field<'a> {
             &mut out.packed(0, 32),
         )
         .map_err(|cause| error!(InvalidArgument, "its default is refused: {cause}"))?;
-        Ok(Plan::Default(bytes, self.format.size()))
+        Ok(Reader::constant(&bytes[..self.format.size()]))
     }
 }
 
@@ -173,12 +171,12 @@ impl Tile<'_> {
             "a vertex has 1 to {MAX_FIELDS} fields, not {}",
             fields.len()
         );
-        let mut parts = [Part { offset: 0, size: 0, plan: Plan::Default([0; 32], 0) }; MAX_FIELDS];
+        let mut parts = [Part { offset: 0, size: 0, reader: Reader::constant(&[]) }; MAX_FIELDS];
         for (index, field) in fields.iter().enumerate() {
-            let plan = field
-                .plan(self, transform)
+            let reader = field
+                .reader(self, transform)
                 .map_err(|cause| cause.within(format_args!("field {index}")))?;
-            parts[index] = Part { offset: field.offset, size: field.format.size(), plan };
+            parts[index] = Part { offset: field.offset, size: field.format.size(), reader };
         }
         let extent = check_layout(fields)?;
         let stride = if stride == 0 { extent } else { stride };

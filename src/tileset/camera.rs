@@ -6,8 +6,7 @@ use glam::{DAffine3, DVec3};
 
 use super::transform::{self, MAX_MAGNITUDE};
 use super::volume::Bounds;
-use crate::error::{ensure, error};
-use crate::{Matrix, Result};
+use crate::base::{Matrix, Result, affine, ensure, error};
 
 /// How a camera maps the world to its viewport.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -78,7 +77,7 @@ impl Camera {
             max_screen_error: 16.0,
             max_points: u64::MAX,
             preload_siblings: false,
-            transform: transform::to_matrix(&DAffine3::IDENTITY),
+            transform: affine::to_matrix(&DAffine3::IDENTITY),
         }
     }
 }

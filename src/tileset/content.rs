@@ -1,14 +1,9 @@
 //! Tells what a content is by its first bytes.
 
-use std::borrow::Cow;
-use std::io::Read;
-
-use flate2::bufread::MultiGzDecoder;
-
-use crate::Result;
-use crate::budget::Budget;
-use crate::container::{gzip, sniff};
-use crate::error::{ensure, error};
+use crate::base::{Budget, Bytes, List, Result, ensure, error};
+use crate::codec::gzip;
+use crate::format::{cmpt, pnts, sniff};
+use crate::json::without_byte_order_mark;
 
 /// Enough of a gzip stream to know it by, even through another layer.
 const HEAD: usize = 4096;
@@ -26,22 +21,15 @@ pub enum ContentKind {
 }
 
 /// Looks inside gzip, but inflates only its start.
-pub(super) fn identify(bytes: &[u8], max_memory: Option<u64>) -> Result<ContentKind> {
-    let mut head = Cow::Borrowed(bytes);
-    for _ in 0..gzip::MAX_LAYERS {
-        if gzip::is_gzip(&head) {
-            let mut inflated = Vec::new();
-            // Damage further on is for whoever inflates it all to report.
-            let _ = MultiGzDecoder::new(&*head).take(HEAD as u64).read_to_end(&mut inflated);
-            head = inflated.into();
-        }
-    }
+pub(super) fn identify(bytes: &[u8], budget: &Budget) -> Result<ContentKind> {
+    let mut head = gzip::start(bytes, HEAD)?;
     if gzip::is_gzip(bytes) && (head.len() < 4 || gzip::is_gzip(&head)) {
-        head = gzip::unwrap(bytes.into(), &mut Budget::for_input(0, max_memory))?;
+        // This names what is wrong, if anything is.
+        head = gzip::unwrap(Bytes::Borrowed(bytes), budget)?;
     }
-    match sniff::without_byte_order_mark(&head).trim_ascii_start() {
-        _ if head.starts_with(b"pnts") => Ok(ContentKind::PointCloud),
-        _ if head.starts_with(b"cmpt") => Ok(ContentKind::Composite),
+    match without_byte_order_mark(&head).trim_ascii_start() {
+        _ if pnts::is_point_cloud(&head) => Ok(ContentKind::PointCloud),
+        _ if cmpt::is_composite(&head) => Ok(ContentKind::Composite),
         [b'{', ..] | [0xff, 0xfe, ..] | [0xfe, 0xff, ..] => Ok(ContentKind::Tileset),
         [] if head.len() >= HEAD => Ok(ContentKind::Tileset),
         _ => {
@@ -56,8 +44,8 @@ pub(super) fn identify(bytes: &[u8], max_memory: Option<u64>) -> Result<ContentK
     }
 }
 
-pub(super) fn expect_tileset(bytes: &[u8], max_memory: Option<u64>) -> Result<()> {
-    let name = match identify(bytes, max_memory)? {
+pub(super) fn expect_tileset(bytes: &[u8], budget: &Budget) -> Result<()> {
+    let name = match identify(bytes, budget)? {
         ContentKind::Tileset => return Ok(()),
         ContentKind::PointCloud => "a point cloud tile",
         ContentKind::Composite => "a composite tile",
@@ -66,23 +54,23 @@ pub(super) fn expect_tileset(bytes: &[u8], max_memory: Option<u64>) -> Result<()
 }
 
 /// The JSON of a tileset, inflated and in UTF-8.
-pub(super) fn text<'a>(bytes: &'a [u8], budget: &mut Budget) -> Result<Cow<'a, [u8]>> {
-    let text = gzip::unwrap(bytes.into(), budget)?;
+pub(super) fn text<'a>(bytes: &'a [u8], budget: &Budget) -> Result<Bytes<'a>> {
+    let text = gzip::unwrap(Bytes::Borrowed(bytes), budget)?;
     // Windows PowerShell saves text as UTF-16.
     match &*text {
-        [0xff, 0xfe, units @ ..] => from_utf16(units, u16::from_le_bytes, budget).map(Cow::Owned),
-        [0xfe, 0xff, units @ ..] => from_utf16(units, u16::from_be_bytes, budget).map(Cow::Owned),
+        [0xff, 0xfe, units @ ..] => Bytes::owned(from_utf16(units, u16::from_le_bytes, budget)?),
+        [0xfe, 0xff, units @ ..] => Bytes::owned(from_utf16(units, u16::from_be_bytes, budget)?),
         _ => Ok(text),
     }
 }
 
-fn from_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16, budget: &mut Budget) -> Result<Vec<u8>> {
+fn from_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16, budget: &Budget) -> Result<List<u8>> {
     let (units, rest) = bytes.as_chunks();
     ensure!(rest.is_empty(), Truncated, "the UTF-16 text ends in the middle of a character");
-    let mut text = budget.vec(units.len() as u64 * 3, "the tileset's text")?;
+    let mut text = List::with_capacity(units.len() as u64, budget, "the tileset's text")?;
     for character in char::decode_utf16(units.iter().copied().map(unit)) {
         let character = character.map_err(|_| error!(Malformed, "the text is not valid UTF-16"))?;
-        text.extend_from_slice(character.encode_utf8(&mut [0; 4]).as_bytes());
+        text.extend_from_slice(character.encode_utf8(&mut [0; 4]).as_bytes())?;
     }
     Ok(text)
 }

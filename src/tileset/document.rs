@@ -8,14 +8,13 @@ use std::ops::Range;
 use glam::DAffine3;
 
 use super::volume::{Volume, VolumeKind};
-use crate::Result;
-use crate::budget::Budget;
+use crate::base::{Budget, List, Result};
 
 /// An index that stands for nothing.
 pub(super) const NONE: u32 = u32::MAX;
 
 const IDENTITY: [f64; 12] = [1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0];
-const WHAT: &str = "the tileset's tiles";
+pub(super) const WHAT: &str = "the tileset's tiles";
 
 /// What becomes of a tile when its children are drawn.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -74,18 +73,29 @@ pub(super) struct Content {
     pub record: u32,
 }
 
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub(super) struct Document {
     /// Siblings lie side by side, and the root comes last.
-    pub nodes: Vec<Node>,
-    pub contents: Vec<Content>,
-    pub numbers: Vec<f64>,
-    pub uris: Vec<u8>,
-    pub content_volumes: Vec<ExtraVolume>,
-    pub request_volumes: Vec<ExtraVolume>,
+    pub nodes: List<Node>,
+    pub contents: List<Content>,
+    pub numbers: List<f64>,
+    pub uris: List<u8>,
+    pub content_volumes: List<ExtraVolume>,
+    pub request_volumes: List<ExtraVolume>,
 }
 
 impl Document {
+    pub fn new(budget: &Budget) -> Self {
+        Self {
+            nodes: List::new(budget, WHAT),
+            contents: List::new(budget, WHAT),
+            numbers: List::new(budget, WHAT),
+            uris: List::new(budget, "the tileset's URIs"),
+            content_volumes: List::new(budget, WHAT),
+            request_volumes: List::new(budget, WHAT),
+        }
+    }
+
     pub fn root(&self) -> u32 {
         self.nodes.len() as u32 - 1
     }
@@ -122,7 +132,7 @@ impl Document {
     pub fn uri(&self, content: u32) -> &str {
         let end = |content: u32| self.contents[content as usize].uri_end as usize;
         let bytes = &self.uris[content.checked_sub(1).map_or(0, end)..end(content)];
-        // The scanner has checked it.
+        // The parser has checked it.
         str::from_utf8(bytes).unwrap_or_default()
     }
 
@@ -154,15 +164,14 @@ impl Document {
         geometric_error: f64,
         volume: &Volume,
         transform: Option<&DAffine3>,
-        budget: &mut Budget,
     ) -> Result<Node> {
-        budget.reserve(&mut self.numbers, 25, WHAT)?;
         let numbers = self.numbers.len() as u32;
-        self.numbers.push(geometric_error);
+        self.numbers.push(geometric_error)?;
         Ok(Node {
             numbers,
-            volume: self.pack_volume(volume),
-            transform: transform.map_or(0, |matrix| self.pack(&matrix.to_cols_array(), &IDENTITY)),
+            volume: self.pack_volume(volume)?,
+            transform: transform
+                .map_or(Ok(0), |matrix| self.pack(&matrix.to_cols_array(), &IDENTITY))?,
             parent: NONE,
             first_child: 0,
             child_count: 0,
@@ -172,50 +181,40 @@ impl Document {
         })
     }
 
-    pub fn pack_extra(
-        &mut self,
-        key: u32,
-        volume: &Volume,
-        budget: &mut Budget,
-    ) -> Result<ExtraVolume> {
-        budget.reserve(&mut self.numbers, 12, WHAT)?;
-        Ok(ExtraVolume { key, numbers: self.numbers.len() as u32, mask: self.pack_volume(volume) })
+    pub fn pack_extra(&mut self, key: u32, volume: &Volume) -> Result<ExtraVolume> {
+        Ok(ExtraVolume { key, numbers: self.numbers.len() as u32, mask: self.pack_volume(volume)? })
     }
 
-    fn pack_volume(&mut self, volume: &Volume) -> VolumeMask {
-        VolumeMask((volume.kind as u16) << 12 | self.pack(&volume.numbers, &[0.0; 12]))
+    fn pack_volume(&mut self, volume: &Volume) -> Result<VolumeMask> {
+        Ok(VolumeMask((volume.kind as u16) << 12 | self.pack(&volume.numbers, &[0.0; 12])?))
     }
 
-    fn pack(&mut self, numbers: &[f64; 12], usual: &[f64; 12]) -> u16 {
+    fn pack(&mut self, numbers: &[f64; 12], usual: &[f64; 12]) -> Result<u16> {
         let mut mask = 0;
         for (bit, (number, usual)) in numbers.iter().zip(usual).enumerate() {
             if number != usual {
-                self.numbers.push(*number);
+                self.numbers.push(*number)?;
                 mask |= 1 << bit;
             }
         }
-        mask
+        Ok(mask)
     }
 
     /// Adds a node for good, and points its children and contents back at it.
-    pub fn add_node(&mut self, node: Node, budget: &mut Budget) -> Result<()> {
+    pub fn add_node(&mut self, node: Node) -> Result<()> {
         let index = self.nodes.len() as u32;
         node.children().for_each(|child| self.nodes[child as usize].parent = index);
         node.contents().for_each(|content| self.contents[content as usize].node = index);
-        budget.push(&mut self.nodes, node, WHAT)
+        self.nodes.push(node)
     }
 
-    /// Frees the room left over from growing, and gives the bytes that remain.
-    pub fn shrink(&mut self) -> u64 {
-        fn shrink<T>(vec: &mut Vec<T>) -> u64 {
-            vec.shrink_to_fit();
-            size_of_val(vec.as_slice()) as u64
-        }
-        shrink(&mut self.nodes)
-            + shrink(&mut self.contents)
-            + shrink(&mut self.numbers)
-            + shrink(&mut self.uris)
-            + shrink(&mut self.content_volumes)
-            + shrink(&mut self.request_volumes)
+    /// Frees the room left over from growing.
+    pub fn shrink(&mut self) {
+        self.nodes.shrink_to_fit();
+        self.contents.shrink_to_fit();
+        self.numbers.shrink_to_fit();
+        self.uris.shrink_to_fit();
+        self.content_volumes.shrink_to_fit();
+        self.request_volumes.shrink_to_fit();
     }
 }

@@ -7,9 +7,7 @@ use std::path::{Component, Path, PathBuf};
 use percent_encoding::percent_decode_str;
 
 use super::uri::{self, Parts};
-use crate::budget::Budget;
-use crate::error::{ensure, error};
-use crate::{Error, Result};
+use crate::base::{Error, Result, ensure, error, fallible};
 
 /// The folder of a root tileset, against which relative URIs are read.
 #[derive(Debug)]
@@ -111,7 +109,7 @@ impl RegularFile {
     }
 
     pub fn read(mut self) -> Result<Vec<u8>> {
-        let mut bytes = Budget::new(u64::MAX).zeroed(self.size.into(), "the file")?;
+        let mut bytes = fallible::zeroed(self.size.into(), "the file")?;
         self.file.read_exact(&mut bytes).map_err(unreadable)?;
         Ok(bytes)
     }

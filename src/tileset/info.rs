@@ -6,10 +6,11 @@ use super::Tileset;
 use super::document::{NONE, Refine};
 use super::id::{Address, ContentId, TileId};
 use super::ledger::ContentState;
-use super::transform::{largest_scale, to_matrix};
+use super::transform::largest_scale;
 use super::uri;
 use super::volume::{Gauge, VolumeKind};
-use crate::{Matrix, Result};
+use crate::base::affine::to_matrix;
+use crate::base::{Matrix, Result, Warning};
 
 /// A tile and its relatives. The world is the root tileset's own frame.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -148,12 +149,12 @@ impl Tileset {
     }
 
     /// What the tileset JSON so far left out, and what was assumed in its place.
-    pub fn warnings(&self) -> Vec<crate::Warning> {
+    pub fn warnings(&self) -> Vec<Warning> {
         self.tree().warnings.clone()
     }
 
     /// Gives the warnings, whose messages stay where they are as the list grows.
-    pub(crate) fn with_warnings<T>(&self, look: impl FnOnce(&[crate::Warning]) -> T) -> T {
+    pub(crate) fn with_warnings<T>(&self, look: impl FnOnce(&[Warning]) -> T) -> T {
         look(&self.tree().warnings)
     }
 }

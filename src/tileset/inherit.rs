@@ -4,12 +4,10 @@ use std::ops::Range;
 
 use glam::DAffine3;
 
-use super::document::{Document, Refine};
+use super::document::{Document, Refine, WHAT};
 use super::parse::at_tile;
 use super::{MAX_DEPTH, transform};
-use crate::Result;
-use crate::budget::Budget;
-use crate::error::{ensure, error};
+use crate::base::{Budget, List, Result, ensure, error};
 
 /// What a tile hands to its children, and to the root of an external tileset.
 #[derive(Clone, Copy, Debug)]
@@ -44,11 +42,12 @@ struct Level {
 pub(super) fn inherit(
     document: &mut Document,
     heritage: Heritage,
-    budget: &mut Budget,
+    budget: &Budget,
 ) -> Result<Omissions> {
     let mut omissions = Omissions::default();
     let root = document.root();
-    let mut path = vec![Level { heritage, children: root..root + 1, done: 0 }];
+    let mut path = List::new(budget, WHAT);
+    path.push(Level { heritage, children: root..root + 1, done: 0 })?;
     while let Some(level) = path.last_mut() {
         let index = level.children.start + level.done;
         if index == level.children.end {
@@ -64,7 +63,7 @@ pub(super) fn inherit(
         };
         let children = document.node(index).children();
         if !children.is_empty() {
-            budget.push(&mut path, Level { heritage, children, done: 0 }, "the tileset's tiles")?;
+            path.push(Level { heritage, children, done: 0 })?;
         }
     }
     Ok(omissions)

@@ -2,9 +2,7 @@
 
 use super::document::NONE;
 use super::id::Address;
-use crate::Result;
-use crate::budget::Budget;
-use crate::error::ensure;
+use crate::base::{Result, ensure, fallible};
 
 /// What a content is assumed to hold until one has loaded.
 const FIRST_GUESS: u64 = 50_000;
@@ -86,7 +84,7 @@ impl Ledger {
             older: NONE,
             newer: NONE,
         };
-        Budget::new(u64::MAX).push(&mut self.records, record, "the states of contents")?;
+        fallible::push(&mut self.records, record, "the states of contents")?;
         Ok(self.records.len() as u32 - 1)
     }
 

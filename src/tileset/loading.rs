@@ -1,26 +1,46 @@
 //! Opens a tileset, and takes in what the host loads for it.
 
-use std::fmt::Display;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::Path;
 use std::sync::{Arc, Mutex};
 
 use super::content::{self, ContentKind};
+use super::document::WHAT;
 use super::files::{Folder, RegularFile};
 use super::id::{Address, ContentId};
 use super::inherit::{Heritage, inherit};
 use super::ledger::ContentState;
 use super::parse::parse;
 use super::tree::{Branch, Tree};
-use super::{Shared, Tileset, TilesetOptions, uri};
-use crate::budget::Budget;
-use crate::error::error;
-use crate::{Error, Result};
+use super::{State, Tileset, TilesetOptions, uri};
+use crate::base::{Budget, Error, Location, Result, error};
 
 /// The bytes of a content, found but perhaps not yet read.
-enum Source {
+pub(crate) struct Located {
+    uri: String,
+    found: Found,
+}
+
+enum Found {
     Embedded(Vec<u8>),
     File(RegularFile),
+}
+
+impl Located {
+    pub fn size(&self) -> usize {
+        match &self.found {
+            Found::Embedded(bytes) => bytes.len(),
+            Found::File(file) => file.size(),
+        }
+    }
+
+    /// Exactly [`Self::size`] bytes.
+    pub fn read(self) -> Result<Vec<u8>> {
+        match self.found {
+            Found::Embedded(bytes) => Ok(bytes),
+            Found::File(file) => file.read().map_err(|fault| about(fault, &self.uri)),
+        }
+    }
 }
 
 impl Tileset {
@@ -33,7 +53,7 @@ impl Tileset {
 
     /// [`parse`](Self::parse), with options.
     pub fn parse_with(json: &[u8], uri: &str, options: &TilesetOptions) -> Result<Self> {
-        Self::new(json, uri, None, options).map_err(|fault| about(fault, uri::shown(uri)))
+        Self::new(json, uri, None, options).map_err(|fault| about(fault, uri))
     }
 
     /// Opens a local tileset, whose contents [`read`](Self::read) can then read. Their URIs are
@@ -45,10 +65,10 @@ impl Tileset {
     /// [`open`](Self::open), with options.
     pub fn open_with(path: impl AsRef<Path>, options: &TilesetOptions) -> Result<Self> {
         let path = path.as_ref();
-        let (json, _) = crate::container::file::read(path, options.max_memory)?;
+        let (json, _) = crate::format::read_file(path, options.max_memory)?;
         Folder::around(path, options.allow_outside_files)
             .and_then(|(folder, uri)| Self::new(&json, &uri, Some(folder), options))
-            .map_err(|fault| about(fault, path.display()))
+            .map_err(|fault| about(fault, &path.to_string_lossy()))
     }
 
     fn new(
@@ -57,10 +77,9 @@ impl Tileset {
         folder: Option<Folder>,
         options: &TilesetOptions,
     ) -> Result<Self> {
-        content::expect_tileset(json, options.max_memory)?;
-        let max_memory = options.max_memory;
-        let tree = Mutex::new(Tree::new(Budget::new(max_memory.unwrap_or(u64::MAX))));
-        let tileset = Self(Arc::new(Shared { tree, folder, max_memory }));
+        let (tree, budget) = (Mutex::new(Tree::new()), options.max_memory.map(Budget::new));
+        let tileset = Self(Arc::new(State { tree, folder, budget }));
+        content::expect_tileset(json, &tileset.budget_for(json))?;
         tileset.graft(json, uri, None)?;
         Ok(tileset)
     }
@@ -80,33 +99,23 @@ impl Tileset {
     /// `Unsupported` if the host must fetch it. `Io` if the file cannot be read, is not a regular
     /// file, or lies outside the root tileset's folder without the options' leave.
     pub fn read(&self, id: ContentId) -> Result<Vec<u8>> {
-        self.with_source(id, |source| match source {
-            Source::Embedded(bytes) => Ok(bytes),
-            Source::File(file) => file.read(),
-        })
+        self.locate(id)?.read()
     }
 
-    /// The length of what [`read`](Self::read) would give.
-    pub(crate) fn size(&self, id: ContentId) -> Result<usize> {
-        self.with_source(id, |source| match source {
-            Source::Embedded(bytes) => Ok(bytes.len()),
-            Source::File(file) => Ok(file.size()),
-        })
-    }
-
-    fn with_source<T>(&self, id: ContentId, take: fn(Source) -> Result<T>) -> Result<T> {
+    /// The first half of [`read`](Self::read), for a caller that needs the size first.
+    pub(crate) fn locate(&self, id: ContentId) -> Result<Located> {
         let uri = self.uri(id)?;
-        let source = match &self.0.folder {
-            _ if uri::is_data(&uri) => uri::decode_data(&uri).map(Source::Embedded),
+        let found = match &self.0.folder {
+            _ if uri::is_data(&uri) => uri::decode_data(&uri).map(Found::Embedded),
             Some(folder) => {
-                folder.locate(&uri).and_then(|path| RegularFile::open(&path)).map(Source::File)
+                folder.locate(&uri).and_then(|path| RegularFile::open(&path)).map(Found::File)
             }
             None => Err(error!(
                 Unsupported,
                 "the tileset was not opened from a file, so the program must fetch this content"
             )),
         };
-        source.and_then(take).map_err(|fault| about(fault, uri::shown(&uri)))
+        Ok(Located { found: found.map_err(|fault| about(fault, &uri))?, uri })
     }
 
     /// Takes a content's bytes, and says what they are by their magic, gzipped or not. It keeps
@@ -121,7 +130,7 @@ impl Tileset {
     pub fn supply(&self, id: ContentId, bytes: &[u8]) -> Result<ContentKind> {
         let content = self.tree().find_content(id)?;
         let take = || {
-            let kind = content::identify(bytes, self.0.max_memory)?;
+            let kind = content::identify(bytes, &self.budget_for(bytes))?;
             if kind == ContentKind::Tileset {
                 self.graft(bytes, &self.uri(id)?, Some(content))?;
             }
@@ -132,7 +141,7 @@ impl Tileset {
             if !matches!(self.content(id)?.state, ContentState::Ready { .. }) {
                 self.set_state(id, ContentState::Failed)?;
             }
-            Err(about(fault, uri::shown(&self.uri(id)?)))
+            Err(about(fault, &self.uri(id)?))
         })
     }
 
@@ -163,25 +172,28 @@ impl Tileset {
         let heritage = parent.map_or(Heritage::TOP, |tile| tree.heritage(tile));
         let base =
             parent.filter(|_| embedded).map_or(uri, |tile| &tree.branch(tile).base).to_owned();
-        let mut budget = match self.0.max_memory {
-            Some(_) => tree.budget.clone(),
-            None => Budget::for_input(bytes.len() as u64, None),
-        };
         drop(tree);
 
-        let mut document = parse(&content::text(bytes, &mut budget)?, &mut budget)?;
-        let omissions = inherit(&mut document, heritage, &mut budget)?;
-        let size = document.shrink();
+        let budget = self.budget_for(bytes);
+        let (mut document, quirks) = parse(&content::text(bytes, &budget)?, &budget)?;
+        let omissions = inherit(&mut document, heritage, &budget)?;
+        document.shrink();
+        let _charge = budget.charge((size_of::<Branch>() + base.len()) as u64, WHAT)?;
         let identity = (!embedded).then(|| self.identity(uri));
 
         let mut tree = self.tree();
         let record = content.map(|content| tree.enrol(content)).transpose()?;
         if record.and_then(|record| tree.ledger.get(record)?.external).is_none() {
-            let index = tree.graft(Branch { document, base, identity, parent, heritage }, size)?;
-            tree.warn(omissions, uri);
+            let index =
+                tree.graft(Branch { document, base, identity, parent, heritage, _charge })?;
+            tree.warn(quirks, omissions, uri);
             record.inspect(|&record| tree.ledger.set_external(record, index));
         }
         Ok(())
+    }
+
+    fn budget_for(&self, bytes: &[u8]) -> Budget {
+        self.0.budget.clone().unwrap_or_else(|| Budget::for_input(bytes.len() as u64, None))
     }
 
     fn identity(&self, uri: &str) -> u64 {
@@ -196,8 +208,8 @@ impl Tileset {
 }
 
 /// Names the file last, because a long message is cut.
-fn about(fault: Error, file: impl Display) -> Error {
-    match file.to_string() {
+fn about(fault: Error, file: &str) -> Error {
+    match Location(file).to_string() {
         file if file.is_empty() => fault,
         file => Error::new(fault.kind(), format_args!("{fault}: {file}")),
     }

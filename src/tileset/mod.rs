@@ -25,7 +25,6 @@
 
 mod camera;
 mod content;
-mod decimal;
 mod document;
 mod files;
 mod id;
@@ -35,7 +34,6 @@ mod ledger;
 mod loading;
 mod parse;
 mod region;
-mod scanner;
 mod selector;
 mod transform;
 mod traversal;
@@ -43,6 +41,7 @@ mod tree;
 mod uri;
 mod volume;
 
+use std::fmt;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 pub use camera::{Camera, Projection};
@@ -54,6 +53,8 @@ pub use ledger::ContentState;
 pub use selector::{Draw, Load, Selection, Selector};
 pub use volume::VolumeKind;
 
+use crate::base::Budget;
+
 /// How many levels of tiles a tree may have, external tilesets included.
 const MAX_DEPTH: u32 = 1024;
 
@@ -61,16 +62,23 @@ const MAX_DEPTH: u32 = 1024;
 ///
 /// Any thread may call any method at any time. A clone is another handle to the same tileset. An id
 /// that is not this tileset's is `InvalidArgument` wherever that can be told.
-#[derive(Clone, Debug)]
-pub struct Tileset(Arc<Shared>);
+#[derive(Clone)]
+pub struct Tileset(Arc<State>);
 
-#[derive(Debug)]
-struct Shared {
+struct State {
     /// Never held during I/O or parsing.
     tree: Mutex<tree::Tree>,
     /// Present if the tileset was opened from a file.
     folder: Option<files::Folder>,
-    max_memory: Option<u64>,
+    /// Pays for every document, if the options set a limit. Otherwise each has its own.
+    budget: Option<Budget>,
+}
+
+/// Leaves out the URIs, which may hold credentials.
+impl fmt::Debug for Tileset {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Tileset").finish_non_exhaustive()
+    }
 }
 
 impl Tileset {

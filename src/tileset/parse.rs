@@ -4,15 +4,11 @@ use std::fmt::Write;
 
 use glam::DAffine3;
 
-use super::document::{Content, Document, NONE, Node, Refine};
-use super::scanner::Scanner;
+use super::document::{Content, Document, NONE, Node, Refine, WHAT};
 use super::volume::{Volume, VolumeKind};
 use super::{MAX_DEPTH, transform};
-use crate::budget::Budget;
-use crate::error::{Quoted, ensure, error};
-use crate::{Error, Result};
-
-const WHAT: &str = "the tileset's tiles";
+use crate::base::{Budget, Error, List, Result, ensure, error};
+use crate::json::{Quirks, Scanner, without_byte_order_mark};
 
 /// The required extensions that this library honours, or that change nothing about where points
 /// are. glTF content is reported when it is met, so that the point clouds beside it still load.
@@ -27,17 +23,13 @@ const KNOWN_EXTENSIONS: [&str; 6] = [
 ];
 
 /// What the file leaves out is `None` or NaN in the result, for `inherit` to fill in.
-pub(super) fn parse(json: &[u8], budget: &mut Budget) -> Result<Document> {
+pub(super) fn parse(json: &[u8], budget: &Budget) -> Result<(Document, Quirks)> {
     ensure!(json.len() < NONE as usize, Limit, "tileset JSON must be smaller than 4 GiB");
-    let mut parser = Parser {
-        json: Scanner::new(json),
-        budget,
-        document: Document::default(),
-        open: Vec::new(),
-        siblings: Vec::new(),
-    };
+    let json = Scanner::new(without_byte_order_mark(json)).with_loose_strings();
+    let (open, siblings) = (List::new(budget, WHAT), List::new(budget, WHAT));
+    let mut parser = Parser { json, document: Document::new(budget), open, siblings };
     match parser.tileset() {
-        Ok(()) => Ok(parser.document),
+        Ok(()) => Ok((parser.document, parser.json.quirks())),
         // The extension is the likely cause of any fault, but may be listed after it.
         Err(fault) => Err(unknown_extension(json).unwrap_or_else(|| parser.locate(fault))),
     }
@@ -60,24 +52,23 @@ struct OpenTile {
 
 struct Parser<'a> {
     json: Scanner<'a>,
-    budget: &'a mut Budget,
     document: Document,
     /// The tile being read, after its ancestors.
-    open: Vec<OpenTile>,
+    open: List<OpenTile>,
     /// Finished tiles that wait for their last sibling, so that they can be stored together.
-    siblings: Vec<Node>,
+    siblings: List<Node>,
 }
 
 impl Parser<'_> {
     fn tileset(&mut self) -> Result<()> {
         self.json.open_object()?;
-        while let Some(key) = self.json.next_key()? {
-            match key {
+        while let Some(key) = self.json.next_present_key()? {
+            match &*key.keyword() {
                 b"asset" => self.asset()?,
                 b"extensionsRequired" => required_extensions(&mut self.json)?,
                 b"root" if self.document.nodes.is_empty() => self.tiles()?,
                 b"root" => return Err(repeated("root")),
-                _ => self.json.skip()?,
+                _ => self.skip()?,
             }
         }
         self.json.finish()?;
@@ -91,22 +82,21 @@ impl Parser<'_> {
 
     fn asset(&mut self) -> Result<()> {
         self.json.open_object()?;
-        while let Some(key) = self.json.next_key()? {
-            if key != b"version" {
-                self.json.skip()?;
+        while let Some(key) = self.json.next_present_key()? {
+            if !key.is("version") {
+                self.skip()?;
                 continue;
             }
-            let version = self.json.raw_string().map_err(|fault| fault.within("asset.version"))?;
+            let version = self.json.string().map_err(|fault| fault.within("asset.version"))?;
             ensure!(
-                version != b"2.0",
+                !version.is("2.0"),
                 Unsupported,
                 "version \"2.0\" is not supported: this is glTF, or a later kind of tileset"
             );
             ensure!(
-                matches!(version, b"0.0" | b"1.0" | b"1.1"),
+                matches!(&*version.keyword(), b"0.0" | b"1.0" | b"1.1"),
                 Unsupported,
-                "3D Tiles version {} is not supported, only 0.0, 1.0 and 1.1",
-                Quoted(&String::from_utf8_lossy(version))
+                "3D Tiles version {version} is not supported, only 0.0, 1.0 and 1.1"
             );
         }
         Ok(())
@@ -119,9 +109,9 @@ impl Parser<'_> {
             if !self.keys_until_children()? {
                 let node = self.close_tile()?;
                 if self.open.is_empty() {
-                    return self.document.add_node(node, self.budget);
+                    return self.document.add_node(node);
                 }
-                self.budget.push(&mut self.siblings, node, WHAT)?;
+                self.siblings.push(node)?;
             }
             if self.json.next_item()? { self.open_tile()? } else { self.close_children()? }
         }
@@ -139,14 +129,14 @@ impl Parser<'_> {
             "the tree of tiles is more than {MAX_DEPTH} levels deep"
         );
         let tile = OpenTile { first_sibling: self.siblings.len(), ..OpenTile::default() };
-        self.budget.push(&mut self.open, tile, WHAT)?;
+        self.open.push(tile)?;
         self.json.open_object()
     }
 
     /// Reads on in the open tile. True at the start of its children, false at its end.
     fn keys_until_children(&mut self) -> Result<bool> {
-        while let Some(key) = self.json.next_key()? {
-            match key {
+        while let Some(key) = self.json.next_present_key()? {
+            match &*key.keyword() {
                 b"boundingVolume" => self.tile().volume = Some(self.volume()?),
                 b"viewerRequestVolume" => self.tile().request_volume = Some(self.volume()?),
                 b"geometricError" => self.tile().geometric_error = Some(self.geometric_error()?),
@@ -158,7 +148,7 @@ impl Parser<'_> {
                 b"implicitTiling" => return Err(implicit_tiling("implicitTiling")),
                 b"children" if self.tile().children.is_some() => return Err(repeated("children")),
                 b"children" => return self.json.open_array().map(|()| true),
-                _ => self.json.skip()?,
+                _ => self.skip()?,
             }
         }
         Ok(false)
@@ -168,7 +158,7 @@ impl Parser<'_> {
         let start = self.tile().first_sibling;
         let range = (self.document.nodes.len() as u32, (self.siblings.len() - start) as u32);
         self.tile().children = Some(range);
-        self.siblings.drain(start..).try_for_each(|node| self.document.add_node(node, self.budget))
+        self.siblings.drain(start..).try_for_each(|node| self.document.add_node(node))
     }
 
     fn close_tile(&mut self) -> Result<Node> {
@@ -178,39 +168,37 @@ impl Parser<'_> {
             return Err(error!(Malformed, "the tile has no boundingVolume"));
         };
         let error = tile.geometric_error.unwrap_or(f64::NAN);
-        let mut node = document.pack_node(error, volume, tile.transform.as_ref(), self.budget)?;
+        let mut node = document.pack_node(error, volume, tile.transform.as_ref())?;
         node.refine = tile.refine;
         (node.first_child, node.child_count) = tile.children.unwrap_or_default();
         (node.first_content, node.content_count) = tile.contents.unwrap_or_default();
         if let Some(volume) = &tile.request_volume {
-            let extra = document.pack_extra(node.numbers, volume, self.budget)?;
-            self.budget.push(&mut document.request_volumes, extra, WHAT)?;
+            let extra = document.pack_extra(node.numbers, volume)?;
+            document.request_volumes.push(extra)?;
         }
         self.open.truncate(last);
         Ok(node)
     }
 
     fn geometric_error(&mut self) -> Result<f64> {
-        let error = self.json.number().map_err(|fault| fault.within("geometricError"))?;
+        let error = self.json.finite_number().map_err(|fault| fault.within("geometricError"))?;
         ensure!(error >= 0.0, Malformed, "geometricError is {error:?}, and cannot be negative");
         Ok(error)
     }
 
     fn refine(&mut self) -> Result<Refine> {
         // Before 1.0 these were in lower case.
-        match self.json.raw_string()? {
-            name if name.eq_ignore_ascii_case(b"ADD") => Ok(Refine::Add),
-            name if name.eq_ignore_ascii_case(b"REPLACE") => Ok(Refine::Replace),
-            name => {
-                let name = String::from_utf8_lossy(name);
-                Err(error!(Malformed, "refine is {}, not \"ADD\" or \"REPLACE\"", Quoted(&name)))
-            }
+        let name = self.json.string()?;
+        match name.keyword() {
+            word if word.eq_ignore_ascii_case(b"ADD") => Ok(Refine::Add),
+            word if word.eq_ignore_ascii_case(b"REPLACE") => Ok(Refine::Replace),
+            _ => Err(error!(Malformed, "refine is {name}, not \"ADD\" or \"REPLACE\"")),
         }
     }
 
     fn transform(&mut self) -> Result<DAffine3> {
         let mut matrix = [0.0; 16];
-        self.json.numbers(&mut matrix, "the transform")?;
+        self.json.finite_numbers(&mut matrix, "the transform")?;
         transform::from_matrix(&matrix).map_err(|fault| error!(Malformed, "the transform {fault}"))
     }
 
@@ -219,35 +207,35 @@ impl Parser<'_> {
         let mut best: Option<Volume> = None;
         let mut extension = None;
         self.json.open_object()?;
-        while let Some(key) = self.json.next_key()? {
-            let kind = match key {
+        while let Some(key) = self.json.next_present_key()? {
+            let kind = match &*key.keyword() {
                 b"box" => VolumeKind::Box,
                 b"region" => VolumeKind::Region,
                 b"sphere" => VolumeKind::Sphere,
                 b"extensions" => {
                     self.json.open_object()?;
-                    while let Some(name) = self.json.next_key()? {
+                    while let Some(name) = self.json.next_present_key()? {
                         extension = Some(name);
-                        self.json.skip()?;
+                        self.skip()?;
                     }
                     continue;
                 }
                 _ => {
-                    self.json.skip()?;
+                    self.skip()?;
                     continue;
                 }
             };
             let (name, length) = kind.schema();
             let mut volume = Volume { kind, numbers: [0.0; 12] };
-            self.json.numbers(&mut volume.numbers[..length], name)?;
+            self.json.finite_numbers(&mut volume.numbers[..length], name)?;
             if best.is_none_or(|best| kind as u8 <= best.kind as u8) {
                 best = Some(volume);
             }
         }
-        match (best, extension.map(String::from_utf8_lossy)) {
+        match (best, extension) {
             (Some(volume), _) => volume.check().map(|()| volume),
             (None, Some(name)) => {
-                Err(error!(Unsupported, "the bounding volume {} is not supported", Quoted(&name)))
+                Err(error!(Unsupported, "the bounding volume {name} is not supported"))
             }
             (None, None) => {
                 Err(error!(Malformed, "a bounding volume has no box, region or sphere"))
@@ -268,22 +256,22 @@ impl Parser<'_> {
         let start = self.document.uris.len();
         let (mut has_uri, mut volume) = (false, None);
         self.json.open_object()?;
-        while let Some(key) = self.json.next_key()? {
-            match key {
+        while let Some(key) = self.json.next_present_key()? {
+            match &*key.keyword() {
                 // Before 1.0 it was `url`.
-                b"uri" | b"url" if key == b"uri" || !has_uri => {
+                b"uri" | b"url" if !has_uri || key.is("uri") => {
                     self.document.uris.truncate(start);
-                    self.json.string(&mut self.document.uris, self.budget)?;
+                    self.uri()?;
                     has_uri = true;
                 }
                 b"boundingVolume" => volume = Some(self.volume()?),
-                _ => self.json.skip()?,
+                _ => self.skip()?,
             }
         }
         ensure!(has_uri, Malformed, "a content has no uri");
         if let Some(volume) = &volume {
-            let extra = self.document.pack_extra(index, volume, self.budget)?;
-            self.budget.push(&mut self.document.content_volumes, extra, WHAT)?;
+            let extra = self.document.pack_extra(index, volume)?;
+            self.document.content_volumes.push(extra)?;
         }
         let (first, count) = self.tile().contents.get_or_insert((index, 0));
         ensure!(
@@ -294,27 +282,43 @@ impl Parser<'_> {
         ensure!(*count < u16::MAX, Limit, "the tile has more than {} contents", u16::MAX);
         *count += 1;
         let content = Content { uri_end: self.document.uris.len() as u32, node: 0, record: NONE };
-        self.budget.push(&mut self.document.contents, content, WHAT)
+        self.document.contents.push(content)
+    }
+
+    /// Appends a string to the document's URIs, without its escapes.
+    fn uri(&mut self) -> Result<()> {
+        let uri = self.json.string()?;
+        if str::from_utf8(uri.bytes()).is_err() {
+            return Err(self.json.fault("a URI is not UTF-8"));
+        }
+        match uri.push_string(&mut self.document.uris)? {
+            true => Ok(()),
+            false => Err(self.json.fault("a URI has a backslash that starts no valid escape")),
+        }
+    }
+
+    fn skip(&mut self) -> Result<()> {
+        self.json.value().map(drop)
     }
 
     /// The extensions of 1.0 that became part of 1.1.
     fn tile_extensions(&mut self) -> Result<()> {
         self.json.open_object()?;
-        while let Some(name) = self.json.next_key()? {
-            match name {
+        while let Some(name) = self.json.next_present_key()? {
+            match &*name.keyword() {
                 b"3DTILES_implicit_tiling" => {
                     return Err(implicit_tiling("3DTILES_implicit_tiling"));
                 }
                 b"3DTILES_multiple_contents" => {
                     self.json.open_object()?;
-                    while let Some(key) = self.json.next_key()? {
-                        match key {
+                    while let Some(key) = self.json.next_present_key()? {
+                        match &*key.keyword() {
                             b"content" | b"contents" => self.contents()?,
-                            _ => self.json.skip()?,
+                            _ => self.skip()?,
                         }
                     }
                 }
-                _ => self.json.skip()?,
+                _ => self.skip()?,
             }
         }
         Ok(())
@@ -343,23 +347,21 @@ pub(super) fn at_tile(fault: Error, steps: impl ExactSizeIterator<Item = usize>)
 fn required_extensions(json: &mut Scanner<'_>) -> Result<()> {
     json.open_array()?;
     while json.next_item()? {
-        let name = json.raw_string()?;
+        let name = json.string()?;
         ensure!(
-            KNOWN_EXTENSIONS.iter().any(|known| known.as_bytes() == name),
+            KNOWN_EXTENSIONS.iter().any(|known| name.is(known)),
             Unsupported,
-            "the tileset requires the extension {}, which is not supported",
-            Quoted(&String::from_utf8_lossy(name))
+            "the tileset requires the extension {name}, which is not supported"
         );
     }
     Ok(())
 }
 
 /// Looks for nothing but a required extension that is not supported.
-fn unknown_extension(json: &[u8]) -> Option<Error> {
-    let mut json = Scanner::new(json);
+fn unknown_extension(mut json: Scanner<'_>) -> Option<Error> {
     json.open_object().ok()?;
-    while json.next_key().ok()?? != b"extensionsRequired" {
-        json.skip().ok()?;
+    while !json.next_present_key().ok()??.is("extensionsRequired") {
+        json.value().ok()?;
     }
     required_extensions(&mut json).err()
 }

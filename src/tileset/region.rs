@@ -4,7 +4,8 @@ use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 use glam::{DAffine3, DMat3, DVec2, DVec3};
 
-use crate::wgs84::{ECCENTRICITY_SQUARED, FLATTENING, SEMI_MAJOR_AXIS};
+use crate::base::Result;
+use crate::base::ellipsoid::{geodetic, on_meridian};
 
 /// Angles are in radians, and heights in metres.
 #[derive(Clone, Copy, Debug)]
@@ -87,7 +88,8 @@ impl Region {
     pub fn distance(&self, point: DVec3) -> f64 {
         let (longitude, half_width) = self.longitudes();
         let turn = (point.y.atan2(point.x) - longitude + PI).rem_euclid(TAU) - PI;
-        let (latitude, height) = geodetic(DVec2::new(point.truncate().length(), point.z));
+        let (normal, height) = geodetic(point);
+        let latitude = normal.to_angle();
         let clamped = [
             turn.max(-half_width).min(half_width),
             latitude.max(self.south).min(self.north),
@@ -99,23 +101,4 @@ impl Region {
         let nearest = on_meridian(DVec2::from_angle(clamped[1]), clamped[2]);
         point.distance((DVec2::from_angle(longitude + clamped[0]) * nearest.x).extend(nearest.y))
     }
-}
-
-/// The distances from the Earth's axis and from the equator's plane of the point at this height,
-/// where `normal` is the cosine and sine of its latitude.
-fn on_meridian(normal: DVec2, height: f64) -> DVec2 {
-    let radius = SEMI_MAJOR_AXIS / (1.0 - ECCENTRICITY_SQUARED * normal.y * normal.y).sqrt();
-    normal * DVec2::new(radius + height, radius * (1.0 - ECCENTRICITY_SQUARED) + height)
-}
-
-/// The inverse of [`on_meridian`]: latitude and height, by two rounds of Bowring's method.
-fn geodetic(point: DVec2) -> (f64, f64) {
-    let ratio = 1.0 - FLATTENING;
-    let evolute = DVec2::new(-1.0, 1.0 / ratio) * ECCENTRICITY_SQUARED * SEMI_MAJOR_AXIS;
-    let mut normal = point * DVec2::new(ratio * ratio, 1.0);
-    for _ in 0..2 {
-        let reduced = (normal * DVec2::new(1.0, ratio)).normalize_or(DVec2::X);
-        normal = (point + evolute * reduced * reduced * reduced).normalize_or(DVec2::X);
-    }
-    (normal.to_angle(), (point - on_meridian(normal, 0.0)).dot(normal))
 }

@@ -4,11 +4,10 @@ use super::Tileset;
 use super::camera::{Camera, Frustum};
 use super::id::{Address, ContentId, TileId};
 use super::ledger::ContentState;
-use super::transform::to_matrix;
 use super::traversal::{Role, Traversal, push};
 use super::tree::Tree;
-use crate::budget::Budget;
-use crate::{Matrix, Result};
+use crate::base::affine::to_matrix;
+use crate::base::{Matrix, Result, fallible};
 
 /// A content to draw.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -123,7 +122,7 @@ impl Selector {
         self.estimate_spacings();
         self.list(tree)?;
         let growth = self.next_wanted.len().saturating_sub(self.wanted.len());
-        Budget::new(u64::MAX).reserve(&mut self.wanted, growth, "choosing tiles")?;
+        fallible::reserve(&mut self.wanted, growth, "choosing tiles")?;
 
         // The new claims come first, so that nothing that stays in use passes for idle.
         self.next_wanted.iter().for_each(|&record| tree.ledger.want(record));

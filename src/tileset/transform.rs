@@ -1,26 +1,15 @@
 //! The affine transforms of tiles.
 
-use glam::{DAffine3, DMat4};
+use glam::DAffine3;
 
-use crate::affine::has_affine_last_row;
+use crate::base::{Matrix, Result, affine};
 
 /// No coordinate or scale is larger, so that the squares and cubes of their products stay finite.
 pub(super) const MAX_MAGNITUDE: f64 = 1e40;
 
-/// Takes a column-major 4x4 matrix, or says what is wrong with it.
-pub(super) fn from_matrix(matrix: &[f64; 16]) -> Result<DAffine3, &'static str> {
-    if !matrix.iter().all(|number| number.is_finite()) {
-        return Err("is not finite");
-    }
-    if !has_affine_last_row(matrix) {
-        return Err("has a last row other than 0 0 0 1, so it is probably row-major");
-    }
-    let transform = DAffine3::from_mat4(DMat4::from_cols_array(matrix));
-    check(&transform).map(|()| transform)
-}
-
-pub(super) fn to_matrix(transform: &DAffine3) -> [f64; 16] {
-    DMat4::from(*transform).to_cols_array()
+/// Takes a matrix that can place a tile, or says what is wrong with it.
+pub(super) fn from_matrix(matrix: &Matrix) -> Result<DAffine3, &'static str> {
+    affine::from_matrix(matrix).and_then(|transform| check(&transform).map(|()| transform))
 }
 
 /// Says what is wrong with a transform that cannot place a tile.
@@ -29,8 +18,7 @@ pub(super) fn check(transform: &DAffine3) -> Result<(), &'static str> {
         return Err("has a number larger than 1e40");
     }
     let [x, y, z] = scales_squared(transform).map(f64::sqrt);
-    let flat = transform.matrix3.determinant().abs() <= 1e-12 * x * y * z;
-    if flat || x.min(y).min(z) < 1.0 / MAX_MAGNITUDE {
+    if affine::is_singular(&transform.matrix3) || x.min(y).min(z) < 1.0 / MAX_MAGNITUDE {
         return Err("is singular: it flattens the tile to a plane, a line or a point");
     }
     Ok(())

@@ -15,10 +15,7 @@ use super::id::Address;
 use super::ledger::ContentState;
 use super::transform::largest_scale;
 use super::tree::Tree;
-use crate::Result;
-use crate::budget::Budget;
-use crate::error::error;
-use crate::sort::sort_indices;
+use crate::base::{Result, error, fallible};
 
 /// What a tile is to the one above it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -115,7 +112,7 @@ impl Traversal {
 /// Pushes without aborting the host if memory runs out.
 #[inline]
 pub(super) fn push<T>(vec: &mut Vec<T>, item: T) -> Result<()> {
-    Budget::new(u64::MAX).push(vec, item, "choosing tiles")
+    fallible::push(vec, item, "choosing tiles")
 }
 
 enum Sight {
@@ -291,9 +288,9 @@ impl Walk<'_> {
             self.enter(index, priority)?;
         }
         let Traversal { order, visits, .. } = &mut *self.out;
-        sort_indices(&mut order[first..], &|a, b| {
-            visits[a].distance.total_cmp(&visits[b].distance)
-        });
+        let distance = |index: u32| visits[index as usize].distance;
+        order[first..]
+            .sort_unstable_by(|&a, &b| distance(a).total_cmp(&distance(b)).then(a.cmp(&b)));
         Ok(())
     }
 

@@ -4,15 +4,15 @@ use std::collections::BTreeMap;
 
 use glam::DAffine3;
 
-use super::document::{Content, Document, NONE, Node};
+use super::document::{Content, Document, NONE, Node, WHAT};
 use super::id::{Address, ContentId, MAX_DOCUMENTS, TileId};
 use super::inherit::{Heritage, Omissions};
 use super::ledger::{Ledger, Record};
 use super::uri;
-use crate::Result;
-use crate::budget::Budget;
-use crate::error::{ensure, error};
-use crate::warning::{MAX_WARNINGS, Warning, WarningCode};
+use crate::base::{
+    Charge, Location, MAX_WARNINGS, Result, Warning, WarningCode, ensure, error, fallible,
+};
+use crate::json::Quirks;
 
 /// How many tiles may refer to one external tileset. Without a limit, forty small files that each
 /// refer twice to the next make a tree that no walk would finish.
@@ -30,14 +30,14 @@ pub(super) struct Branch {
     pub parent: Option<Address>,
     /// What its root inherits.
     pub heritage: Heritage,
+    /// For the branch itself. Its document pays for its own lists.
+    pub _charge: Charge,
 }
 
 #[derive(Debug)]
 pub(super) struct Tree {
     branches: Vec<Branch>,
     pub ledger: Ledger,
-    /// Pays for the documents.
-    pub budget: Budget,
     /// How many branches have each identity.
     uses: BTreeMap<u64, u32>,
     /// Each ends in a NUL, so that C can borrow it.
@@ -45,9 +45,9 @@ pub(super) struct Tree {
 }
 
 impl Tree {
-    pub fn new(budget: Budget) -> Self {
+    pub fn new() -> Self {
         let (ledger, uses) = (Ledger::new(), BTreeMap::new());
-        Self { branches: Vec::new(), ledger, budget, uses, warnings: Vec::new() }
+        Self { branches: Vec::new(), ledger, uses, warnings: Vec::new() }
     }
 
     pub fn branch(&self, address: Address) -> &Branch {
@@ -156,9 +156,8 @@ impl Tree {
         Ok(copy)
     }
 
-    /// Adds a document of `size` bytes, and gives its index.
-    pub fn graft(&mut self, branch: Branch, size: u64) -> Result<u32> {
-        const WHAT: &str = "the tileset's tiles";
+    /// Adds a document, and gives its index.
+    pub fn graft(&mut self, branch: Branch) -> Result<u32> {
         ensure!(self.branches.len() < MAX_DOCUMENTS, Limit, "there are too many external tilesets");
         if let Some(identity) = branch.identity {
             let mut ancestors = std::iter::successors(branch.parent, |&at| self.branch(at).parent);
@@ -173,8 +172,7 @@ impl Tree {
                 "more than {MAX_USES} tiles refer to this external tileset"
             );
         }
-        self.budget.reserve(&mut self.branches, 1, WHAT)?;
-        self.budget.charge(size + branch.base.len() as u64, WHAT)?;
+        fallible::reserve(&mut self.branches, 1, WHAT)?;
         if let Some(identity) = branch.identity {
             *self.uses.entry(identity).or_default() += 1;
         }
@@ -182,24 +180,30 @@ impl Tree {
         Ok(self.branches.len() as u32 - 1)
     }
 
-    /// Notes what the document at `uri` left out.
-    pub fn warn(&mut self, omissions: Omissions, uri: &str) {
-        let mut warn = |text: std::fmt::Arguments<'_>| {
+    /// Notes where the document at `uri` departs from the specification.
+    pub fn warn(&mut self, quirks: Quirks, omissions: Omissions, uri: &str) {
+        let mut warn = |code, text: std::fmt::Arguments<'_>| {
             if self.warnings.len() < MAX_WARNINGS {
-                let text = format_args!("{text}: {}", uri::shown(uri));
-                self.warnings.push(Warning::new(WarningCode::MissingProperty, text));
+                self.warnings.push(Warning::new(code, format_args!("{text}: {}", Location(uri))));
             } else if self.warnings.len() == MAX_WARNINGS {
                 let text = format_args!("more warnings are not listed");
                 self.warnings.push(Warning::new(WarningCode::TooMany, text));
             }
         };
+        for description in quirks.descriptions() {
+            warn(WarningCode::JsonSyntax, format_args!("the tileset JSON {description}"));
+        }
+        let code = WarningCode::MissingProperty;
         if omissions.refine {
-            warn(format_args!("the root tile has no refine, so REPLACE is assumed"));
+            warn(code, format_args!("the root tile has no refine, so REPLACE is assumed"));
         }
         if let count @ 1.. = omissions.geometric_errors {
-            warn(format_args!(
-                "geometricError is missing from {count} of the tiles, so each takes its parent's"
-            ));
+            warn(
+                code,
+                format_args!(
+                    "geometricError is missing from {count} of the tiles, so each takes its parent's"
+                ),
+            );
         }
     }
 }

@@ -5,10 +5,7 @@ use base64::alphabet::STANDARD;
 use base64::engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig};
 use percent_encoding::{AsciiSet, CONTROLS, percent_decode_str, utf8_percent_encode};
 
-use crate::Result;
-use crate::budget::Budget;
-use crate::error::{ensure, error};
-use crate::sort::sort_indices;
+use crate::base::{Result, ensure, error, fallible};
 
 /// Few servers take half as much. Data URIs may have any length.
 const MAX_LENGTH: usize = 16 << 10;
@@ -96,12 +93,9 @@ pub(super) fn resolve(base: &str, reference: &str) -> Result<String> {
 /// give each thousands, so the keys are sorted.
 fn handed_down<'a>(base: &'a str, own: &'a str) -> impl Iterator<Item = &'a str> {
     let key = |pair: &'a str| pair.split_once('=').map_or(pair, |(key, _)| key);
-    let keys: Vec<&str> = own.split('&').map(key).collect();
-    let mut order: Vec<u32> = (0..keys.len() as u32).collect();
-    sort_indices(&mut order, &|a, b| keys[a].cmp(keys[b]));
-    base.split('&').filter(move |pair| {
-        order.binary_search_by_key(&key(pair), |&index| keys[index as usize]).is_err()
-    })
+    let mut keys: Vec<&str> = own.split('&').map(key).collect();
+    keys.sort_unstable();
+    base.split('&').filter(move |pair| keys.binary_search(&key(pair)).is_err())
 }
 
 pub(super) fn has_drive(path: &str) -> bool {
@@ -133,25 +127,20 @@ fn looks_absolute(segment: &str) -> bool {
     segment.is_empty() || !Parts::of(segment).scheme.is_empty()
 }
 
-/// A URI as a message shows it: without the data of a data URI, or a query and its secrets.
-pub(super) fn shown(uri: &str) -> &str {
-    let end = uri.find(if is_data(uri) { ',' } else { '?' }).unwrap_or(uri.len());
-    &uri[..uri.floor_char_boundary(end.min(1024))]
-}
-
 /// The bytes that a data URI holds. They are never more than its own.
 pub(super) fn decode_data(uri: &str) -> Result<Vec<u8>> {
     let Some((header, data)) = uri.split_once(',') else {
         return Err(error!(Malformed, "the data URI has no comma before its data"));
     };
-    let mut budget = Budget::new(u64::MAX);
-    let mut text = budget.vec(data.len() as u64, "a data URI")?;
+    let mut text = Vec::new();
+    fallible::reserve_exact(&mut text, data.len() as u64, "a data URI")?;
     text.extend(percent_decode_str(data));
     if !header.rsplit(';').next().is_some_and(|last| last.trim().eq_ignore_ascii_case("base64")) {
         return Ok(text);
     }
     text.retain(|byte| !byte.is_ascii_whitespace());
-    let mut bytes = budget.zeroed(base64::decoded_len_estimate(text.len()) as u64, "a data URI")?;
+    let mut bytes =
+        fallible::zeroed(base64::decoded_len_estimate(text.len()) as u64, "a data URI")?;
     let config =
         GeneralPurposeConfig::new().with_decode_padding_mode(DecodePaddingMode::Indifferent);
     let length = GeneralPurpose::new(&STANDARD, config)

@@ -4,8 +4,7 @@ use glam::{DAffine3, DMat3, DVec3};
 
 use super::region::Region;
 use super::transform::{MAX_MAGNITUDE, largest_stretch};
-use crate::Result;
-use crate::error::error;
+use crate::base::{Result, error};
 
 /// The form in which a file states a bounding volume.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -51,7 +51,7 @@ fn a_table_that_is_no_json_object_is_dropped() {
         r#"{"a":[1]"#,
         r#"{"a":[1],}"#,
         r#"{"a":[1]}x"#,
-        r#"{"a":[01]}"#,
+        r#"{"a":[1.2.3]}"#,
         r#"{"a":[-NaN]}"#,
         r#"{"a":[1NaN]}"#,
         r#"{"a":[nan]}"#,
@@ -74,6 +74,17 @@ fn nan_and_infinity_are_those_floats() {
     assert_eq!(format!("{:?}", rows::<f32>(&tile, "a").unwrap()), "[NaN, inf, -inf]");
     assert_eq!(cells(&tile, "a"), "null null null");
     assert_eq!(cells(&tile, "NaN"), r#""NaN \" NaN" {"x":[null]} [1,null]"#);
+}
+
+#[test]
+fn numbers_that_json_forbids_are_read_with_a_warning() {
+    let json = r#"{"a":[+1,01,-002],"b":[.5,5.,-.25e1],"c":[[+1,.5],{"k":07},"+1"]}"#;
+    let tile = table(3, json, &[]);
+    assert_warns(&tile, &[(JsonSyntax, &["+1, 01 or .5"])]);
+    assert_eq!(rows::<i8>(&tile, "a").unwrap(), [1, 1, -2]);
+    assert_eq!(rows::<f32>(&tile, "b").unwrap(), [0.5, 5.0, -2.5]);
+    assert_eq!(cells(&tile, "a"), "1 1 -2");
+    assert_eq!(cells(&tile, "c"), r#"[1,0.5] {"k":7} "+1""#);
 }
 
 #[test]

@@ -157,7 +157,13 @@ fn damaged_text_is_judged_as_by_serde_json_and_what_is_kept_reads() {
         let is_json = serde_json::from_str::<serde::de::IgnoredAny>(standard).is_ok();
         let tile = open(TileWriter::line(2).batch_ids(&[2u8, 1], 3).batch_table(&text, &[7; 16]));
         let dropped = tile.warnings().iter().any(|w| w.code() == WarningCode::BatchTableDropped);
-        assert_eq!(dropped, !is_json, "{}", text.escape_ascii());
+        let forgiven = tile.warnings().iter().any(|w| w.message().contains("such as +1"));
+        assert_eq!(
+            u8::from(dropped) + u8::from(forgiven),
+            (!is_json).into(),
+            "{}",
+            text.escape_ascii()
+        );
         for property in tile.properties().filter(|property| property.components() > 0) {
             flat::<f64>(property.by_point(), property.components()).unwrap();
         }

@@ -3,7 +3,7 @@
 use std::ffi::c_char;
 
 use super::{c_name, named, unnamed};
-use crate::error::error;
+use crate::base::error;
 use crate::ffi::boundary::{Out, get, report, required};
 use crate::ffi::buffer::type_code;
 use crate::ffi::{PNTS_TYPE_DEFAULT, pnts_error, pnts_status, pnts_tile, pnts_type};
@@ -99,7 +99,7 @@ impl pnts_property_info {
     fn of(property: Property<'_>) -> Self {
         let flag = |flag: u32, is_set: bool| if is_set { flag } else { 0 };
         Self {
-            name: c_name(property.0.name),
+            name: c_name(property.name),
             kind: match property.kind() {
                 Kind::Number => PNTS_KIND_NUMBER,
                 Kind::Boolean => PNTS_KIND_BOOLEAN,

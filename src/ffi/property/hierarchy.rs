@@ -22,12 +22,7 @@ pub unsafe extern "C" fn pnts_batch_class_name(
     index: u32,
 ) -> *const c_char {
     // SAFETY: the header's rules.
-    unsafe {
-        get(tile, |tile| {
-            let (table, index) = (tile.0.table(), index as usize);
-            c_name((index < table.class_count()).then(|| table.class_name(index)))
-        })
-    }
+    unsafe { get(tile, |tile| c_name(tile.0.cloud.class_name(index as usize))) }
 }
 
 /// The name of a row's own class. NULL past the last row, or without a hierarchy.

@@ -22,7 +22,7 @@ use std::ffi::c_char;
 use super::boundary::{self, required};
 use super::pnts_tile;
 use crate::Result;
-use crate::error::ensure;
+use crate::base::error;
 use crate::property::Property;
 
 /// The property that a call names.
@@ -40,14 +40,11 @@ unsafe fn named<'t>(tile: *const pnts_tile, name: *const c_char) -> Result<Prope
 /// `tile` is NULL, or stays open during `'t`.
 unsafe fn unnamed<'t>(tile: *const pnts_tile, index: u32) -> Result<Property<'t>> {
     // SAFETY: the caller's promise.
-    let table = unsafe { required(tile, "tile") }?.0.table();
-    let count = table.unnamed_count();
-    ensure!(
-        (index as usize) < count,
-        InvalidArgument,
-        "there is no unnamed attribute {index}: the tile has {count}"
-    );
-    Ok(Property(table.unnamed(index as usize)))
+    let mut unnamed = unsafe { required(tile, "tile") }?.0.unnamed_attributes();
+    let count = unnamed.len();
+    unnamed.nth(index as usize).ok_or_else(|| {
+        error!(InvalidArgument, "there is no unnamed attribute {index}: the tile has {count}")
+    })
 }
 
 /// A name of the table's, all of which are followed by a NUL, or else NULL.

@@ -3,7 +3,7 @@
 use std::ffi::c_char;
 
 use super::{named, unnamed};
-use crate::error::error;
+use crate::base::error;
 use crate::ffi::boundary::{Out, report, required};
 use crate::ffi::buffer::fill;
 use crate::ffi::{pnts_buffer, pnts_error, pnts_status, pnts_tile, pnts_view};
@@ -94,8 +94,8 @@ pub unsafe extern "C" fn pnts_batch_property_range(
             let (least, greatest) = (Out::new(least, "least")?, Out::new(greatest, "greatest")?);
             let property = named(tile, name)?;
             let range = property.range(component as usize)?;
-            let range =
-                range.ok_or_else(|| error!(NotFound, "{} has no finite value", property.0))?;
+            let range = range
+                .ok_or_else(|| error!(NotFound, "{} has no finite value", property.label()))?;
             least.write(range[0]);
             greatest.write(range[1]);
             Ok(())
@@ -117,7 +117,11 @@ pub unsafe extern "C" fn pnts_batch_property_view(
         report(error, || {
             let (view, property) = (Out::new(view, "view")?, named(tile, name)?);
             let array = property.raw().ok_or_else(|| {
-                error!(Conversion, "{} is no binary or Draco column, so it has no view", property.0)
+                error!(
+                    Conversion,
+                    "{} is no binary or Draco column, so it has no view",
+                    property.label()
+                )
             })?;
             view.write(pnts_view::of(&array, property.storage() == Storage::Draco));
             Ok(())

@@ -4,11 +4,11 @@ use std::ffi::c_char;
 
 use super::named;
 use crate::Result;
-use crate::batch_table::Out;
+use crate::base::ensure;
 use crate::convert::Output;
-use crate::error::ensure;
 use crate::ffi::boundary::{report, required};
 use crate::ffi::{pnts_error, pnts_status, pnts_tile};
+use crate::json::Out;
 use crate::property::measure;
 
 /// The caller's room for text.
@@ -75,7 +75,7 @@ pub unsafe extern "C" fn pnts_batch_property_json(
     // SAFETY: the header's rules.
     unsafe {
         report(error, || {
-            let property = named(tile, name)?.0;
+            let property = named(tile, name)?;
             Room { text, size, length }.fill(&mut |out| property.write_json(row as usize, out))
         })
     }
@@ -95,7 +95,7 @@ pub unsafe extern "C" fn pnts_point_property_json(
     // SAFETY: the header's rules.
     unsafe {
         report(error, || {
-            let (property, room) = (named(tile, name)?.0, Room { text, size, length });
+            let (property, room) = (named(tile, name)?, Room { text, size, length });
             room.fill(&mut |out| property.write_point_json(point as usize, out))
         })
     }
@@ -114,8 +114,8 @@ pub unsafe extern "C" fn pnts_batch_row_json(
     // SAFETY: the header's rules.
     unsafe {
         report(error, || {
-            let table = required(tile, "tile")?.0.table();
-            Room { text, size, length }.fill(&mut |out| table.write_row(row as usize, out))
+            let cloud = &required(tile, "tile")?.0.cloud;
+            Room { text, size, length }.fill(&mut |out| cloud.write_row(row as usize, out))
         })
     }
 }
@@ -134,8 +134,8 @@ pub unsafe extern "C" fn pnts_point_json(
     // SAFETY: the header's rules.
     unsafe {
         report(error, || {
-            let table = required(tile, "tile")?.0.table();
-            Room { text, size, length }.fill(&mut |out| table.write_point(point as usize, out))
+            let cloud = &required(tile, "tile")?.0.cloud;
+            Room { text, size, length }.fill(&mut |out| cloud.write_point(point as usize, out))
         })
     }
 }
@@ -157,7 +157,7 @@ pub unsafe extern "C" fn pnts_batch_property_string(
     // SAFETY: the header's rules.
     unsafe {
         report(error, || {
-            let (property, room) = (named(tile, name)?.0, Room { text, size, length });
+            let (property, room) = (named(tile, name)?, Room { text, size, length });
             room.fill(&mut |out| property.write_string(row as usize, out).map(drop))
         })
     }
@@ -185,8 +185,8 @@ pub unsafe extern "C" fn pnts_batch_property_strings(
     // SAFETY: the header's rules, by which the arrays have room for what this call says it writes.
     unsafe {
         report(error, || {
-            let property = named(tile, name)?.0;
-            let (first, count, rows) = (first_row as usize, count as usize, property.table.rows());
+            let property = named(tile, name)?;
+            let (first, count, rows) = (first_row as usize, count as usize, property.cloud.rows());
             ensure!(
                 first <= rows && count <= rows - first,
                 InvalidArgument,

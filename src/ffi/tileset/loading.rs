@@ -7,7 +7,7 @@ use std::ffi::{c_char, c_void};
 
 use super::{about_content, pnts_content_id, pnts_tileset};
 use crate::Result;
-use crate::error::{ensure, error};
+use crate::base::{ensure, error};
 use crate::ffi::boundary::{Out, array, get};
 use crate::ffi::status::{pnts_error, pnts_status};
 use crate::tileset::{ContentId, ContentState};
@@ -69,15 +69,13 @@ pub unsafe extern "C" fn pnts_tileset_read(
             let length = Out::new(length, "length")?;
             length.write(0);
             // The size comes first, so that the caller's buffer bounds what is read.
-            let needed = tileset.size(content)?;
-            length.write(needed);
+            let located = tileset.locate(content)?;
+            length.write(located.size());
             if data.is_null() {
                 return Ok(());
             }
-            check_room(needed, size, "the content")?;
-            let bytes = tileset.read(content)?;
-            length.write(bytes.len());
-            check_room(bytes.len(), size, "the content")?;
+            check_room(located.size(), size, "the content")?;
+            let bytes = located.read()?;
             data.cast::<u8>().copy_from_nonoverlapping(bytes.as_ptr(), bytes.len());
             Ok(())
         })

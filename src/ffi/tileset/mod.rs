@@ -21,7 +21,7 @@ use super::boundary::{
 use super::status::{pnts_error, pnts_status};
 use super::warning::{code_at, message_at, pnts_warning};
 use crate::Result;
-use crate::error::error;
+use crate::base::error;
 use crate::tileset::{ContentId, Tileset, TilesetOptions};
 
 /// A tileset: its tree, the external tilesets supplied so far, and the state of each content. It

@@ -5,8 +5,8 @@
 
 use super::{pnts_content_id, pnts_tile_id, pnts_tileset};
 use crate::Result;
-use crate::budget::Budget;
-use crate::error::{ensure, error};
+use crate::base::fallible;
+use crate::base::{ensure, error};
 use crate::ffi::boundary::{Out, check_flags, check_reserved, close, matrix, report, required};
 use crate::ffi::status::{pnts_error, pnts_status};
 use crate::tileset::{Camera, Projection, Selector};
@@ -201,9 +201,8 @@ fn read_camera(from: &pnts_camera) -> Result<Camera> {
 fn select(handle: &mut pnts_selector, camera: &Camera) -> Result<pnts_selection> {
     let pnts_selector { selector, draws, loads } = handle;
     let selection = selector.select(camera)?;
-    let mut budget = Budget::new(u64::MAX);
     draws.clear();
-    budget.reserve(draws, selection.draws.len(), "the tiles to draw")?;
+    fallible::reserve(draws, selection.draws.len(), "the tiles to draw")?;
     draws.extend(selection.draws.iter().map(|draw| pnts_draw {
         content: draw.content.to_bits(),
         tile: draw.tile.to_bits(),
@@ -214,7 +213,7 @@ fn select(handle: &mut pnts_selector, camera: &Camera) -> Result<pnts_selection>
         reserved: [0; _],
     }));
     loads.clear();
-    budget.reserve(loads, selection.loads.len(), "the tiles to load")?;
+    fallible::reserve(loads, selection.loads.len(), "the tiles to load")?;
     loads.extend(selection.loads.iter().map(|load| pnts_load {
         content: load.content.to_bits(),
         priority: load.priority,

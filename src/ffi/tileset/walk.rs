@@ -7,7 +7,7 @@ use super::loading::{
     pnts_content_state,
 };
 use super::{about_content, pnts_content_id, pnts_tile_id, pnts_tileset};
-use crate::error::{ensure, error};
+use crate::base::{ensure, error};
 use crate::ffi::boundary::{Out, array, get, report, required};
 use crate::ffi::status::{pnts_error, pnts_status};
 use crate::tileset::{ContentId, ContentState, TileId};

@@ -5,11 +5,10 @@ mod sieve;
 use glam::DVec3;
 
 use self::sieve::{GROUP, Sieve};
-use crate::affine::Affine;
-use crate::component::Format;
-use crate::convert::{Scratch, unaligned};
-use crate::error::{ensure, error};
-use crate::{Attribute, Matrix, Result, Tile};
+use super::Tile;
+use crate::base::{Affine, Format, Matrix, Result, ensure, error};
+use crate::cloud::Attribute;
+use crate::convert::{ColorStyle, Scratch, blocks, unaligned};
 
 /// A ray with some thickness, since points have none.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -62,29 +61,34 @@ impl Tile<'_> {
     /// The ray is in the space that positions read in: relative to the origin, or under `transform`.
     pub fn pick(&self, transform: Option<&Matrix>, ray: &Ray) -> Result<Option<Hit>> {
         let mut cone = Cone::new(ray)?;
-        let to_world = match transform {
-            Some(matrix) => Affine::new(matrix)?.after_translation(self.origin()),
-            None => Affine::IDENTITY,
-        };
-        let mut sieve =
-            self.raw(Attribute::Position).and_then(|stored| Sieve::new(stored, &cone, to_world));
-        let mut positions = self.positions();
-        positions.transform = transform.copied();
-        let plan = positions.plan(Format::of::<[f64; 3]>())?;
+        let (cloud, transform) = (&self.cloud, transform.map(Affine::new).transpose()?);
+        let format = Format::of::<[f64; 3]>();
+        let exact = cloud.reader(Attribute::Position, format, transform, ColorStyle::default())?;
+        let array =
+            cloud.array(Attribute::Position).ok_or_else(|| Attribute::Position.not_found())?;
+        let to_world = cloud.placement(transform).unwrap_or(Affine::IDENTITY);
+        let (stored, mut sieve) = (cloud.stored_reader(array), Sieve::new(array, &cone, to_world));
 
         // The sieve rules out nearly every point in floats. The rest are judged in doubles.
-        let (mut scratch, mut hit, mut next) = (Scratch::new(), None::<Hit>, 0);
-        while next < self.point_count() {
-            let first = sieve.as_ref().map_or(next, |sieve| sieve.skip(next));
-            next = self.point_count().min(first + if sieve.is_some() { GROUP } else { 16 * GROUP });
-            for (index, position) in
-                (first..).zip(unaligned::<[f64; 3]>(plan.elements(first..next, &mut scratch)?))
-            {
-                let Some(distance) = cone.distance_to(position.into()) else { continue };
-                if hit.is_none_or(|hit| distance < hit.distance) {
-                    hit = Some(Hit { index, distance, position });
-                    cone.length = distance;
-                    sieve.iter_mut().for_each(|sieve| sieve.shorten(distance));
+        let (mut stored_scratch, mut scratch, mut hit) =
+            (Scratch::new(), Scratch::new(), None::<Hit>);
+        let in_place = stored.in_place(0..0).is_some();
+        let block_length =
+            if in_place { usize::MAX } else { Scratch::capacity(array.format.size()) };
+        for block in blocks(0..cloud.len(), block_length) {
+            let (elements, mut next) = (stored.block(block.clone(), &mut stored_scratch)?, 0);
+            while next < block.len() {
+                let first = sieve.as_ref().map_or(next, |sieve| sieve.skip(elements, next));
+                next = block.len().min(first + if sieve.is_some() { GROUP } else { 16 * GROUP });
+                let points = block.start + first..block.start + next;
+                let positions = unaligned::<[f64; 3]>(exact.block(points.clone(), &mut scratch)?);
+                for (index, position) in points.zip(positions) {
+                    let Some(distance) = cone.distance_to(position.into()) else { continue };
+                    if hit.is_none_or(|hit| distance < hit.distance) {
+                        hit = Some(Hit { index, distance, position });
+                        cone.length = distance;
+                        sieve.iter_mut().for_each(|sieve| sieve.shorten(distance));
+                    }
                 }
             }
         }

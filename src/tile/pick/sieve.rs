@@ -1,10 +1,38 @@
 //! Rules out points that are far from a ray, in floats, straight from the stored positions.
 //!
-//! The ray is taken into the tile's space, where `w` is the axis that it runs along most. Sheared
-//! along `w` it is a straight line, so a point's distance on each other axis takes two products.
-//! The test is a pyramid around the ray's cone, with a margin for the rounding of floats: it may
-//! pass a point that misses, and never stops one that hits. So it can use fused operations, and
-//! the result of a pick is still the same at every SIMD level.
+//! The test may pass a point that misses, and never stops one that hits. So it can use fused
+//! operations, and the result of a pick is still the same at every SIMD level.
+//!
+//! # The test
+//!
+//! The ray is taken into the tile's space, where `w` is the axis that it runs along most, and `u`
+//! and `v` are the others. With the apex as zero, it meets a point's `w` after a length of
+//! `s = w / direction[w]`, and there it has `u = shear[u] * w`. So the point lies
+//! `|u - shear[u] * w|` to its side, and likewise for `v`: two products each.
+//!
+//! In the world, a hit at the distance `d` is a step of at most `r = radius + slope * d` off the
+//! ray. In the tile's space that step moves it by at most `gain * r` to the side, and changes `s`
+//! by at most `along_gain * r`. From `d <= s + along_gain * r` follows
+//! `r <= (radius + slope * s) * widening`, where `widening = 1 / (1 - along_gain * slope)`. So a hit
+//! has
+//!
+//! - `side <= gain * widening * (radius + slope * s)`, which is [`Sieve::reach`], and
+//! - `s <= d + along_gain * r`, which with `d <= length` is [`Sieve::lead`].
+//!
+//! # Rounding
+//!
+//! Each side of a test is a sum of products of floats, so it is wrong by less than [`ROUNDING`]
+//! times the sum of its terms' sizes. With `|shear| <= 1`, that sum is bounded by three parts, and
+//! each has its allowance:
+//!
+//! - The apex and the array's offset. They are constant, and make `margin`.
+//! - The way along the ray, `step * s` on each of two axes. That widens the slope.
+//! - The step off the ray. To the side it is within 0.1% more `gain`. Along `w` it is at most
+//!   `step * along_gain * r`, and it enters two terms, each through a rounded factor.
+//!
+//! The doubles that judge a hit round too, at the size of the world's coordinates. That is the
+//! `1e-14` in `radius`. The factors are themselves good to 1e-8 only if the matrix is well
+//! conditioned, and must fit a float, or else there is no sieve.
 
 use bytemuck::Pod;
 use fearless_simd::prelude::*;
@@ -12,19 +40,17 @@ use fearless_simd::{f32x8, i32x8, mask16x8, mask32x8, u16x8};
 use glam::{DAffine3, DVec3};
 
 use super::Cone;
-use crate::ComponentType::{F32, U16, U32};
-use crate::affine::Affine;
-use crate::convert::floats;
-use crate::simd::{Level, vectorize};
-use crate::{Encoding, RawArray};
+use crate::base::ComponentType::{F32, U16, U32};
+use crate::base::{Affine, ComponentType, Level, vectorize};
+use crate::convert::{Encoding, RawArray, floats};
 
 /// The points that the sieve passes or stops together.
 pub(super) const GROUP: usize = 8;
 /// Several times the relative error of the few operations in a test.
 const ROUNDING: f64 = 16.0 * f32::EPSILON as f64;
 
-pub(super) struct Sieve<'t> {
-    stored: RawArray<'t>,
+pub(super) struct Sieve {
+    component_type: ComponentType,
     /// The two axes across the ray, then `w`.
     axes: [usize; 3],
     /// For each axis across: the factors of that component and of `w`, and a constant.
@@ -39,9 +65,9 @@ pub(super) struct Sieve<'t> {
     beyond: [f32; 2],
 }
 
-impl<'t> Sieve<'t> {
+impl Sieve {
     /// There is no sieve for a very wide ray, a transform near to singular, or an unusual type.
-    pub fn new(stored: RawArray<'t>, cone: &Cone, to_world: Affine) -> Option<Self> {
+    pub fn new(stored: RawArray<'_>, cone: &Cone, to_world: Affine) -> Option<Self> {
         let quantized = stored.encoding() == Encoding::Quantized;
         if !matches!((stored.component_type(), quantized), (F32, false) | (U16 | U32, true)) {
             return None;
@@ -82,8 +108,9 @@ impl<'t> Sieve<'t> {
                 .flatten()
                 .all(fits_a_float);
         let (across, reach) = (across.map(|row| row.map(|n| n as f32)), reach.map(|n| n as f32));
+        let component_type = stored.component_type();
         let mut sieve =
-            Self { stored, axes: [u, v, w], across, reach, along, lead, beyond: [0.0; 2] };
+            Self { component_type, axes: [u, v, w], across, reach, along, lead, beyond: [0.0; 2] };
         sieve.shorten(cone.length);
         sound.then_some(sieve)
     }
@@ -94,17 +121,19 @@ impl<'t> Sieve<'t> {
         self.beyond = [self.along[0] as f32, (self.along[1] - end) as f32];
     }
 
-    /// The first group from the point `first` on that may hold a hit. The last one always may.
-    pub fn skip(&self, first: usize) -> usize {
+    /// The first group of the `stored` points, from `first` on, that may hold a hit. The last one
+    /// always may.
+    pub fn skip(&self, stored: &[u8], first: usize) -> usize {
         vectorize!(Level::new(), |simd| {
             // Three overlapping loads hold eight of one component, each in a lane of its own.
             let (second, third) = (0b1001_0010, 0b0010_0100);
             let wide = (mask32x8::from_bitmask(simd, second), mask32x8::from_bitmask(simd, third));
             let narrow =
                 (mask16x8::from_bitmask(simd, second), mask16x8::from_bitmask(simd, third));
-            match self.stored.component_type() {
+            match self.component_type {
                 U16 => self.skip_with(
                     simd,
+                    stored,
                     first,
                     #[inline(always)]
                     |[a, b, c]: [[u16; 8]; 3]| {
@@ -115,6 +144,7 @@ impl<'t> Sieve<'t> {
                 ),
                 other => self.skip_with(
                     simd,
+                    stored,
                     first,
                     #[inline(always)]
                     |[a, b, c]: [[f32; 8]; 3]| {
@@ -132,12 +162,13 @@ impl<'t> Sieve<'t> {
     fn skip_with<S: Simd, T: Pod>(
         &self,
         simd: S,
+        stored: &[u8],
         mut first: usize,
         component: impl Fn([[T; 8]; 3]) -> f32x8<S>,
     ) -> usize {
         let Self { axes, across, reach, beyond, .. } = *self;
         let (unit, group_size) = (size_of::<T>(), size_of::<[[T; 8]; 3]>());
-        let mut rest = &self.stored.bytes()[first * 3 * unit..];
+        let mut rest = &stored[first * 3 * unit..];
         while let Some(window) = rest.get(..group_size + 2 * unit) {
             let u = component(load(window, axes[0]));
             let v = component(load(window, axes[1]));

@@ -1,0 +1,28 @@
+//! What every layer needs: errors, warnings, memory, SIMD dispatch, matrices and the ellipsoid.
+
+pub(crate) mod affine;
+mod budget;
+mod bytes;
+mod component;
+pub(crate) mod ellipsoid;
+mod error;
+pub(crate) mod fallible;
+pub(crate) mod file;
+mod list;
+mod message;
+pub(crate) mod simd;
+mod warning;
+
+pub(crate) use self::affine::Affine;
+pub use self::affine::Matrix;
+pub(crate) use self::budget::{Budget, Charge, Shared};
+pub(crate) use self::bytes::{Buffer, Bytes};
+pub(crate) use self::component::Format;
+pub use self::component::{ComponentType, Element, Half};
+pub use self::error::{Error, ErrorKind, Result};
+pub(crate) use self::error::{ensure, error};
+pub(crate) use self::list::List;
+pub(crate) use self::message::{Location, Quoted};
+pub(crate) use self::simd::{Level, vectorize};
+pub(crate) use self::warning::{MAX_WARNINGS, Warnings, warning};
+pub use self::warning::{Warning, WarningCode};

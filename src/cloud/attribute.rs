@@ -1,0 +1,64 @@
+//! What each point can have, and what the stored values mean.
+
+use super::Array;
+use crate::base::{Affine, Error, error};
+use crate::convert::ColorSpace;
+
+/// Something that each point of a tile can have.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Attribute {
+    /// Every tile has positions.
+    Position,
+    /// A colour with alpha.
+    Color,
+    /// A unit vector.
+    Normal,
+    /// The point's row in the Batch Table.
+    BatchId,
+}
+
+impl Attribute {
+    pub(crate) fn not_found(self) -> Error {
+        // Literals, so that asking whether a tile has an attribute allocates nothing.
+        match self {
+            Self::Position => error!(NotFound, "the tile has no positions"),
+            Self::Color => {
+                error!(NotFound, "the tile has no colours (RGBA, RGB, RGB565 or CONSTANT_RGBA)")
+            }
+            Self::Normal => error!(NotFound, "the tile has no normals (NORMAL or NORMAL_OCT16P)"),
+            Self::BatchId => error!(NotFound, "the tile has no batch ids (BATCH_ID)"),
+        }
+    }
+
+    pub(crate) fn plural(self) -> &'static str {
+        match self {
+            Self::Position => "positions",
+            Self::Color => "colours",
+            Self::Normal => "normals",
+            Self::BatchId => "batch ids",
+        }
+    }
+}
+
+/// The arrays of a cloud's attributes, and what their values mean.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Attributes {
+    /// By [`Attribute`]. Batch ids are unsigned integers of up to 32 bits.
+    arrays: [Option<Array>; 4],
+    /// What positions are relative to.
+    pub origin: [f64; 3],
+    /// Takes decoded positions and normals to z-up metres around the origin, unless they are there.
+    pub transform: Option<Affine>,
+    pub color_space: ColorSpace,
+}
+
+impl Attributes {
+    pub fn get(&self, attribute: Attribute) -> Option<&Array> {
+        self.arrays[attribute as usize].as_ref()
+    }
+
+    pub fn set(&mut self, attribute: Attribute, array: Array) {
+        self.arrays[attribute as usize] = Some(array);
+    }
+}

@@ -1,0 +1,75 @@
+//! Turns an inherited property into a plain column, so that each row is resolved once.
+//!
+//! A small hierarchy is resolved as its tile opens, and reads then allocate nothing. In a large one
+//! that would cost more than the rest of opening, for properties that may never be read, so each
+//! waits for its first read. If the memory limit has no room then, reads climb from each row.
+
+use super::Cloud;
+use super::property::Cell;
+use super::reader::write_cell;
+use super::table::{Hierarchy, Inherited, Shape, Store};
+use super::{Array, Place};
+use crate::base::{Buffer, Format, Result};
+use crate::convert::{Output, RawArray};
+
+/// The most instances times properties that are resolved at opening.
+const SMALL: usize = 1 << 16;
+
+impl Cloud<'_> {
+    /// Resolves every inherited property, if that is little work.
+    pub fn resolve_small_hierarchy(&self) -> Result<()> {
+        let Some(hierarchy) = self.table.hierarchy.as_deref() else { return Ok(()) };
+        let properties = self.table.columns.iter().filter_map(|column| match &column.store {
+            Store::Inherited(property) => Some(property),
+            _ => None,
+        });
+        if properties.clone().count().saturating_mul(hierarchy.size()) <= SMALL {
+            for property in properties {
+                hierarchy.resolve(property)?;
+                _ = property.numbers.set(pack(self, hierarchy, property)?);
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The numbers of each row, if one format holds them all and there is room for them.
+pub(super) fn numbers<'t>(cloud: &'t Cloud<'_>, property: &'t Inherited) -> Option<RawArray<'t>> {
+    let hierarchy = cloud.table.hierarchy.as_deref()?;
+    let packed = property.numbers.get_or_init(|| pack(cloud, hierarchy, property).ok()?);
+    packed.as_ref().map(|array| array.raw(&cloud.input))
+}
+
+fn pack(cloud: &Cloud<'_>, hierarchy: &Hierarchy, property: &Inherited) -> Result<Option<Array>> {
+    if property.shape.format().is_none() {
+        return Ok(None);
+    }
+    hierarchy.resolve(property)?;
+    let rows = cloud.table.rows as usize;
+    let Some(format) = packing(cloud, hierarchy, property) else { return Ok(None) };
+    let size = rows as u64 * format.size() as u64;
+    let mut buffer = Buffer::zeroed(size, hierarchy.budget(), "an inherited property")?;
+    let mut out = Output::new(&mut buffer);
+    let mut sink = out.packed(0, size as usize);
+    for row in 0..rows {
+        match hierarchy.find(property, row).map(|(store, at)| cloud.cell(store, at, false)) {
+            Some(Cell::Stored(array, at)) if array.format == format => {
+                sink.write(array.element(at))
+            }
+            cell => write_cell(cell.unwrap_or(Cell::Absent), format, &mut sink)?,
+        }
+    }
+    Ok(Some(Array::packed(Place::of(buffer)?, format)))
+}
+
+/// The format of the classes' columns if they agree and every row inherits from one, and otherwise
+/// one that holds them all.
+fn packing(cloud: &Cloud<'_>, hierarchy: &Hierarchy, property: &Inherited) -> Option<Format> {
+    let complete = (0..cloud.table.rows as usize).all(|row| hierarchy.reaches(property, row));
+    let columns = hierarchy.columns_of(property);
+    let mut formats = columns.clone().map(|store| Some(store.array(&cloud.input)?.format));
+    match formats.next().flatten() {
+        Some(first) if complete && formats.all(|format| format == Some(first)) => Some(first),
+        _ => columns.fold(Shape::NULL.when(!complete), |all, store| all | store.shape()).packing(),
+    }
+}

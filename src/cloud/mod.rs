@@ -1,0 +1,135 @@
+//! Points, their attributes and their properties, whatever file they came from.
+//!
+//! A format module fills a [`Cloud`] with arrays as it finds them, and converts nothing. Everything
+//! that wants values, from a read to a pick, gets them from a [`Reader`].
+
+mod array;
+mod attribute;
+mod inherited;
+mod property;
+mod reader;
+pub(crate) mod table;
+#[cfg(test)]
+mod tests;
+mod text;
+
+pub(crate) use self::array::{Array, Place};
+pub use self::attribute::Attribute;
+pub(crate) use self::attribute::Attributes;
+pub use self::property::Property;
+pub(crate) use self::reader::Reader;
+use self::table::Table;
+use crate::base::{Affine, Budget, Bytes, List, Result, Shared, ensure};
+use crate::convert::{ColorSpace, RawArray, largest_unsigned};
+
+/// A clone shares the arrays, and copies none.
+#[derive(Clone)]
+pub(crate) struct Cloud<'a> {
+    /// The file, in which most arrays lie.
+    input: Bytes<'a>,
+    /// How many points it shows.
+    len: u32,
+    /// In a view of another cloud, the index in the arrays of each point that it shows.
+    selection: Option<Shared<List<u32>>>,
+    attributes: Attributes,
+    table: Shared<Table>,
+}
+
+impl<'a> Cloud<'a> {
+    /// Each attribute has `len` elements, and the table a row for each point or each batch id.
+    pub fn new(input: Bytes<'a>, len: u32, attributes: Attributes, table: Shared<Table>) -> Self {
+        Self { input, len, selection: None, attributes, table }
+    }
+
+    /// A view of these points, in this order.
+    #[cfg_attr(not(test), expect(dead_code, reason = "a .pnts shows all its points"))]
+    pub fn filtered(&self, mut points: List<u32>) -> Result<Self> {
+        for point in points.iter_mut() {
+            *point = self.stored_point(*point as usize)? as u32;
+        }
+        let (len, budget) = (points.len() as u32, points.budget().clone());
+        let selection = Some(budget.share(points, "the points of a view")?);
+        Ok(Self { len, selection, ..self.clone() })
+    }
+
+    /// The same cloud, with a copy of any input that it borrows.
+    pub fn into_owned(self, budget: &Budget) -> Result<Cloud<'static>> {
+        let Self { input, len, selection, attributes, table } = self;
+        Ok(Cloud { input: input.into_owned(budget)?, len, selection, attributes, table })
+    }
+
+    pub fn input(&self) -> &[u8] {
+        &self.input
+    }
+
+    pub fn len(&self) -> usize {
+        self.len as usize
+    }
+
+    pub fn origin(&self) -> [f64; 3] {
+        self.attributes.origin
+    }
+
+    /// An attribute as stored, with any points that a view leaves out.
+    pub fn array(&self, attribute: Attribute) -> Option<RawArray<'_>> {
+        self.attributes.get(attribute).map(|array| array.raw(&self.input))
+    }
+
+    /// An attribute as stored, if its public description tells all that it takes to decode it.
+    pub fn view(&self, attribute: Attribute) -> Option<RawArray<'_>> {
+        let as_described = match attribute {
+            Attribute::Position | Attribute::Normal => self.attributes.transform.is_none(),
+            Attribute::Color => self.attributes.color_space == ColorSpace::Srgb,
+            Attribute::BatchId => true,
+        };
+        let array = self.array(attribute).filter(|array| array.is_packed() || array.stride == 0);
+        array.filter(|_| as_described && self.selection.is_none())
+    }
+
+    /// From decoded positions to where the caller wants them: relative to the origin, or under
+    /// `transform` with the origin added.
+    pub fn placement(&self, transform: Option<Affine>) -> Option<Affine> {
+        let outer = transform.map(|transform| transform.after_translation(self.origin()));
+        match (outer, self.attributes.transform) {
+            (Some(outer), Some(own)) => Some(outer.after(own)),
+            (outer, own) => outer.or(own),
+        }
+    }
+
+    /// One for each batch id, or else for each point.
+    pub fn rows(&self) -> usize {
+        if self.has_batch_ids() { self.table.rows as usize } else { self.len() }
+    }
+
+    /// A point's row: its batch id, or else its own index.
+    pub fn row_of(&self, point: usize) -> Result<usize> {
+        let stored = self.stored_point(point)?;
+        let Some(ids) = self.array(Attribute::BatchId) else { return Ok(point) };
+        let (id, rows) =
+            (largest_unsigned(ids.element(stored), ids.format.size()), self.table.rows);
+        ensure!(
+            id < rows,
+            Malformed,
+            "point {point} has a BATCH_ID of {id}, and the Batch Table has {rows} rows"
+        );
+        Ok(id as usize)
+    }
+
+    fn has_batch_ids(&self) -> bool {
+        self.attributes.get(Attribute::BatchId).is_some()
+    }
+
+    /// Where a point is in the arrays.
+    fn stored_point(&self, point: usize) -> Result<usize> {
+        let len = self.len();
+        ensure!(point < len, InvalidArgument, "there is no point {point}: the tile has {len}");
+        Ok(self.selection.as_ref().map_or(point, |selection| selection[point] as usize))
+    }
+
+    /// Where a row is in the columns.
+    fn stored_row(&self, row: usize) -> Result<usize> {
+        let rows = self.rows();
+        ensure!(row < rows, InvalidArgument, "there is no row {row}: the Batch Table has {rows}");
+        if self.has_batch_ids() { Ok(row) } else { self.stored_point(row) }
+    }
+}

@@ -1,0 +1,205 @@
+//! The one way to get values out of a cloud: packed, in the format asked for, a block at a time.
+
+use std::ops::Range;
+
+use super::table::cells::{self, NULL};
+use super::{Attribute, Cloud, Property, property::Cell};
+use crate::base::ComponentType::U32;
+use crate::base::{Affine, Format, Level, Result};
+use crate::convert::{
+    ColorStyle, Pipeline, RawArray, Scratch, Sink, blocks, cast, largest_unsigned, repeat,
+};
+
+/// A checked request for an attribute or a property. It allocates nothing.
+#[derive(Clone, Copy)]
+pub(crate) struct Reader<'t> {
+    supply: Supply<'t>,
+    lookup: Lookup<'t>,
+    /// What a failed conversion is blamed on.
+    property: Option<Property<'t>>,
+}
+
+/// What makes the elements.
+#[derive(Clone, Copy)]
+enum Supply<'t> {
+    Array(Pipeline<'t>),
+    /// A property that is kept in no array, cell by cell.
+    Cells(Property<'t>, Format),
+    /// The first so many bytes, again and again.
+    Constant([u8; 32], usize),
+}
+
+/// Which stored element each element of the read is.
+#[derive(Clone, Copy)]
+enum Lookup<'t> {
+    Same,
+    Selected(&'t [u32]),
+    /// The row that the point's batch id names.
+    ByBatchId(&'t Cloud<'t>),
+}
+
+/// Room for the batch ids of a block.
+type Ids = Scratch<4096>;
+
+impl<'t> Cloud<'t> {
+    /// Reads an attribute in a format that it offers. `transform` is for positions and normals, and
+    /// `style` for colours.
+    pub fn reader(
+        &'t self,
+        attribute: Attribute,
+        format: Format,
+        transform: Option<Affine>,
+        style: ColorStyle,
+    ) -> Result<Reader<'t>> {
+        let array = self.array(attribute).ok_or_else(|| attribute.not_found())?;
+        let placement = self.placement(transform);
+        Ok(self.reader_of(match attribute {
+            Attribute::Position => Pipeline::positions(array, placement, format),
+            Attribute::Normal => {
+                Pipeline::normals(array, placement.map(Affine::for_normals).transpose()?, format)
+            }
+            Attribute::Color => Pipeline::colors(array, self.attributes.color_space, style, format),
+            Attribute::BatchId => Pipeline::numbers(array, format.component_type),
+        }))
+    }
+
+    /// Reads one of the cloud's arrays as it is stored.
+    pub fn stored_reader(&'t self, array: RawArray<'t>) -> Reader<'t> {
+        self.reader_of(Pipeline::stored(array))
+    }
+
+    fn reader_of(&'t self, pipeline: Pipeline<'t>) -> Reader<'t> {
+        Reader { supply: Supply::Array(pipeline), lookup: self.points(), property: None }
+    }
+
+    fn points(&self) -> Lookup<'_> {
+        self.selection.as_ref().map_or(Lookup::Same, |selection| Lookup::Selected(selection))
+    }
+}
+
+impl<'t> Property<'t> {
+    /// Reads the numbers of each point, or else of each row.
+    pub(crate) fn reader(self, by_point: bool, format: Format) -> Result<Reader<'t>> {
+        self.check_read(by_point, format)?;
+        let supply = match self.numbers() {
+            Some(array) => Supply::Array(Pipeline::numbers(array, format.component_type)),
+            None => Supply::Cells(self, format),
+        };
+        let lookup = match self.cloud.has_batch_ids() && !self.is_by_point_only() {
+            true if by_point => Lookup::ByBatchId(self.cloud),
+            true => Lookup::Same,
+            false => self.cloud.points(),
+        };
+        Ok(Reader { supply, lookup, property: Some(self) })
+    }
+}
+
+impl<'t> Reader<'t> {
+    /// Gives the same element of up to 32 bytes for every point.
+    pub fn constant(element: &[u8]) -> Self {
+        let mut bytes = [0; 32];
+        bytes[..element.len()].copy_from_slice(element);
+        Self {
+            supply: Supply::Constant(bytes, element.len()),
+            lookup: Lookup::Same,
+            property: None,
+        }
+    }
+
+    /// The elements where they lie, if they need neither gathering nor converting.
+    pub fn in_place(&self, range: Range<usize>) -> Option<&'t [u8]> {
+        match (&self.supply, self.lookup) {
+            (Supply::Array(pipeline), Lookup::Same) => pipeline.in_place(range),
+            _ => None,
+        }
+    }
+
+    /// A block of elements: where they lie, or else made in `scratch`, which must have room.
+    pub fn block<'s>(&self, block: Range<usize>, scratch: &'s mut Scratch) -> Result<&'s [u8]>
+    where
+        't: 's,
+    {
+        if let Some(stored) = self.in_place(block.clone()) {
+            return Ok(stored);
+        }
+        let mut sink = scratch.sink();
+        self.fill(block, &mut sink)?;
+        Ok(sink.into_written())
+    }
+
+    /// Writes the elements in `range`, however many.
+    pub fn fill(&self, range: Range<usize>, sink: &mut Sink<'_>) -> Result<()> {
+        let filled = match self.lookup {
+            Lookup::Same => self.supply.fill(range, sink),
+            Lookup::Selected(selection) => self.supply.fill_listed(&selection[range], sink),
+            Lookup::ByBatchId(cloud) => self.fill_by_batch_id(cloud, range, sink),
+        };
+        filled.map_err(|cause| match self.property {
+            Some(property) => {
+                let note = if property.is_nullable() { ", in which null is NaN" } else { "" };
+                cause.within(format_args!("{}{note}", property.label()))
+            }
+            None => cause,
+        })
+    }
+
+    #[inline(never)] // Its block is on the stack only where it is used.
+    fn fill_by_batch_id(
+        &self,
+        cloud: &Cloud<'_>,
+        points: Range<usize>,
+        sink: &mut Sink<'_>,
+    ) -> Result<()> {
+        let format = Format::new(U32, 1);
+        let ids = cloud.reader(Attribute::BatchId, format, None, ColorStyle::default())?;
+        let mut scratch = Ids::sized();
+        for block in blocks(points, size_of::<Ids>() / format.size()) {
+            let mut rows = scratch.sink();
+            ids.fill(block.clone(), &mut rows)?;
+            if largest_unsigned(rows.written(), format.size()) as usize >= cloud.rows() {
+                // This finds the point, and names it.
+                block.into_iter().try_for_each(|point| cloud.row_of(point).map(drop))?;
+            }
+            self.supply.fill_listed(bytemuck::cast_slice(rows.written()), sink)?;
+        }
+        Ok(())
+    }
+}
+
+impl Supply<'_> {
+    fn fill(&self, mut range: Range<usize>, sink: &mut Sink<'_>) -> Result<()> {
+        match self {
+            Self::Array(pipeline) => pipeline.fill(range, sink),
+            Self::Cells(property, format) => {
+                range.try_for_each(|index| write_cell(property.cell(index, false), *format, sink))
+            }
+            Self::Constant(bytes, size) => {
+                repeat(&bytes[..*size], range.len(), sink);
+                Ok(())
+            }
+        }
+    }
+
+    fn fill_listed(&self, indices: &[u32], sink: &mut Sink<'_>) -> Result<()> {
+        match self {
+            Self::Array(pipeline) => pipeline.fill_listed(indices, sink),
+            _ => indices.iter().try_for_each(|&at| self.fill(at as usize..at as usize + 1, sink)),
+        }
+    }
+}
+
+/// Writes the numbers of one cell, and NaN for each that is null.
+pub(super) fn write_cell(cell: Cell<'_>, format: Format, sink: &mut Sink<'_>) -> Result<()> {
+    let (level, to) = (Level::new(), format.component_type);
+    let mut numbers = [NULL; 4];
+    match cell {
+        Cell::Stored(array, index) if array.components() == format.components => {
+            return cast(level, array.element(index), array.component_type(), to, sink);
+        }
+        // A class whose column is all null has no length of its own.
+        Cell::Stored(..) | Cell::Absent => {}
+        Cell::Text(text) => _ = cells::classify(&mut text.scanner(), &mut numbers),
+    }
+    let mut numbers = numbers[..format.components].iter();
+    numbers.try_for_each(|&number| cells::write_number(level, number, to, sink))
+}

@@ -1,0 +1,130 @@
+//! A hierarchy: rows are instances of classes, and inherit properties from other instances.
+
+mod build;
+mod parents;
+
+use std::ops::Range;
+use std::sync::OnceLock;
+
+pub(crate) use self::parents::Parents;
+use super::{Names, Shape, Store};
+use crate::base::{Budget, List, Result};
+use crate::cloud::Array;
+
+const WHAT: &str = "the hierarchy";
+/// The owner of an instance that inherits nothing.
+const NONE: u32 = u32::MAX;
+/// With more links to ancestors than this, even one look-up resolves all rows. Others will follow.
+const DEEP: usize = 16;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Instance {
+    pub class: u32,
+    /// Its place in the columns of its class.
+    pub index: u32,
+}
+
+/// A property of the hierarchy: the columns of one name, in any number of classes.
+#[derive(Debug)]
+pub(crate) struct Inherited {
+    pub shape: Shape,
+    /// Its part of [`Hierarchy::by_property`].
+    columns: Range<u32>,
+    /// Its entry in [`Hierarchy::owners`].
+    lineage: u32,
+    /// The numbers of each row, once they have been resolved.
+    pub(in crate::cloud) numbers: OnceLock<Option<Array>>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Hierarchy {
+    pub classes: Names,
+    /// The rows, and then the instances that are only inherited from.
+    instances: List<Instance>,
+    parents: Parents,
+    /// Each column, after its class.
+    columns: List<(u32, Store)>,
+    /// Indices of `columns`, by property and then by class.
+    by_property: List<u32>,
+    /// For each instance, the nearest that has a property, or `None` if there was no room to list
+    /// them. Neighbouring properties of the same classes share one entry.
+    owners: List<OnceLock<Option<List<u32>>>>,
+}
+
+impl Hierarchy {
+    pub fn budget(&self) -> &Budget {
+        self.instances.budget()
+    }
+
+    /// The instances and the links between them, which is the work of resolving a property.
+    pub fn size(&self) -> usize {
+        self.instances.len().max(self.parents.link_count())
+    }
+
+    pub fn class_of(&self, instance: usize) -> usize {
+        self.instances[instance].class as usize
+    }
+
+    /// Whether the instance or one of its ancestors has a class of this name.
+    pub fn is_class(&self, instance: usize, name: &str) -> bool {
+        let matches = |instance| self.classes.bytes(self.class_of(instance)) == name.as_bytes();
+        self.parents.nearest(instance, &matches).is_some()
+    }
+
+    /// The columns that make up a property.
+    pub fn columns_of(&self, property: &Inherited) -> impl Iterator<Item = &Store> + Clone {
+        self.indices(property).iter().map(|&index| &self.columns[index as usize].1)
+    }
+
+    /// Whether an instance has a property, or inherits it.
+    pub fn reaches(&self, property: &Inherited, instance: usize) -> bool {
+        self.owner(property, instance).is_some()
+    }
+
+    /// The column, and the place in it, that an instance gets a property from.
+    #[inline]
+    pub fn find(&self, property: &Inherited, instance: usize) -> Option<(&Store, usize)> {
+        let Instance { class, index } = self.instances[self.owner(property, instance)?];
+        Some((self.column(property, class)?, index as usize))
+    }
+
+    /// Finds for every instance the one that it gets a property from, unless that has been tried.
+    pub fn resolve(&self, property: &Inherited) -> Result<()> {
+        let mut outcome = Ok(());
+        self.owners[property.lineage as usize].get_or_init(|| {
+            let has_it = |instance| self.has(property, instance);
+            let owners = self.parents.all_nearest(self.instances.len(), has_it);
+            owners.map_err(|refusal| outcome = Err(refusal)).ok()
+        });
+        outcome
+    }
+
+    #[inline]
+    fn owner(&self, property: &Inherited, instance: usize) -> Option<usize> {
+        let owners = &self.owners[property.lineage as usize];
+        if owners.get().is_none() && self.parents.most_links() > DEEP {
+            // Without room for the list, the climb below gives the same answer.
+            let _ = self.resolve(property);
+        }
+        match owners.get() {
+            Some(Some(owners)) => (owners[instance] != NONE).then(|| owners[instance] as usize),
+            _ => self.parents.nearest(instance, &|instance| self.has(property, instance)),
+        }
+    }
+
+    fn has(&self, property: &Inherited, instance: usize) -> bool {
+        self.column(property, self.instances[instance].class).is_some()
+    }
+
+    #[inline]
+    fn column(&self, property: &Inherited, class: u32) -> Option<&Store> {
+        let (indices, column) =
+            (self.indices(property), |index: u32| &self.columns[index as usize]);
+        let place = indices.binary_search_by_key(&class, |&index| column(index).0).ok()?;
+        Some(&column(indices[place]).1)
+    }
+
+    fn indices(&self, property: &Inherited) -> &[u32] {
+        &self.by_property[property.columns.start as usize..property.columns.end as usize]
+    }
+}

@@ -1,0 +1,74 @@
+//! The Point Cloud format: a header, a Feature Table for the attributes, and a Batch Table for the
+//! properties. Either table may keep its values in a Draco stream.
+
+mod batch_table;
+mod body;
+mod compression;
+mod feature_table;
+mod header;
+mod semantic;
+
+use std::ops::Range;
+
+use self::batch_table::Points;
+use self::body::Body;
+use self::feature_table::FeatureTable;
+pub use self::header::Header;
+use self::header::Sections;
+pub use self::semantic::Semantic;
+use super::Options;
+use crate::base::{Budget, Bytes, Result, Warnings, warning};
+use crate::cloud::{Attribute, Cloud};
+
+/// What a `.pnts` says beside its points.
+#[derive(Clone, Debug)]
+pub(crate) struct Facts {
+    pub sections: Sections,
+    pub rtc_center: Option<[f64; 3]>,
+    /// By [`Attribute`]: its semantic, and whether that is compressed.
+    pub semantics: [Option<(Semantic, bool)>; 4],
+    pub has_draco: bool,
+}
+
+pub(crate) fn is_point_cloud(bytes: &[u8]) -> bool {
+    bytes.starts_with(b"pnts")
+}
+
+/// Reads the tile at `place` in `input`.
+pub(super) fn read<'a>(
+    input: Bytes<'a>,
+    place: Range<usize>,
+    options: &Options,
+    budget: &Budget,
+    warnings: &mut Warnings,
+) -> Result<(Cloud<'a>, Facts)> {
+    let sections = Sections::parse(&input, place, warnings)?;
+    let body = Body::new("Feature Table", &input, sections.feature_body.clone());
+    let json = &input[sections.feature_json.clone()];
+    let mut features = FeatureTable::parse(json, &body, options.point_limit(), budget, warnings)?;
+
+    let mut json = sections.batch_json.clone();
+    if features.lost_batch_ids && !json.is_empty() {
+        warning!(
+            warnings,
+            BatchTableDropped,
+            "the Batch Table has no use without BATCH_ID; dropped"
+        );
+    }
+    if features.lost_batch_ids || options.skip_batch_table {
+        json = 0..0;
+    }
+    let has_draco = features.stream.is_some();
+    let points = Points {
+        count: features.points_length,
+        batch_ids: features.attributes.get(Attribute::BatchId).map(|ids| ids.raw(&input)),
+        batch_length: features.batch_length.filter(|_| !features.lost_batch_ids),
+        stream: features.stream.take(),
+    };
+    let body = Body::new("Batch Table", &input, sections.batch_body.clone());
+    let table = batch_table::parse(json, &body, points, budget, warnings)?;
+
+    let FeatureTable { points_length, attributes, rtc_center, semantics, .. } = features;
+    let cloud = Cloud::new(input, points_length, attributes, budget.share(table, "the table")?);
+    Ok((cloud, Facts { sections, rtc_center, semantics, has_draco }))
+}
