@@ -23,6 +23,7 @@ fn main() {
     read_binary();
     read_draco();
     read_by_id();
+    read_inherited();
     growth();
 }
 
@@ -190,6 +191,43 @@ fn read_draco() {
 }
 
 /// What ten times the rows, the columns or the classes cost to open.
+/// A property at the top of chains of 500 instances, beside the same values as a plain column.
+fn read_inherited() {
+    const DEPTH: usize = 500;
+    if !selected("inherited") {
+        return;
+    }
+    let tops = 0..ROWS / DEPTH;
+    let parent = |n: usize| if n % DEPTH == DEPTH - 1 { ROWS + n / DEPTH } else { n + 1 };
+    let hierarchy = json!({
+        "classes": [
+            { "name": "Link", "length": ROWS, "instances": {} },
+            { "name": "Top", "length": tops.len(), "instances": { "inherited": Vec::from_iter(tops.clone()) } },
+        ],
+        "instancesLength": ROWS + tops.len(),
+        "classIds": Vec::from_iter((0..ROWS + tops.len()).map(|n| u8::from(n >= ROWS))),
+        "parentIds": (0..ROWS).map(parent).chain(tops.map(|top| ROWS + top)).collect::<Value>(),
+    });
+    let table =
+        json!({ "HIERARCHY": hierarchy, "plain": Vec::from_iter((0..ROWS).map(|n| n / DEPTH)) });
+    let bytes = TileWriter::line(ROWS).batch_table(table.to_string(), &[]).build();
+    let tile = Tile::parse(&bytes).unwrap();
+    let reading = |name| {
+        let (values, mut out) = (tile.property(name).unwrap().by_point(), vec![0f32; ROWS]);
+        move || values.read(0, black_box(&mut out)).unwrap()
+    };
+    let start = std::time::Instant::now();
+    reading("inherited")();
+    let first = start.elapsed().as_secs_f64();
+    let [inherited, plain, opening] =
+        race([&mut reading("inherited"), &mut reading("plain"), &mut || open(&bytes)]);
+    println!(
+        "inherited at depth {DEPTH}: {:.2} x a plain column (target 5); the first read {:.2} x opening",
+        inherited / plain,
+        first / opening
+    );
+}
+
 fn growth() {
     fn rows(count: usize) -> TileWriter {
         TileWriter::line(count).batch_table(json_table(count, three_places), &[])

@@ -160,7 +160,7 @@ fn damaged_text_is_judged_as_by_serde_json_and_what_is_kept_reads() {
         let forgiven = tile.warnings().iter().any(|w| w.message().contains("such as +1"));
         assert_eq!(
             u8::from(dropped) + u8::from(forgiven),
-            (!is_json).into(),
+            u8::from(!is_json),
             "{}",
             text.escape_ascii()
         );

@@ -13,6 +13,7 @@ mod exercise;
 mod rare;
 mod samples;
 mod seeds;
+mod stack;
 
 use support::allocator::Watched;
 

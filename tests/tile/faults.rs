@@ -249,3 +249,17 @@ fn warnings_are_bounded() {
     assert_eq!((tile.warnings().len(), last.code()), (101, TooMany));
     assert!(last.to_string().starts_with("400 more"));
 }
+
+#[test]
+fn numbers_that_json_forbids_are_read_with_a_warning() {
+    let json = br#"{"POINTS_LENGTH":+1,"POSITION":{"byteOffset":00},"RTC_CENTER":[.5,01,5.]}"#;
+    let bytes = padded([json, &[0; 12], b"", b""]);
+    let tile = warned(&bytes, &[(JsonSyntax, "+1, 01 or .5")]);
+    assert_eq!((tile.point_count(), tile.origin()), (1, [0.5, 1.0, 5.0]));
+}
+
+#[test]
+fn a_url_given_as_a_path_loses_its_secrets() {
+    let error = Tile::open("https://me:secret@host.test/\u{202e}a.pnts?token=secret").unwrap_err();
+    assert!(error.message().ends_with(r"cannot read https://host.test/\u{202e}a.pnts"), "{error}");
+}

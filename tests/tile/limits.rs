@@ -4,7 +4,7 @@ use pnts::ErrorKind::Limit;
 use pnts::{Attribute, Composite, Field, Options, Ray, Tile};
 use serde_json::json;
 
-use crate::support::allocator::measure;
+use crate::support::allocator::{Failure, measure, measure_failing};
 use crate::support::writer::{TileWriter, composite, gzip, padded};
 use crate::{IDENTITY, assert_error, clean};
 
@@ -101,6 +101,28 @@ fn gzip_inside_gzip_cannot_hide_endless_empty_blocks() {
     let tile = gzip(&TileWriter::line(1).build());
     clean(&gzip(&[empty(100), tile.clone()].concat()));
     assert_error(Tile::parse(&gzip(&[empty(100_000), tile].concat())), Limit, "to another");
+}
+
+#[test]
+fn only_the_outermost_gzip_may_be_mostly_empty() {
+    let (header, four_blocks, end) = (&gzip(b"")[..10], [2, 8, 0x20, 0x80, 0], [3, 0]);
+    let tile = gzip(&TileWriter::line(1).build());
+    for waste in
+        [[header, &four_blocks.repeat(2000), &end, &[0; 8]].concat(), gzip(b"").repeat(500)]
+    {
+        let wasteful = [waste, tile.clone()].concat();
+        clean(&wasteful);
+        assert_error(Tile::parse(&gzip(&wasteful)), Limit, "empty blocks");
+    }
+}
+
+#[test]
+fn honest_gzip_is_inflated_once_however_well_it_compresses() {
+    let bytes = gzip(&TileWriter::new(500_000).array("POSITION", &vec![0f32; 1_500_000]).build());
+    // The output and one decoder are large. A second pass would need another.
+    let third = Failure { least_size: 32 << 10, skip: 2 };
+    let (tile, usage) = measure_failing(third, || Tile::parse(&bytes));
+    assert!(bytes.len() < 10_000 && tile.is_ok() && !usage.refused, "{usage:?}");
 }
 
 #[cfg(target_os = "linux")] // Where such a file takes no room.

@@ -272,3 +272,24 @@ fn ids_of_the_wrong_kind_or_range_are_refused() {
         assert_eq!(tileset.next_content(Some(id)), None);
     }
 }
+
+#[test]
+fn what_json_forbids_is_read_with_a_warning() {
+    let json = r#"{"extras":[NaN,"C:\data"],"root":{"refine":"ADD","geometricError":+1,
+        "boundingVolume":{"sphere":[.5,01,5.,2]},"content":{"\u0075ri":"a.pnts"}}}"#;
+    let tileset =
+        Tileset::parse(json.as_bytes(), "https://me:secret@host.test/t.json?secret").unwrap();
+    let tile = tileset.tile(tileset.root()).unwrap();
+    assert_eq!((tile.geometric_error, &tile.bounding_box[..3]), (1.0, &[0.5, 1.0, 5.0][..]));
+    assert_eq!(tile.content_count, 1);
+
+    let warnings = tileset.warnings();
+    assert_eq!(warnings.len(), 3);
+    for (warning, word) in warnings.iter().zip(["NaN", "+1, 01 or .5", "unknown escape"]) {
+        assert!(
+            warning.code() == pnts::WarningCode::JsonSyntax && warning.message().contains(word)
+        );
+        assert!(warning.message().ends_with(": https://host.test/t.json"), "{warning}");
+    }
+    assert!(!format!("{tileset:?}").contains("secret"));
+}

@@ -1,0 +1,78 @@
+//! Inherited properties are resolved once for each row, and read the same whether or not they are.
+
+use pnts::{Options, Tile};
+use serde_json::{Value, json};
+
+use crate::support::allocator::measure;
+use crate::support::writer::{TileWriter, append};
+use crate::{cells, rows, table};
+
+const ROWS: usize = 100_000;
+const DEPTH: usize = 500;
+
+/// Chains of rows, each under one instance that has its chain's number and a name.
+fn chains() -> Vec<u8> {
+    let tops = 0..ROWS / DEPTH;
+    let parent = |n: usize| if n % DEPTH == DEPTH - 1 { ROWS + n / DEPTH } else { n + 1 };
+    let instances = json!({
+        "number": Vec::from_iter(tops.clone()),
+        "name": Vec::from_iter(tops.clone().map(|top| format!("top {top}"))),
+    });
+    let hierarchy = json!({
+        "classes": [
+            { "name": "Link", "length": ROWS, "instances": {} },
+            { "name": "Top", "length": tops.len(), "instances": instances },
+        ],
+        "instancesLength": ROWS + tops.len(),
+        "classIds": Vec::from_iter((0..ROWS + tops.len()).map(|n| u8::from(n >= ROWS))),
+        "parentIds": (0..ROWS).map(parent).chain(tops.map(|top| ROWS + top)).collect::<Value>(),
+    });
+    TileWriter::line(ROWS).batch_table(json!({ "HIERARCHY": hierarchy }).to_string(), &[]).build()
+}
+
+#[test]
+fn a_large_hierarchy_is_resolved_by_its_first_read_and_never_again() {
+    let bytes = chains();
+    let tile = Tile::parse(&bytes).unwrap();
+    let (before, mut numbers) = (tile.memory_usage(), vec![0u8; ROWS]);
+    let mut read = || tile.property("number").unwrap().by_point().read(0, &mut numbers).unwrap();
+    let ((), first) = measure(&mut read);
+    let ((), second) = measure(&mut read);
+    assert!(numbers.iter().enumerate().all(|(row, &number)| usize::from(number) == row / DEPTH));
+    // Four bytes a row say whom it inherits from, and one holds the number.
+    assert!((5 * ROWS..5 * ROWS + 2000).contains(&(first.held as usize)), "{first:?}");
+    assert_eq!((tile.memory_usage() - before, second.allocations), (first.held as usize, 0));
+
+    assert_eq!(tile.row_json(777).unwrap(), r#"{"name":"top 1","number":1}"#);
+    assert_eq!(tile.memory_usage() - before, first.held as usize);
+}
+
+#[test]
+fn without_room_to_resolve_it_reads_the_same() {
+    let bytes = chains();
+    let tile = Tile::parse(&bytes).unwrap();
+    let (_, usage) = measure(|| Tile::parse(&bytes).unwrap());
+    let tight = Tile::parse_with(&bytes, &Options::new().max_memory(usage.peak as u64)).unwrap();
+    let read = |tile: &Tile<'_>| {
+        let mut numbers = [0f32; 1200];
+        tile.property("number").unwrap().by_row().read(400, &mut numbers).unwrap();
+        (numbers, tile.row_json(ROWS - 1).unwrap())
+    };
+    assert_eq!(read(&tight), read(&tile));
+    assert!(tight.memory_usage() < tile.memory_usage());
+}
+
+#[test]
+fn classes_may_store_one_property_in_different_types() {
+    let mut body = Vec::new();
+    let binary =
+        |offset, name| json!({ "byteOffset": offset, "componentType": name, "type": "SCALAR" });
+    let (large, negative) = (append(&mut body, &[u32::MAX]), append(&mut body, &[-300i16]));
+    let columns = [binary(large, "UNSIGNED_INT"), binary(negative, "SHORT"), json!([7])];
+    let classes =
+        columns.map(|column| json!({ "name": "C", "length": 1, "instances": { "n": column } }));
+    let hierarchy = json!({ "classes": classes, "instancesLength": 3, "classIds": [0, 1, 2] });
+    let tile = table(3, json!({ "HIERARCHY": hierarchy }).to_string(), &body);
+    assert_eq!(rows::<i64>(&tile, "n").unwrap(), [u32::MAX.into(), -300, 7]);
+    assert_eq!(cells(&tile, "n"), "4294967295 -300 7");
+}

@@ -1,0 +1,89 @@
+//! Engines' job threads have small stacks, so every call must fit in 48 KB. One that does not
+//! aborts the test program.
+
+use pnts::ffi::PNTS_OK;
+use pnts::{Attribute, Field, Half, Tile};
+use serde_json::json;
+
+use crate::exercise::{self, OPTIONS};
+use crate::samples::{DRACO_TILES, composites, draco_tile, tiles, tilesets};
+use crate::support::writer::{TileWriter, composite, gzip};
+
+fn on_a_small_stack(name: &str, work: impl FnOnce() + Send) {
+    let thread = std::thread::Builder::new().name(name.to_owned()).stack_size(48 << 10);
+    std::thread::scope(|scope| thread.spawn_scoped(scope, work).unwrap().join().unwrap());
+}
+
+#[test]
+fn every_call_on_a_tile_fits() {
+    let nested = (0..32).fold(TileWriter::line(1).build(), |inner, _| composite(&[&inner]));
+    let others =
+        [("nested", nested)].into_iter().chain(DRACO_TILES.map(|name| (name, draco_tile(name))));
+    for (name, bytes) in tiles().into_iter().chain(composites()).chain(others) {
+        let (expected, twice) = (exercise::tile(&bytes, &OPTIONS), gzip(&gzip(&bytes)));
+        on_a_small_stack(name, || {
+            assert_eq!(exercise::tile(&bytes, &OPTIONS), expected);
+            exercise::tile(&twice, &OPTIONS);
+            exercise::composite(&twice, &OPTIONS);
+        });
+    }
+}
+
+#[test]
+fn opening_a_file_fits() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, gzip(&draco_tile("kd-tree-properties"))).unwrap();
+    on_a_small_stack("file", || assert!(Tile::open(&file).unwrap().point_count() > 0));
+}
+
+#[test]
+fn every_call_on_a_tileset_fits() {
+    let tile = r#"{"boundingVolume":{"sphere":[0,0,0,9]},"geometricError":1e9,"content":{"uri":"a"},"children":["#;
+    let extras = "[".repeat(128) + &"]".repeat(128);
+    let deep =
+        format!(r#"{{"extras":{extras},"root":{}{}}}"#, tile.repeat(1000), "]}".repeat(1000));
+    for (name, json) in tilesets().into_iter().chain([("deep", gzip(deep.as_bytes()))]) {
+        on_a_small_stack(name, || assert_eq!(exercise::tileset::tileset(&json), PNTS_OK));
+    }
+}
+
+/// Each field takes one of the longest paths, and each layout another way to the output.
+#[test]
+fn the_longest_reads_of_vertices_fit() {
+    let hierarchy = json!({
+        "classes": [
+            { "name": "A", "length": 3, "instances": {} },
+            { "name": "B", "length": 2, "instances": { "mixed": [0.5, u64::MAX] } },
+        ],
+        "instancesLength": 5,
+        "classIds": [0, 0, 0, 1, 1],
+        "parentCounts": [2, 2, 1, 0, 0],
+        "parentIds": [2, 3, 3, 4, 4],
+    });
+    let table = json!({ "HIERARCHY": hierarchy, "plain": [1.5, 2.5] });
+    let bytes = TileWriter::line(3000)
+        .array("NORMAL_OCT16P", &[9u16; 3000])
+        .set("CONSTANT_RGBA", json!([1, 2, 3, 4]))
+        .batch_ids(&[1u8; 3000], 2)
+        .batch_table(table.to_string(), &[])
+        .build();
+    let tile = Tile::parse(&bytes).unwrap();
+    let position = Field::attribute::<[f32; 3]>(Attribute::Position, 0);
+    let fields = [
+        position,
+        Field::attribute::<[f64; 4]>(Attribute::Normal, 12),
+        Field::attribute::<[Half; 4]>(Attribute::Normal, 44),
+        Field::attribute::<[Half; 3]>(Attribute::Color, 52).linear(),
+        Field::property::<Half>("plain", 58),
+        Field::property::<Half>("mixed", 60),
+    ];
+    let joined = [position, Field::property::<f32>("plain", 12)];
+    let transform = [2., 0., 0., 0., 0., 1., 0., 0., 0., 0., 1., 0., 0., 0., 0., 1.];
+    for (fields, stride) in [(&fields[..], 62), (&fields[..], 64), (&joined[..], 16)] {
+        on_a_small_stack("vertices", || {
+            let mut out = vec![0; 3000 * stride];
+            tile.read_vertices(0..3000, Some(&transform), fields, stride, &mut out).unwrap();
+            assert_eq!(out[stride..][..4], 2f32.to_le_bytes());
+        });
+    }
+}
