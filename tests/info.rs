@@ -15,7 +15,7 @@ use serde_json::{Value, json};
 use support::writer::{TileWriter, composite, gzip, unpadded};
 
 static PROGRAM: LazyLock<PathBuf> = LazyLock::new(|| {
-    let files = support::corpus::files(&native::root().join("examples/info"));
+    let files = support::corpus::files(&native::root().join("tools/info"));
     let sources: Vec<_> =
         files.into_iter().filter(|path| path.extension().is_some_and(|e| e == "c")).collect();
     let program = native::scratch("info").join("pnts-info");

@@ -28,7 +28,7 @@ fn build(folder: &Path) -> Option<PathBuf> {
         return None;
     };
     let project = Path::new(env!("CARGO_MANIFEST_DIR"));
-    let mut sources = support::corpus::files(&project.join("examples/viewer"));
+    let mut sources = support::corpus::files(&project.join("tools/viewer"));
     sources.retain(|path| path.extension().is_some_and(|extension| extension == "cpp"));
     // Cargo has built the library beside this test.
     let library = std::env::current_exe().unwrap().with_file_name("libpnts.a");

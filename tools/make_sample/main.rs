@@ -2,7 +2,7 @@
 //!
 //!     cargo run --example make_sample examples/sample.pnts
 
-#[path = "../tests/support/mod.rs"]
+#[path = "../../tests/support/mod.rs"]
 mod support;
 
 use pnts::{Axes, Frame};
