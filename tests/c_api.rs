@@ -1,15 +1,14 @@
 //! Builds and runs each program in `c-tests/`: plain, under sanitizers, and under valgrind.
 #![cfg(unix)]
 
-#[path = "support/native.rs"]
-#[allow(dead_code)]
-mod native;
+#[path = "support/tools.rs"]
+mod tools;
 
 use std::fs;
 use std::path::PathBuf;
 use std::process::Command;
 
-use native::{compiler, have, link, root, scratch, succeeds};
+use tools::{Run, compiler, link, root, scratch};
 
 fn sources() -> Vec<PathBuf> {
     let paths = fs::read_dir(root().join("c-tests")).unwrap().map(|entry| entry.unwrap().path());
@@ -23,7 +22,7 @@ fn run_all(name: &str, named_compiler: Option<&str>, flags: &[&str], wrapper: &[
     for source in sources() {
         let program = folder.join(source.file_stem().unwrap());
         link(compiler("c99", named_compiler).args(flags), &[source], &program);
-        succeeds(Command::new("env").args(wrapper).arg(program));
+        Command::new("env").args(wrapper).arg(program).succeeds();
     }
 }
 
@@ -33,41 +32,36 @@ fn plain() {
 }
 
 #[test]
+#[ignore = "needs gcc"]
 fn under_address_and_undefined_behaviour_sanitizers() {
-    if have(&["gcc"]) {
-        run_all(
-            "c-sanitized",
-            Some("gcc"),
-            &["-fsanitize=address,undefined", "-fno-sanitize-recover=all"],
-            &[],
-        );
-    }
+    run_all(
+        "c-sanitized",
+        Some("gcc"),
+        &["-fsanitize=address,undefined", "-fno-sanitize-recover=all"],
+        &[],
+    );
 }
 
 /// Valgrind also sees inside the library, which the sanitizers do not instrument.
 #[test]
+#[ignore = "needs valgrind"]
 fn under_valgrind() {
-    if have(&["valgrind"]) {
-        let valgrind = [
-            "valgrind",
-            "--quiet",
-            "--error-exitcode=1",
-            "--leak-check=full",
-            "--errors-for-leak-kinds=all",
-        ];
-        run_all("c-valgrind", None, &[], &valgrind);
-    }
+    let valgrind = [
+        "valgrind",
+        "--quiet",
+        "--error-exitcode=1",
+        "--leak-check=full",
+        "--errors-for-leak-kinds=all",
+    ];
+    run_all("c-valgrind", None, &[], &valgrind);
 }
 
 #[test]
 fn the_header_compiles_alone_as_c99_and_cpp11() {
     for (standard, language) in [("c99", "c"), ("c++11", "c++")] {
-        succeeds(compiler(standard, None).args([
-            "-fsyntax-only",
-            "-x",
-            language,
-            "include/pnts.h",
-        ]));
+        compiler(standard, None)
+            .args(["-fsyntax-only", "-x", language, "include/pnts.h"])
+            .succeeds();
     }
 }
 

@@ -3,15 +3,14 @@
 //! Rust examples are doctests, through `src/manual.rs`. The tests of the bindings run theirs.
 #![cfg(unix)]
 
-#[path = "support/native.rs"]
-#[allow(dead_code)]
-mod native;
+#[path = "support/tools.rs"]
+mod tools;
 
 use std::fs;
 use std::path::PathBuf;
 use std::process::Command;
 
-use native::{compiler, root, scratch, succeeds};
+use tools::{Run, compiler, root, scratch};
 
 fn pages() -> Vec<(PathBuf, String)> {
     let docs = fs::read_dir(root().join("docs")).unwrap().map(|entry| entry.unwrap().path());
@@ -40,10 +39,10 @@ fn c_and_cpp_examples_compile() {
                 let source = program.with_extension(language);
                 fs::write(&source, format!("{code}\n")).unwrap();
                 if code.contains("int main(") {
-                    native::link(&mut compiler(standard, None), &[source], &program);
-                    succeeds(Command::new(program).arg("examples/sample.pnts"));
+                    tools::link(&mut compiler(standard, None), &[source], &program);
+                    Command::new(program).arg("examples/sample.pnts").succeeds();
                 } else {
-                    succeeds(compiler(standard, None).arg("-fsyntax-only").arg(source));
+                    compiler(standard, None).arg("-fsyntax-only").arg(source).succeeds();
                 }
                 compiled += 1;
             }

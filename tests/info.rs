@@ -1,10 +1,9 @@
 //! `pnts-info`, run as its users run it.
 #![cfg(unix)]
 
-#[path = "support/native.rs"]
-#[allow(dead_code)]
-mod native;
 mod support;
+#[path = "support/tools.rs"]
+mod tools;
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -13,25 +12,21 @@ use std::sync::LazyLock;
 
 use serde_json::{Value, json};
 use support::writer::{TileWriter, composite, gzip, unpadded};
+use tools::Run;
 
 static PROGRAM: LazyLock<PathBuf> = LazyLock::new(|| {
-    let files = support::corpus::files(&native::root().join("tools/info"));
+    let files = support::corpus::files(&tools::root().join("tools/info"));
     let sources: Vec<_> =
         files.into_iter().filter(|path| path.extension().is_some_and(|e| e == "c")).collect();
-    let program = native::scratch("info").join("pnts-info");
+    let program = tools::scratch("info").join("pnts-info");
     let sanitizers = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"];
-    let flags = if native::have(&["gcc"]) { &sanitizers[..] } else { &[] };
-    native::link(
-        native::compiler("c99", (!flags.is_empty()).then_some("gcc")).args(flags),
-        &sources,
-        &program,
-    );
+    tools::link(tools::compiler("c99", None).args(sanitizers), &sources, &program);
     program
 });
 
 /// The exit status, standard output and standard error.
 fn info(folder: &Path, arguments: &[&str]) -> (i32, String, String) {
-    let output = native::run(Command::new(&*PROGRAM).current_dir(folder).args(arguments));
+    let output = Command::new(&*PROGRAM).current_dir(folder).args(arguments).run();
     let [out, err] = [output.stdout, output.stderr].map(|text| String::from_utf8(text).unwrap());
     assert!(!err.contains("Sanitizer") && !err.contains("runtime error"), "{err}");
     (output.status.code().unwrap(), out, err)
@@ -54,9 +49,9 @@ fn assert_lines(text: &str, lines: &[&str]) {
 
 #[test]
 fn the_readme_shows_what_it_prints_for_the_sample() {
-    let (status, out, _) = info(native::root(), &["examples/sample.pnts"]);
+    let (status, out, _) = info(tools::root(), &["examples/sample.pnts"]);
     assert!(
-        status == 0 && fs::read_to_string(native::root().join("README.md")).unwrap().contains(&out),
+        status == 0 && fs::read_to_string(tools::root().join("README.md")).unwrap().contains(&out),
         "{out}"
     );
 }
@@ -129,10 +124,10 @@ fn refusals_and_limits_give_the_librarys_message() {
 
 #[test]
 fn usage_is_explained() {
-    let (status, out, _) = info(native::root(), &["--help"]);
+    let (status, out, _) = info(tools::root(), &["--help"]);
     assert!(status == 0 && out.contains("--strict"));
     assert_eq!(
-        info(native::root(), &["--version"]).1,
+        info(tools::root(), &["--version"]).1,
         format!("pnts-info {}\n", env!("CARGO_PKG_VERSION"))
     );
     for arguments in [
@@ -142,7 +137,7 @@ fn usage_is_explained() {
         &["--point", "-1", "a"],
         &["--json", "--point", "1", "a"],
     ] {
-        let (status, _, err) = info(native::root(), arguments);
+        let (status, _, err) = info(tools::root(), arguments);
         assert!(status == 2 && err.contains("--help"), "{err}");
     }
 }

@@ -1,8 +1,9 @@
-//! Builds pnts-view and looks at its screenshots. Skipped without the graphics packages, unless
-//! `PNTS_REQUIRE_TOOLS=1`.
+//! Builds pnts-view and looks at its screenshots.
 #![cfg(target_os = "linux")]
 
 mod support;
+#[path = "support/tools.rs"]
+mod tools;
 #[path = "tileset/trees.rs"]
 mod trees;
 
@@ -10,36 +11,31 @@ use std::fs;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::sync::LazyLock;
 
 use serde_json::json;
 use support::writer::TileWriter;
+use tools::Run;
 use trees::{cube, document, leaf, translation, with};
 
 const SIZE: usize = 100;
 
-fn build(folder: &Path) -> Option<PathBuf> {
-    let flags = Command::new("pkg-config")
-        .args(["--cflags", "--libs", "glfw3", "egl", "opengl", "libpng"])
-        .output();
-    let Some(flags) = flags.ok().filter(|output| output.status.success()) else {
-        let required = std::env::var("PNTS_REQUIRE_TOOLS").is_ok_and(|value| value == "1");
-        assert!(!required, "pnts-view needs pkg-config, GLFW, EGL, OpenGL and libpng");
-        eprintln!("skipped: the graphics packages are not installed");
-        return None;
-    };
-    let project = Path::new(env!("CARGO_MANIFEST_DIR"));
-    let mut sources = support::corpus::files(&project.join("tools/viewer"));
+static PROGRAM: LazyLock<PathBuf> = LazyLock::new(|| {
+    let mut pkg_config = Command::new("pkg-config");
+    let flags =
+        pkg_config.args(["--cflags", "--libs", "glfw3", "egl", "opengl", "libpng"]).succeeds();
+    let mut sources = support::corpus::files(&tools::root().join("tools/viewer"));
     sources.retain(|path| path.extension().is_some_and(|extension| extension == "cpp"));
-    // Cargo has built the library beside this test.
-    let library = std::env::current_exe().unwrap().with_file_name("libpnts.a");
-    let viewer = folder.join("pnts-view");
-    let mut compiler = Command::new("c++");
-    compiler.args(["-std=c++17", "-Wall", "-Wextra", "-pedantic", "-Werror", "-pthread", "-I"]);
-    compiler.arg(project.join("include")).args(sources).arg(library).arg("-o").arg(&viewer);
-    compiler.args(String::from_utf8(flags.stdout).unwrap().split_whitespace()).arg("-ldl");
-    assert!(compiler.status().unwrap().success());
-    Some(viewer)
-}
+    let program = tools::scratch("viewer").join("pnts-view");
+    let mut compiler = tools::compiler("c++17", None);
+    compiler.args(["-O0", "-g0"]).args(sources).arg(tools::library_folder().join("libpnts.a"));
+    compiler
+        .args(flags.split_whitespace())
+        .args(["-ldl", "-pthread", "-o"])
+        .arg(&program)
+        .succeeds();
+    program
+});
 
 /// A square of side 2 about the origin, of one colour and one class.
 fn square(color: [u8; 3], class: u8) -> Vec<u8> {
@@ -93,16 +89,16 @@ fn quarters(path: &Path) -> [[u8; 3]; 3] {
 }
 
 #[test]
+#[ignore = "needs the graphics packages"]
 fn screenshots_show_the_points_where_they_are() {
     let folder = tempfile::tempdir().unwrap();
-    let Some(viewer) = build(folder.path()) else { return };
     write_scene(folder.path());
     let run = |arguments: &str, code: i32| {
         let view =
             format!("--screenshot out.png --size {SIZE}x{SIZE} --heading 0 --pitch 90 {arguments}");
-        let mut command = Command::new(&viewer);
+        let mut command = Command::new(&*PROGRAM);
         command.args(view.split(' ')).current_dir(folder.path()).env_remove("DISPLAY");
-        let output = command.output().unwrap();
+        let output = command.run();
         let text = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
         assert_eq!(output.status.code(), Some(code), "{text}");
         text

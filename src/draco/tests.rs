@@ -47,10 +47,9 @@ fn decoded_bytes(attribute: &Attribute) -> Vec<u8> {
 }
 
 #[test]
+#[ignore = "needs PNTS_CORPUS"]
 fn every_attribute_of_the_corpus_has_its_checksum() {
-    let Some(root) = std::env::var_os("PNTS_CORPUS") else {
-        return eprintln!("skipped: PNTS_CORPUS is not set");
-    };
+    let root = std::env::var_os("PNTS_CORPUS").expect("this test needs PNTS_CORPUS");
     let mut streams = 0;
     for path in files(Path::new(&root)) {
         let Ok(json) = fs::read(path.with_extension("expected.json")) else { continue };

@@ -12,7 +12,7 @@ use std::fs;
 use std::process::Command;
 
 use header::Item;
-use tools::{Run, have, root};
+use tools::{Run, root};
 
 const PREAMBLE: &str = "\
 # The ABI of libpnts.so.1. Lines are added, and never changed or removed.
@@ -136,10 +136,8 @@ fn additions_pass() {
 }
 
 #[test]
+#[ignore = "needs clang"]
 fn compilers_agree_with_the_layouts() {
-    if !have(&["clang"]) {
-        return;
-    }
     let (items, folder) = (header::parse(&header()), tempfile::tempdir().unwrap());
     let source = folder.path().join("layout.c");
     for (target, pointer) in [

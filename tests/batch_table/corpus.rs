@@ -8,8 +8,9 @@ use crate::flat;
 use crate::support::corpus;
 
 #[test]
+#[ignore = "needs PNTS_CORPUS"]
 fn every_property_matches() {
-    let Some(root) = corpus::root() else { return };
+    let root = corpus::required();
     let mut checked = 0;
     for (path, expected) in corpus::cases(&root) {
         if expected["verdict"] == "refuse" {

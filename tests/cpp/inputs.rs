@@ -5,8 +5,8 @@ use std::path::Path;
 
 use serde_json::json;
 
-use crate::native::root;
 use crate::support::writer::{TileWriter, composite, padded};
+use crate::tools::root;
 
 pub fn write(folder: &Path) {
     let put = |name: &str, bytes: &[u8]| fs::write(folder.join(name), bytes).unwrap();

@@ -2,11 +2,10 @@
 #![cfg(unix)]
 
 mod inputs;
-#[path = "../support/native.rs"]
-#[allow(dead_code)]
-mod native;
 #[path = "../support/mod.rs"]
 mod support;
+#[path = "../support/tools.rs"]
+mod tools;
 mod unreal_plugin;
 
 use std::collections::BTreeSet;
@@ -14,11 +13,11 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use native::{have, link, root, run, scratch, succeeds};
+use tools::{Run, link, root, scratch};
 
 /// As engines compile, with the warnings that the header promises to be free of.
 fn compiler(standard: &str, named: Option<&str>) -> Command {
-    let mut command = native::compiler(standard, named);
+    let mut command = tools::compiler(standard, named);
     command.args(["-O0", "-fno-exceptions", "-fno-rtti", "-Wshadow", "-Wconversion"]);
     command
 }
@@ -34,7 +33,7 @@ fn run_suite(name: &str, compiler: &mut Command) -> PathBuf {
     let program = folder.join("suite");
     compiler.arg("-I").arg(root().join("bindings/unreal/Pnts/Source/Pnts/Private"));
     link(compiler, &[source("suite.cpp")], &program);
-    assert_eq!(succeeds(Command::new(&program).current_dir(&folder)), "passed\n");
+    assert_eq!(Command::new(&program).current_dir(&folder).succeeds(), "passed\n");
     program
 }
 
@@ -61,21 +60,19 @@ fn header_wraps_every_export() {
 }
 
 #[test]
+#[ignore = "needs g++ and nm"]
 fn suite_passes_under_gcc_and_calls_every_export() {
-    if have(&["g++", "nm"]) {
-        let program = run_suite("cpp-gcc", &mut compiler("c++17", Some("g++")));
-        let imports = succeeds(Command::new("nm").arg("-u").arg(program));
-        assert_eq!(exports_missing_from(&imports.replace("_pnts_", "pnts_")), [""; 0]);
-    }
+    let program = run_suite("cpp-gcc", &mut compiler("c++17", Some("g++")));
+    let imports = Command::new("nm").arg("-u").arg(program).succeeds();
+    assert_eq!(exports_missing_from(&imports.replace("_pnts_", "pnts_")), [""; 0]);
 }
 
 #[test]
+#[ignore = "needs clang++"]
 fn suite_passes_under_clang_with_sanitizers() {
-    if have(&["clang++"]) {
-        let mut clang = compiler("c++17", Some("clang++"));
-        clang.args(["-fsanitize=address,undefined", "-fno-sanitize-recover=all"]);
-        run_suite("cpp-clang", &mut clang);
-    }
+    let mut clang = compiler("c++17", Some("clang++"));
+    clang.args(["-fsanitize=address,undefined", "-fno-sanitize-recover=all"]);
+    run_suite("cpp-clang", &mut clang);
 }
 
 #[test]
@@ -83,7 +80,7 @@ fn header_compiles_as_cpp20_with_exceptions_after_other_headers_macros() {
     let mut command = compiler("c++20", None);
     command.args(["-fexceptions", "-frtti", "-fsyntax-only", "-I"]);
     command.arg(root().join("bindings/unreal/Pnts/Source/Pnts/Private"));
-    succeeds(command.arg(source("macros.cpp")));
+    command.arg(source("macros.cpp")).succeeds();
 }
 
 /// The library's version, and that of a copy of the headers whose minor version is one higher.
@@ -106,7 +103,7 @@ fn an_older_library_gets_one_clear_message() {
     let (library, header) = write_newer_headers(&folder);
     let program = folder.join("open");
     link(compiler("c++17", None).arg("-iquote").arg(&folder), &[source("open.cpp")], &program);
-    let output = run(Command::new(program).arg("examples/sample.pnts"));
+    let output = Command::new(program).arg("examples/sample.pnts").run();
     assert_eq!(output.status.code(), Some(1));
     assert_eq!(
         String::from_utf8_lossy(&output.stderr),

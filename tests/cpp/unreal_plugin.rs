@@ -5,7 +5,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use crate::native::{library_folder, root, run, scratch, succeeds};
+use crate::tools::{Run, library_folder, root, scratch};
 use crate::{compiler, source};
 
 const MODULE: &str = "Plugins/Pnts/Source/ThirdParty/PntsLibrary";
@@ -34,7 +34,7 @@ fn script(arguments: &[&Path]) -> Command {
 #[test]
 fn the_installed_module_links_a_program() {
     let [prefix, project] = prefix_and_project("unreal-linux", "libpnts.a", "-lpthread -lm -ldl");
-    succeeds(&mut script(&[&prefix, &project]));
+    script(&[&prefix, &project]).succeeds();
     let descriptor = fs::read(project.join("Plugins/Pnts/Pnts.uplugin")).unwrap();
     let descriptor: serde_json::Value = serde_json::from_slice(&descriptor).unwrap();
     assert_eq!(descriptor["Modules"][0]["Name"], "Pnts");
@@ -46,14 +46,14 @@ fn the_installed_module_links_a_program() {
     let mut command = compiler("c++17", None);
     command.arg("-iquote").arg(module.join("include")).arg(source("open.cpp"));
     command.arg(module.join("lib/Linux/libpnts.a")).arg("-o").arg(&program);
-    succeeds(command.args(system.lines().map(|library| format!("-l{library}"))));
-    assert_eq!(succeeds(Command::new(program).arg("tests/data/draco/kd-tree.pnts")), "300\n");
+    command.args(system.lines().map(|library| format!("-l{library}"))).succeeds();
+    assert_eq!(Command::new(program).arg("tests/data/draco/kd-tree.pnts").succeeds(), "300\n");
 }
 
 #[test]
 fn windows_has_its_own_names() {
     let [prefix, project] = prefix_and_project("unreal-windows", "pnts.lib", "-lntdll -lws2_32\r");
-    succeeds(&mut script(&[&prefix, &project]));
+    script(&[&prefix, &project]).succeeds();
     let folder = project.join(MODULE).join("lib/Win64");
     assert!(folder.join("pnts.lib").is_file());
     let system = fs::read_to_string(folder.join("system-libraries.txt")).unwrap();
@@ -71,7 +71,7 @@ fn bad_arguments_are_named_and_write_nothing() {
         (&[&prefix, &project, Path::new("Win64")], "has no pnts.lib"),
     ];
     for (arguments, cause) in cases {
-        let output = run(&mut script(arguments));
+        let output = script(arguments).run();
         let complaint = String::from_utf8_lossy(&output.stderr);
         assert!(!output.status.success() && complaint.contains(cause), "{complaint}");
     }

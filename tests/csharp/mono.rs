@@ -8,7 +8,7 @@ use std::sync::LazyLock;
 
 use crate::declarations::header_items;
 use crate::header::Item;
-use crate::tools::{Run, have, root};
+use crate::tools::{Run, root};
 use crate::{files, fixtures, package};
 
 pub fn library() -> PathBuf {
@@ -21,17 +21,12 @@ fn mcs() -> Command {
     command
 }
 
-/// The folder with `Pnts.Core.dll`, `Tests.exe` and their input. `None` skips the test.
-fn built() -> Option<&'static Path> {
-    static FOLDER: LazyLock<Option<PathBuf>> = LazyLock::new(|| {
-        if !have(&["mono", "mcs", "cc"]) {
-            return None;
-        }
+/// The folder with `Pnts.Core.dll`, `Tests.exe` and their input.
+fn built() -> &'static Path {
+    static FOLDER: LazyLock<PathBuf> = LazyLock::new(|| {
         let machine = ARCH.replace("x86_64", "amd64").replace("aarch64", "arm64");
-        if !Command::new("mono").arg("--version").succeeds().contains(&machine) {
-            eprintln!("skipped: this Mono cannot load a library for {ARCH}");
-            return None;
-        }
+        let about = Command::new("mono").arg("--version").succeeds();
+        assert!(about.contains(&machine), "this Mono cannot load a library for {ARCH}");
         let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("csharp");
         if folder.exists() {
             fs::remove_dir_all(&folder).unwrap();
@@ -47,9 +42,9 @@ fn built() -> Option<&'static Path> {
             .args(files(&root().join("tests/csharp"), "cs"))
             .arg(package().join("Runtime/MeshPlan.cs"))
             .succeeds();
-        Some(folder)
+        folder
     });
-    FOLDER.as_deref()
+    &FOLDER
 }
 
 /// Runs `Tests.exe` with this file as the library, whatever else is installed.
@@ -71,8 +66,9 @@ fn run(folder: &Path, library: &Path, suite: &str) -> String {
 macro_rules! suites {
     ($($test:ident: $class:literal,)*) => {$(
         #[test]
+        #[ignore = "needs Mono"]
         fn $test() {
-            let Some(folder) = built() else { return };
+            let folder = built();
             print!("{}", run(folder, &library(), $class));
         }
     )*};
@@ -87,8 +83,9 @@ suites! {
 }
 
 #[test]
+#[ignore = "needs Mono"]
 fn declarations_match_what_a_c_compiler_makes_of_the_header() {
-    let Some(folder) = built() else { return };
+    let folder = built();
     let mut source = String::from("#include <pnts.h>\n#include <stdio.h>\nint main(void) {\n");
     let mut print = |what: String, value: String| {
         source += &format!("printf(\"{what} %lld\\n\", (long long)({value}));\n");
@@ -128,8 +125,9 @@ fn declarations_match_what_a_c_compiler_makes_of_the_header() {
 }
 
 #[test]
+#[ignore = "needs Mono"]
 fn an_old_or_missing_library_gets_one_clear_message() {
-    let Some(folder) = built() else { return };
+    let folder = built();
     let old = "unsigned pnts_version(void) { return 9000; }\n\
                const char *pnts_version_string(void) { return \"0.9.0\"; }\n";
     fs::write(folder.join("old.c"), old).unwrap();
@@ -152,17 +150,17 @@ fn an_old_or_missing_library_gets_one_clear_message() {
 
 /// Only its syntax: the rest would take Unity.
 #[test]
+#[ignore = "needs Mono"]
 fn the_unity_part_parses() {
-    if built().is_some() {
-        let sources = ["Runtime", "Editor"].map(|part| files(&package().join(part), "cs"));
-        mcs().arg("--parse").args(sources.concat()).succeeds();
-    }
+    let sources = ["Runtime", "Editor"].map(|part| files(&package().join(part), "cs"));
+    mcs().arg("--parse").args(sources.concat()).succeeds();
 }
 
 /// An example is a class or some statements, after its `using` lines. Those for Unity are only parsed.
 #[test]
+#[ignore = "needs Mono"]
 fn the_examples_in_the_docs_compile() {
-    let Some(folder) = built() else { return };
+    let folder = built();
     let (mut plain, mut for_unity) = (Vec::new(), Vec::new());
     for page in files(&root().join("docs"), "md").into_iter().chain([root().join("README.md")]) {
         let text = fs::read_to_string(&page).unwrap();

@@ -95,7 +95,7 @@ fn random_cloud(rng: &mut Rng, points: usize, settings: Settings) -> Cloud {
 }
 
 fn compare_random_clouds(kd_tree: bool) {
-    let Some(libdraco) = Libdraco::get() else { return };
+    let libdraco = Libdraco::get().unwrap();
     for seed in 0..cases() {
         let mut rng = Rng::with_seed(seed);
         let settings = Settings { kd_tree, level: rng.u8(..=10), entropy_coded: rng.u8(..8) > 0 };
@@ -110,18 +110,21 @@ fn compare_random_clouds(kd_tree: bool) {
 }
 
 #[test]
+#[ignore = "needs libdraco"]
 fn random_kd_trees() {
     compare_random_clouds(true);
 }
 
 #[test]
+#[ignore = "needs libdraco"]
 fn random_sequential_clouds() {
     compare_random_clouds(false);
 }
 
 #[test]
+#[ignore = "needs libdraco"]
 fn large_scans() {
-    let Some(libdraco) = Libdraco::get() else { return };
+    let libdraco = Libdraco::get().unwrap();
     let mut cloud = Cloud::scan(150_000, &["POSITION", "RGB", "NORMAL", "Intensity", "Angles"]);
     cloud.attributes[0].bits = 17;
     for settings in [0, 3, 5, 10]
@@ -134,8 +137,9 @@ fn large_scans() {
 }
 
 #[test]
+#[ignore = "needs libdraco"]
 fn values_beyond_their_quantization_are_kept_whole() {
-    let Some(libdraco) = Libdraco::get() else { return };
+    let libdraco = Libdraco::get().unwrap();
     let mut cloud = Cloud::scan(5000, &["POSITION", "Height"]);
     for attribute in &mut cloud.attributes {
         (attribute.bits, attribute.range) = (16, 50.0);
@@ -148,8 +152,9 @@ fn values_beyond_their_quantization_are_kept_whole() {
 
 /// A changed byte often leaves a legal stream that no encoder would write.
 #[test]
+#[ignore = "needs libdraco"]
 fn changed_streams_that_still_open_mean_the_same_to_libdraco() {
-    let Some(libdraco) = Libdraco::get() else { return };
+    let libdraco = Libdraco::get().unwrap();
     let mut rng = Rng::with_seed(1);
     for fixture in Fixture::all() {
         let (original, mut opened) = (fixture.stream(), 0);

@@ -54,8 +54,9 @@ fn assert_builds(folder: &Path, source: &Path) {
 }
 
 #[test]
+#[ignore = "needs CMake and git"]
 fn fetch_content_from_a_git_url() {
-    let Some(_) = package(&["git", "tar"]) else { return };
+    package();
     let folder = fresh("fetch");
     let url = format!("-DPNTS_URL=file://{}", repository(&folder).display());
     let out = folder.join("build");
@@ -64,8 +65,9 @@ fn fetch_content_from_a_git_url() {
 }
 
 #[test]
+#[ignore = "needs CMake and git"]
 fn add_subdirectory_builds_and_installs_only_what_is_asked() {
-    let Some(_) = package(&["git", "tar"]) else { return };
+    package();
     let folder = fresh("subdirectory");
     let (source, out, prefix) = (repository(&folder), folder.join("build"), folder.join("prefix"));
     let mut cmake = configure(&project("subdirectory"), &out);

@@ -14,8 +14,9 @@ fn configure_against(prefix: &Path, name: &str, folder: &Path) -> Command {
 }
 
 #[test]
+#[ignore = "needs CMake"]
 fn c_links_shared_and_static() {
-    let Some(package) = package(&[]) else { return };
+    let package = package();
     let folder = fresh("c");
     configure_against(&package.prefix, "c", &folder).succeeds();
     build(&folder);
@@ -23,8 +24,9 @@ fn c_links_shared_and_static() {
 }
 
 #[test]
+#[ignore = "needs CMake"]
 fn cpp_links_shared_and_static() {
-    let Some(package) = package(&["c++"]) else { return };
+    let package = package();
     let folder = fresh("cpp");
     configure_against(&package.prefix, "cpp", &folder).succeeds();
     build(&folder);
@@ -32,8 +34,9 @@ fn cpp_links_shared_and_static() {
 }
 
 #[test]
+#[ignore = "needs CMake"]
 fn find_package_refuses_a_version_that_it_cannot_serve() {
-    let Some(package) = package(&[]) else { return };
+    let package = package();
     let exact = concat!("-DWANTED=", env!("CARGO_PKG_VERSION"), ";EXACT");
     let folder = fresh("versions");
     configure_against(&package.prefix, "c", &folder).arg(exact).succeeds();
@@ -44,8 +47,9 @@ fn find_package_refuses_a_version_that_it_cannot_serve() {
 }
 
 #[test]
+#[ignore = "needs CMake and pkg-config"]
 fn pkg_config_links_shared_and_static() {
-    let Some(package) = package(&["pkg-config"]) else { return };
+    let package = package();
     let folder = fresh("pkg-config");
     // The command substitution of a shell would split a prefix at its spaces.
     let prefix = folder.join("prefix");
@@ -72,8 +76,9 @@ fn pkg_config_links_shared_and_static() {
 }
 
 #[test]
+#[ignore = "needs CMake"]
 fn pnts_info_runs_from_the_build_tree_and_the_moved_prefix() {
-    let Some(package) = package(&[]) else { return };
+    let package = package();
     let installed = package.prefix.join("bin/pnts-info");
     for program in [&package.build.join("pnts-info"), &installed] {
         assert!(Command::new(program).arg(draco_tile()).succeeds().contains("Draco"));
@@ -82,8 +87,9 @@ fn pnts_info_runs_from_the_build_tree_and_the_moved_prefix() {
 }
 
 #[test]
+#[ignore = "needs CMake"]
 fn installed_text_names_no_folder_of_the_build() {
-    let Some(package) = package(&[]) else { return };
+    let package = package();
     for folder in ["lib/cmake/pnts", "lib/pkgconfig"] {
         for file in fs::read_dir(package.prefix.join(folder)).unwrap() {
             let text = fs::read_to_string(file.unwrap().path()).unwrap();
@@ -95,8 +101,9 @@ fn installed_text_names_no_folder_of_the_build() {
 }
 
 #[test]
+#[ignore = "needs CMake"]
 fn cpack_archive_needs_no_rust() {
-    let Some(package) = package(&["cpack", "tar"]) else { return };
+    let package = package();
     let folder = fresh("cpack");
     with_cargo(|| {
         Command::new("cpack").current_dir(&package.build).arg("-B").arg(&folder).succeeds()

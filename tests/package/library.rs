@@ -14,8 +14,9 @@ fn defined_symbols(library: &Path, table: &str) -> BTreeSet<String> {
 }
 
 #[test]
+#[ignore = "needs CMake"]
 fn both_export_what_the_header_declares_and_nothing_else() {
-    let Some(package) = package(&[]) else { return };
+    let package = package();
     let code = cc().args(["-E", "-P"]).arg(package.prefix.join("include/pnts.h")).succeeds();
     let before_parentheses = code.split('(').filter_map(|text| text.rsplit([' ', '*']).next());
     let declared: BTreeSet<_> =
@@ -26,8 +27,9 @@ fn both_export_what_the_header_declares_and_nothing_else() {
 }
 
 #[test]
+#[ignore = "needs CMake"]
 fn shared_has_its_soname_and_needs_only_the_c_runtime() {
-    let Some(package) = package(&[]) else { return };
+    let package = package();
     let library = package.prefix.join("lib/libpnts.so");
     assert_eq!(dynamic(&library, "SONAME"), ["libpnts.so.1"]);
     let needed = dynamic(&library, "NEEDED");
@@ -37,8 +39,9 @@ fn shared_has_its_soname_and_needs_only_the_c_runtime() {
 }
 
 #[test]
+#[ignore = "needs CMake"]
 fn shared_unloads_after_use() {
-    let Some(package) = package(&[]) else { return };
+    let package = package();
     let (folder, lib) = (fresh("unload"), package.prefix.join("lib"));
     let (program, plugin) = (folder.join("unload"), folder.join("plugin.so"));
     cc().arg(project("unload.c")).args(["-ldl", "-o"]).arg(&program).succeeds();
@@ -78,8 +81,9 @@ fn compilers() -> Vec<Command> {
 }
 
 #[test]
+#[ignore = "needs CMake"]
 fn static_links_beside_another_rust_static_library() {
-    let Some(package) = package(&[]) else { return };
+    let package = package();
     let folder = fresh("neighbour");
     let (ours, theirs) = (package.prefix.join("lib/libpnts.a"), folder.join("libneighbour.a"));
     let compilers = compilers();

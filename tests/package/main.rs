@@ -16,12 +16,11 @@ mod package;
 mod tools;
 mod version;
 
-use tools::{Run, have, root};
+use tools::{Run, root};
 
 #[test]
+#[ignore = "needs CMake"]
 fn cmake_knows_every_platform() {
-    if have(&["cmake"]) {
-        let script = root().join("tests/package/platforms.cmake");
-        std::process::Command::new("cmake").arg("-P").arg(script).succeeds();
-    }
+    let script = root().join("tests/package/platforms.cmake");
+    std::process::Command::new("cmake").arg("-P").arg(script).succeeds();
 }

@@ -5,12 +5,9 @@ use std::os::unix::fs::PermissionsExt;
 use std::path::Path;
 use std::process::Command;
 
-use crate::tools::{Run, have, root};
+use crate::tools::{Run, root};
 
 fn assert_refused(prepare: impl FnOnce(&mut Command, &Path), expected: &[&str]) {
-    if !have(&["cmake", "make", "cc"]) {
-        return;
-    }
     let folder = tempfile::tempdir().unwrap();
     let mut cmake = Command::new("cmake");
     cmake.arg("-S").arg(root()).arg("-B").arg(folder.path().join("build"));
@@ -24,6 +21,7 @@ fn assert_refused(prepare: impl FnOnce(&mut Command, &Path), expected: &[&str]) 
 const NEEDS: &str = concat!("Rust ", env!("CARGO_PKG_RUST_VERSION"), " or newer");
 
 #[test]
+#[ignore = "needs CMake"]
 fn missing_cargo() {
     let hide = |cmake: &mut Command, folder: &Path| {
         // This takes effect once the C compiler is found, which may share a folder with cargo.
@@ -38,6 +36,7 @@ fn missing_cargo() {
 }
 
 #[test]
+#[ignore = "needs CMake"]
 fn cargo_that_does_not_run() {
     let name = |cmake: &mut Command, folder: &Path| {
         cmake.arg(format!("-DPNTS_CARGO={}/cargo", folder.display()));
@@ -46,6 +45,7 @@ fn cargo_that_does_not_run() {
 }
 
 #[test]
+#[ignore = "needs CMake"]
 fn old_rust() {
     for tool in ["cargo", "rustc"] {
         let age = |cmake: &mut Command, folder: &Path| {
@@ -59,6 +59,7 @@ fn old_rust() {
 }
 
 #[test]
+#[ignore = "needs CMake"]
 fn missing_target() {
     let choose = |cmake: &mut Command, _: &Path| {
         cmake.arg("-DPNTS_RUST_TARGET=sparcv9-sun-solaris");

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::{LazyLock, Mutex, PoisonError};
 
-use crate::tools::{Run, have, root};
+use crate::tools::{Run, root, scratch};
 
 pub struct Package {
     pub build: PathBuf,
@@ -13,8 +13,7 @@ pub struct Package {
     pub prefix: PathBuf,
 }
 
-/// `None` if the test is to be skipped, for want of CMake or of the `tools` that it needs besides.
-pub fn package(tools: &[&str]) -> Option<&'static Package> {
+pub fn package() -> &'static Package {
     static PACKAGE: LazyLock<Package> = LazyLock::new(|| {
         let (build, first, prefix) = (fresh("build"), fresh("first"), fresh("moved prefix"));
         configure(root(), &build)
@@ -26,21 +25,11 @@ pub fn package(tools: &[&str]) -> Option<&'static Package> {
         fs::rename(first, &prefix).unwrap();
         Package { build, prefix }
     });
-    (have(&["cmake", "make", "cc"]) && have(tools)).then(|| &*PACKAGE)
+    &PACKAGE
 }
 
-fn workspace() -> PathBuf {
-    Path::new(env!("CARGO_TARGET_TMPDIR")).join("package")
-}
-
-/// An empty folder, which stays for a look after a failure.
 pub fn fresh(name: &str) -> PathBuf {
-    let folder = workspace().join(name);
-    if folder.exists() {
-        fs::remove_dir_all(&folder).unwrap();
-    }
-    fs::create_dir_all(&folder).unwrap();
-    folder
+    scratch(&format!("package/{name}"))
 }
 
 /// A file or folder of the outside projects.
@@ -56,9 +45,10 @@ pub fn configure(source: &Path, build: &Path) -> Command {
     cmake
 }
 
-/// The option with which all builds, and later runs, compile the crate only once.
+/// The option with which these builds and `scripts/run` compile the crate only once.
 pub fn shared_cargo_dir() -> String {
-    format!("-DPNTS_CARGO_TARGET_DIR={}", workspace().join("cargo").display())
+    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).with_file_name("cmake");
+    format!("-DPNTS_CARGO_TARGET_DIR={}", folder.display())
 }
 
 pub fn build(folder: &Path) {

@@ -5,14 +5,12 @@ use std::path::{Path, PathBuf};
 
 use serde_json::Value;
 
-/// The folder that `PNTS_CORPUS` names. Without the variable, tests of the corpus are skipped.
-pub fn root() -> Option<PathBuf> {
-    let Some(root) = std::env::var_os("PNTS_CORPUS").map(PathBuf::from) else {
-        eprintln!("skipped: PNTS_CORPUS is not set");
-        return None;
-    };
+/// The corpus, for a test that is marked `#[ignore = "needs PNTS_CORPUS"]`. `scripts/test` knows
+/// such a test by the word `corpus` in its name or its module's.
+pub fn required() -> PathBuf {
+    let root = PathBuf::from(std::env::var_os("PNTS_CORPUS").expect("this test needs PNTS_CORPUS"));
     assert!(root.join("public").is_dir(), "PNTS_CORPUS={} holds no corpus", root.display());
-    Some(root)
+    root
 }
 
 /// Every file below a folder, in order.

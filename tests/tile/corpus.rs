@@ -7,8 +7,9 @@ use crate::assert_near;
 use crate::support::corpus;
 
 #[test]
+#[ignore = "needs PNTS_CORPUS"]
 fn every_file_matches_its_expectations() {
-    let Some(root) = corpus::root() else { return };
+    let root = corpus::required();
     let (mut checked, mut failed) = (0, Vec::new());
     for (path, expected) in corpus::cases(&root) {
         if path.extension().is_some_and(|extension| extension == "drc") {

@@ -47,14 +47,14 @@ fn points(tile: &[u8]) -> Vec<[f64; 3]> {
 }
 
 fn tilesets() -> Vec<PathBuf> {
-    let Some(root) = corpus::root() else { return Vec::new() };
-    let mut paths = corpus::files(&root);
+    let mut paths = corpus::files(&corpus::required());
     paths.retain(|path| path.ends_with("tileset.json"));
     assert!(!paths.is_empty());
     paths
 }
 
 #[test]
+#[ignore = "needs PNTS_CORPUS"]
 fn every_point_is_placed_to_the_millimetre() {
     for path in tilesets() {
         let folder = path.parent().unwrap();
@@ -83,6 +83,7 @@ fn every_point_is_placed_to_the_millimetre() {
 }
 
 #[test]
+#[ignore = "needs PNTS_CORPUS"]
 fn streaming_draws_each_tile_where_the_walk_puts_it() {
     for path in tilesets() {
         let tileset = Tileset::open(&path).unwrap();
