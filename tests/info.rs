@@ -1,11 +1,15 @@
 //! `pnts-info`, run as its users run it.
 #![cfg(unix)]
 
+#[path = "support/hostile.rs"]
+mod hostile;
 mod support;
 #[path = "support/tools.rs"]
 mod tools;
 
+use std::ffi::OsString;
 use std::fs;
+use std::os::unix::ffi::OsStringExt;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::LazyLock;
@@ -220,4 +224,98 @@ fn a_tileset_is_walked_whole_and_its_faults_are_listed_by_file() {
         &out,
         &["tiles 3", "world max 1023 6 9", "property id: i64, in 3 tiles, 10 to 13", "faults 2"],
     );
+}
+
+#[test]
+fn bad_utf8_and_invisible_characters_are_escaped() {
+    for (bytes, shown) in hostile::ESCAPES {
+        for (start, status) in [("missing", 1), ("--wrong", 2)] {
+            let argument = OsString::from_vec([start.as_bytes(), bytes].concat());
+            let output = Command::new(&*PROGRAM).arg(argument).run();
+            let err = String::from_utf8(output.stderr).unwrap();
+            assert!(err.starts_with(&format!("{start}{shown}: ")), "{err}");
+            assert_eq!(output.status.code(), Some(status), "{err}");
+        }
+    }
+}
+
+#[test]
+fn invisible_characters_are_escaped_in_names_values_and_warnings() {
+    let name = "a\u{202e}\u{e0041}";
+    let table = json!({ name: [name], format!("short{name}"): [] });
+    let tile = TileWriter::line(1).batch_table(table.to_string(), &[]);
+    let folder = folder_of(&[("t", &tile.build())]);
+    for arguments in [&["t", "--point", "0"][..], &["t", "--strict"], &["t", "--json"]] {
+        let (_, out, err) = info(folder.path(), arguments);
+        let text = out + &err;
+        assert!(text.is_ascii() && text.contains("short"), "{text}");
+    }
+    let report: Value = serde_json::from_str(&info(folder.path(), &["--json", "t"]).1).unwrap();
+    assert_eq!(report["properties"][0]["name"], name);
+}
+
+#[test]
+fn no_message_holds_a_credential() {
+    let tile = TileWriter::line(9).build();
+    let long = format!("https://{}@example.invalid/a.pnts", "SECRET".repeat(300));
+    for uri in hostile::CREDENTIALS.into_iter().chain([&*long]) {
+        let root = json!({
+            "boundingVolume": {"sphere": [0, 0, 0, 1]}, "geometricError": 0, "refine": "ADD",
+            "content": {"uri": uri},
+        });
+        let tileset = json!({"asset": {"version": "1.0"}, "geometricError": 9, "root": root});
+        // The tile's points lie outside that sphere, so a URI that is read is named in a warning.
+        let folder = folder_of(&[("set", tileset.to_string().as_bytes()), ("a.pnts", &tile)]);
+        for argument in [uri, &format!("--url={uri}"), "set"] {
+            let (_, out, err) = info(folder.path(), &[argument]);
+            let text = out + &err;
+            let is_named = text.contains("example.invalid/a") || text.contains("a.pnts: ");
+            assert!(is_named && !text.contains("SECRET"), "{argument}: {text}");
+        }
+    }
+}
+
+#[test]
+fn a_files_name_loses_only_what_may_be_a_credential() {
+    let tile = TileWriter::line(1).build();
+    for (name, shown) in [
+        ("scan#1.pnts", "scan#1.pnts"),
+        ("tile@2x.pnts", "tile@2x.pnts"),
+        ("a.pnts?token=SECRET", "a.pnts"),
+        ("a#token=SECRET", "a"),
+        ("user:SECRET@host", "host"),
+    ] {
+        let (status, out, _) = info(folder_of(&[(name, &tile)]).path(), &[name]);
+        assert_eq!((status, out.lines().next()), (0, Some(shown)));
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn lost_output_is_a_failure_with_a_message() {
+    let full = || fs::File::options().write(true).open("/dev/full").unwrap();
+    let sloppy =
+        unpadded([br#"{"POINTS_LENGTH":1,"POSITION":{"byteOffset":1}}"#, &[0; 13], b"", b""]);
+    let folder = folder_of(&[("good", &TileWriter::line(1).build()), ("sloppy", &sloppy)]);
+    let command = |arguments: &[&str]| {
+        let mut command = Command::new(&*PROGRAM);
+        command.current_dir(folder.path()).args(arguments);
+        command
+    };
+    for arguments in [
+        &["good"][..],
+        &["good"; 100],
+        &["good", "missing"],
+        &["--json", "good"],
+        &["--strict", "sloppy"],
+        &["--help"],
+        &["--version"],
+    ] {
+        let output = command(arguments).stdout(full()).run();
+        let err = String::from_utf8(output.stderr).unwrap();
+        assert_eq!(err.matches("cannot write to standard output: No space").count(), 1, "{err}");
+        assert_eq!(output.status.code(), Some(1));
+    }
+    command(&["--json", "sloppy"]).succeeds();
+    assert_eq!(command(&["--json", "sloppy"]).stderr(full()).run().status.code(), Some(1));
 }

@@ -1,14 +1,18 @@
 //! Builds pnts-view and looks at its screenshots.
 #![cfg(target_os = "linux")]
 
+#[path = "support/hostile.rs"]
+mod hostile;
 mod support;
 #[path = "support/tools.rs"]
 mod tools;
 #[path = "tileset/trees.rs"]
 mod trees;
 
+use std::ffi::OsString;
 use std::fs;
 use std::io::Read;
+use std::os::unix::ffi::OsStringExt;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::LazyLock;
@@ -132,4 +136,78 @@ fn screenshots_show_the_points_where_they_are() {
     assert!(run("tileset.json --color Colour", 1).contains("rgb, height, Classification, Level"));
     assert!(run("gone.pnts", 1).contains("gone.pnts"));
     assert!(run("red.pnts --zoom nan", 2).contains("--zoom"));
+}
+
+/// A command that draws `out.png` in a folder, and prints the point in its middle.
+fn screenshot(folder: &Path) -> Command {
+    let mut command = Command::new(&*PROGRAM);
+    command.current_dir(folder).env_remove("DISPLAY");
+    command.args("--screenshot out.png --size 20x20 --pitch 90 --pick 10,10".split(' '));
+    command
+}
+
+#[test]
+#[ignore = "needs the graphics packages"]
+fn bad_utf8_and_invisible_characters_are_escaped() {
+    for (bytes, shown) in hostile::ESCAPES {
+        let option = OsString::from_vec([b"--wrong", bytes].concat());
+        let complaint = Command::new(&*PROGRAM).arg(option).fails();
+        assert!(complaint.contains(&format!("no option --wrong{shown};")), "{complaint}");
+    }
+
+    let folder = tempfile::tempdir().unwrap();
+    let table = json!({ "a\u{202e}": ["\u{9b}\u{200b}", ""] });
+    let tile = TileWriter::new(2).array("POSITION", &[[0f32; 3]; 2]).batch_ids(&[0u8; 2], 2);
+    fs::write(folder.path().join("t\x1b"), tile.batch_table(table.to_string(), &[]).build())
+        .unwrap();
+    let text = screenshot(folder.path()).args(["t\x1b", "--color", "a\u{202e}"]).succeeds();
+    for words in [r"by a\u202e", r"of t\u001b", r#"a\u202e: "\u009b\u200b""#] {
+        assert!(text.contains(words), "{text}");
+    }
+}
+
+#[test]
+#[ignore = "needs the graphics packages"]
+fn no_message_holds_a_credential() {
+    let folder = tempfile::tempdir().unwrap();
+    let saved = "b.pnts?token=SECRET";
+    for name in ["a.pnts", saved] {
+        fs::write(folder.path().join(name), square([0; 3], 0)).unwrap();
+    }
+    let said = |arguments: &[&str]| {
+        let output = screenshot(folder.path()).args(arguments).run();
+        let text = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
+        assert!(!text.is_empty() && !text.contains("SECRET"), "{arguments:?}: {text}");
+        text
+    };
+    for uri in hostile::CREDENTIALS {
+        said(&[uri]);
+        said(&[&format!("--url={uri}")]);
+        said(&["a.pnts", "--zoom", uri]);
+        said(&["a.pnts", "--color", uri]);
+        said(&["a.pnts", "--screenshot", &format!("missing/{uri}")]);
+        fs::write(folder.path().join("set"), document(leaf(uri)).to_string()).unwrap();
+        said(&["set"]);
+    }
+    assert!(said(&[saved]).contains("of b.pnts\n"));
+}
+
+#[test]
+#[ignore = "needs the graphics packages"]
+fn lost_output_is_a_failure_with_a_message() {
+    let folder = tempfile::tempdir().unwrap();
+    write_scene(folder.path());
+    for arguments in ["--help", "red.pnts --pick 10,10", "red.pnts --pick 0,0 --zoom 0.1"] {
+        let mut command = screenshot(folder.path());
+        let full = fs::File::options().write(true).open("/dev/full").unwrap();
+        let complaint = command.args(arguments.split(' ')).stdout(full).fails();
+        assert!(complaint.contains("cannot write to standard output: No space"), "{complaint}");
+    }
+
+    let link = folder.path().join("full.png");
+    std::os::unix::fs::symlink("/dev/full", &link).unwrap();
+    let complaint =
+        screenshot(folder.path()).args(["red.pnts", "--screenshot", "full.png"]).fails();
+    assert!(complaint.contains("No space left on device: cannot write full.png"), "{complaint}");
+    assert!(link.is_symlink(), "what the path named was removed");
 }

@@ -45,13 +45,17 @@ typedef void visitor(const pnts_tile *tile, const pnts_inner_tile *inner, void *
 
 /* print.c */
 void print_text(FILE *stream, const char *text);
+void print_path(const char *path);
 void print_json_string(const char *text);
 void print_label(const char *label);
 void print_vector(const char *label, const double *xyz);
 void print_problem(FILE *stream, const char *path, const char *kind, const char *message);
 void print_progress(uint64_t tiles, uint64_t points);
 void clear_progress(void);
+/* The exit status: `status`, or a failure if anything that was printed has been lost. */
+int finish_output(int status);
 void *allocate(void *old, size_t size);
+char *copy_text(const char *text);
 
 /* totals.c */
 void add_tile(totals *total, const pnts_tile *tile, const double *transform);

@@ -26,7 +26,8 @@ static const char help[] =
     "  --version             print the library's version\n"
     "  -h, --help            print this\n"
     "\n"
-    "Exit status: 0 if all was read, 1 if a file was refused or broke --strict, 2 on bad usage.\n";
+    "Exit status: 0 if all was read, 1 if a file was refused or broke --strict or output was\n"
+    "lost, 2 on bad usage.\n";
 
 static void usage_error(const char *argument, const char *message) {
   print_problem(stderr, argument, "usage", message);
@@ -72,10 +73,10 @@ static int parse_arguments(char **arguments, settings *settings) {
       settings->tileset_options.flags |= PNTS_TILESET_ALLOW_OUTSIDE_FILES;
     } else if (!strcmp(option, "--version")) {
       printf("pnts-info %s\n", pnts_version_string());
-      exit(EXIT_SUCCESS);
+      exit(finish_output(EXIT_SUCCESS));
     } else if (!strcmp(option, "--help") || !strcmp(option, "-h")) {
       fputs(help, stdout);
-      exit(EXIT_SUCCESS);
+      exit(finish_output(EXIT_SUCCESS));
     } else {
       usage_error(option, "unknown option");
     }
@@ -144,5 +145,5 @@ int main(int argc, char **argv) {
   int paths = parse_arguments(arguments, &settings);
   bool all_good = true;
   for (int i = 0; i < paths; i++) all_good &= report(arguments[i], &settings);
-  return all_good && fflush(stdout) == 0 && !ferror(stdout) ? EXIT_SUCCESS : EXIT_FAILURE;
+  return finish_output(all_good ? EXIT_SUCCESS : EXIT_FAILURE);
 }

@@ -1,7 +1,11 @@
-/* Prints text that may come from a file, and so must not be able to drive the terminal. */
+/* Prints text that may come from a file or hold a credential, and notices when output is lost. */
+#include <errno.h>
 #include <stdlib.h>
+#include <string.h>
 #include <time.h>
 
+#include "../common/escape.h"
+#include "../common/redact.h"
 #include "info.h"
 
 #ifdef _WIN32
@@ -11,34 +15,24 @@
 #include <unistd.h>
 #endif
 
-/* The length of the UTF-8 character at `text`, or 0 if the bytes are not one. */
-static int character_length(const unsigned char *text) {
-  if (text[0] < 0x80) return 1;
-  if (text[0] < 0xc2 || text[0] > 0xf4) return 0;
-  int length = text[0] < 0xe0 ? 2 : text[0] < 0xf0 ? 3 : 4;
-  for (int i = 1; i < length; i++) {
-    if ((text[i] & 0xc0) != 0x80) return 0;
+/* If it is `quoted`, quotes and backslashes are escaped too. */
+static void print_escaped(FILE *stream, const char *text, bool quoted) {
+  char escaped[ESCAPED_SIZE];
+  while (*text) {
+    if (quoted && (*text == '"' || *text == '\\')) fputc('\\', stream);
+    text = escape_next(text, escaped);
+    fputs(escaped, stream);
   }
-  return length;
 }
 
-/* Control characters become JSON's escapes. So do quotes and backslashes, if it is `quoted`. */
-static void print_escaped(FILE *stream, const char *text, bool quoted) {
-  const unsigned char *at = (const unsigned char *)text;
-  while (*at) {
-    int length = character_length(at);
-    if (length == 0) {
-      fputs("\\ufffd", stream);
-      length = 1;
-    } else if (*at < 0x20 || *at == 0x7f || (*at == 0xc2 && at[1] < 0xa0)) {
-      fprintf(stream, "\\u%04x", at[length - 1]);
-    } else {
-      if (quoted && (*at == '"' || *at == '\\')) fputc('\\', stream);
-      fwrite(at, 1, (size_t)length, stream);
-    }
-    at += length;
-  }
+static void print_redacted(FILE *stream, const char *text, void (*redact)(char *)) {
+  char *copy = copy_text(text);
+  redact(copy);
+  print_escaped(stream, copy, false);
+  free(copy);
 }
+
+void print_path(const char *path) { print_redacted(stdout, path, redact_path); }
 
 void print_text(FILE *stream, const char *text) { print_escaped(stream, text, false); }
 
@@ -55,12 +49,30 @@ void print_vector(const char *label, const double *xyz) {
   printf("%.12g %.12g %.12g\n", xyz[0], xyz[1], xyz[2]);
 }
 
+/* Why standard output failed. A later flush may succeed, as it has nothing left to write. */
+static int output_errno;
+
+static void flush_output(void) {
+  if (fflush(stdout) != 0) output_errno = errno;
+}
+
 void print_problem(FILE *stream, const char *path, const char *kind, const char *message) {
   clear_progress();
-  fflush(stdout);
-  print_text(stream, path);
-  fprintf(stream, ": %s: %s\n", kind, message);
-  fflush(stream);
+  flush_output();
+  print_redacted(stream, path, redact_path);
+  fprintf(stream, ": %s: ", kind);
+  print_redacted(stream, message, redact_message);
+  fputc('\n', stream);
+  flush_output();
+}
+
+int finish_output(int status) {
+  flush_output();
+  if (ferror(stdout)) {
+    fprintf(stderr, "pnts-info: error: cannot write to standard output%s%s\n",
+            output_errno ? ": " : "", output_errno ? strerror(output_errno) : "");
+  }
+  return ferror(stdout) || ferror(stderr) ? EXIT_FAILURE : status;
 }
 
 /* The width of the progress line on the terminal, or 0. */
@@ -82,8 +94,12 @@ void clear_progress(void) {
 void *allocate(void *old, size_t size) {
   void *memory = realloc(old, size ? size : 1);
   if (!memory) {
-    print_problem(stderr, "pnts-info", "error", "out of memory");
-    exit(1);
+    /* Not print_problem, which allocates. */
+    clear_progress();
+    fputs("pnts-info: error: out of memory\n", stderr);
+    exit(EXIT_FAILURE);
   }
   return memory;
 }
+
+char *copy_text(const char *text) { return strcpy(allocate(NULL, strlen(text) + 1), text); }

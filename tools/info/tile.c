@@ -69,7 +69,7 @@ static void report_tile(const pnts_tile *tile, const pnts_inner_tile *inner, voi
   pnts_error error;
   add_tile(report->total, tile, NULL);
   if (settings->json || settings->strict) return;
-  print_text(stdout, report->path);
+  print_path(report->path);
   if (inner->offset > 0) printf(", the tile at byte %" PRIu64, inner->offset);
   printf("\n");
   print_tile(tile);

@@ -1,6 +1,7 @@
 /* Walks every content of a tileset, with one file in memory at a time. */
 #include <stdlib.h>
 
+#include "../common/redact.h"
 #include "info.h"
 
 enum { BLOCK = 1024 };
@@ -9,9 +10,9 @@ typedef struct walk {
   pnts_tileset *tileset;
   const settings *settings;
   totals *total;
-  /* The content at hand. A data URI can be long, so only its start is kept. */
+  /* The content at hand, and its name for messages. */
   pnts_content_id content;
-  char uri[1024];
+  char *uri;
 } walk;
 
 /* Writers round positions and volumes, so a millimetre or a millionth of the size is no fault. */
@@ -93,25 +94,35 @@ static pnts_status visit_content(walk *walk, pnts_error *error) {
   return status;
 }
 
+/* A data URI is cut short. Any other is taken whole: a cut could leave a password without its @. */
+static void name_content(walk *walk) {
+  pnts_tileset_content_info info;
+  size_t length = 47;
+  pnts_tileset_content(walk->tileset, walk->content, &info, NULL);
+  if (!(info.flags & PNTS_CONTENT_IS_EMBEDDED))
+    pnts_tileset_uri(walk->tileset, walk->content, NULL, 0, &length, NULL);
+  walk->uri = allocate(walk->uri, length + 1);
+  pnts_tileset_uri(walk->tileset, walk->content, walk->uri, length + 1, NULL, NULL);
+  redact_uri(walk->uri);
+}
+
 void report_tileset(pnts_tileset *tileset, const char *path, const settings *settings,
                     totals *total) {
   walk walk = {.tileset = tileset, .settings = settings, .total = total};
   pnts_error error;
   while ((walk.content = pnts_tileset_next_content(tileset, walk.content)) != 0) {
-    pnts_tileset_content_info info;
-    pnts_tileset_content(tileset, walk.content, &info, NULL);
-    size_t shown = info.flags & PNTS_CONTENT_IS_EMBEDDED ? 48 : sizeof walk.uri;
-    pnts_tileset_uri(tileset, walk.content, walk.uri, shown, NULL, NULL);
+    name_content(&walk);
     if (visit_content(&walk, &error) != PNTS_OK)
       add_fault(total, settings, walk.uri, error.message);
     print_progress(total->tiles, total->points);
   }
+  free(walk.uri);
   clear_progress();
   for (uint32_t i = 0; i < pnts_tileset_warning_count(tileset); i++) {
     add_warning(total, settings, path, pnts_tileset_warning_message(tileset, i));
   }
   if (settings->json || settings->strict) return;
-  print_text(stdout, path);
+  print_path(path);
   printf("\n");
   print_totals(total);
 }

@@ -26,7 +26,7 @@ static property_total *find_property(totals *total, const char *name) {
     return NULL;
   }
   property_total *entry = &total->properties[total->property_count++];
-  entry->name = memcpy(allocate(NULL, strlen(name) + 1), name, strlen(name) + 1);
+  entry->name = copy_text(name);
   return entry;
 }
 

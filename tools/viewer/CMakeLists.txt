@@ -6,8 +6,8 @@ find_package(PNG REQUIRED)
 find_package(Threads REQUIRED)
 
 add_executable(pnts-view
-  cloud.cpp coloring.cpp main.cpp options.cpp orbit.cpp renderer.cpp scene.cpp screenshot.cpp
-  viewer.cpp window.cpp)
+  cloud.cpp coloring.cpp main.cpp options.cpp orbit.cpp output.cpp renderer.cpp scene.cpp
+  screenshot.cpp viewer.cpp window.cpp)
 target_compile_features(pnts-view PRIVATE cxx_std_17)
 target_link_libraries(pnts-view PRIVATE
   pnts::pnts OpenGL::OpenGL OpenGL::EGL glfw PNG::PNG Threads::Threads)

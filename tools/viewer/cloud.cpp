@@ -135,5 +135,5 @@ void Cloud::print_point(uint32_t index) const {
     const char *name = pnts_batch_property_name(tile(), i);
     std::printf("  %s\n", printable(name + (": " + property_text(tile(), name, index))).c_str());
   }
-  std::fflush(stdout);
+  flush_output();
 }

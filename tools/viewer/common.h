@@ -12,6 +12,8 @@
 #include <stdexcept>
 #include <string>
 
+#include "output.h"
+
 constexpr double pi = 3.14159265358979323846;
 
 using Vector = std::array<double, 3>;
@@ -45,18 +47,4 @@ Handle<T> open_handle(void (*close)(T *), Function function, Arguments... argume
   T *handle = nullptr;
   call(function, arguments..., &handle);
   return {handle, close};
-}
-
-// Text from a file, made safe for a terminal.
-inline std::string printable(std::string text) {
-  for (size_t i = 0; i < text.size(); i++) {
-    auto byte = [&](size_t at) { return static_cast<unsigned char>(text[at]); };
-    if (byte(i) == 0xc2 && byte(i + 1) < 0xa0) text.replace(i, 2, "?");  // U+0080 to U+009F.
-    if (byte(i) < 0x20 || byte(i) == 0x7f) text[i] = '?';
-  }
-  return text;
-}
-
-inline void complain(const std::string &message) {
-  std::fprintf(stderr, "pnts-view: %s\n", printable(message).c_str());
 }

@@ -8,7 +8,8 @@ int main(int argc, char **argv) {
     if (options.help) std::fputs(usage, stdout);
     else if (options.screenshot.empty()) show_window(options, Scene(options));
     else take_screenshot(options, Scene(options));
-    return 0;
+    flush_output();
+    return std::ferror(stderr) ? 1 : 0;
   } catch (const std::invalid_argument &error) {
     complain(std::string(error.what()) + "; see pnts-view --help");
     return 2;

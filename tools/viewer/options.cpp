@@ -4,6 +4,8 @@
 #include <cstdlib>
 #include <stdexcept>
 
+#include "output.h"
+
 const char *const usage = R"(usage: pnts-view [OPTIONS] PATH
 
 Shows a point cloud tile, a composite or a tileset.
@@ -36,7 +38,7 @@ double number(const std::string &flag, const std::string &text, double least, do
   if (text.empty() || *end || !(value >= least && value <= most)) {
     char range[64];
     std::snprintf(range, sizeof range, "%g to %g", least, most);
-    throw std::invalid_argument(flag + " takes numbers from " + range + ", not \"" + text + "\"");
+    throw std::invalid_argument(flag + " takes numbers from " + range);
   }
   return value;
 }
@@ -79,7 +81,7 @@ Options parse_options(int argc, char **argv) {
       auto [width, height] = pair(flag, value(), 'x', 1);
       options.width = int(width);
       options.height = int(height);
-    } else if (flag[0] == '-') throw std::invalid_argument("there is no option " + flag);
+    } else if (flag[0] == '-') throw std::invalid_argument("there is no option " + redacted(flag));
     else if (options.path.empty()) options.path = flag;
     else throw std::invalid_argument("only one path can be shown");
   }

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "../common/redact.h"
+
 namespace {
 
 constexpr size_t max_jobs = 6;
@@ -35,7 +37,7 @@ Scene::Scene(const Options &options) {
                                                                : tile_error.message);
   }
   const Handle<pnts_composite> owner(composite, pnts_composite_close);
-  show_tiles(open_tiles(composite, options.path), options);
+  show_tiles(open_tiles(composite, redacted(options.path)), options);
 }
 
 void Scene::choose_frame(Vector center, const std::string &up) {
@@ -62,6 +64,7 @@ void Scene::open_tileset(const std::string &up) {
 }
 
 void Scene::show_tiles(Tiles tiles, const Options &options) {
+  const std::string name = redacted(options.path);
   Range axes[3];
   for (const auto &tile : tiles) {
     Vector low, high;
@@ -69,13 +72,12 @@ void Scene::show_tiles(Tiles tiles, const Options &options) {
       for (int axis = 0; axis < 3; axis++) axes[axis].add({low[axis], high[axis]});
     }
   }
-  if (axes[0].low > axes[0].high)
-    throw std::runtime_error("there are no points in " + options.path);
+  if (axes[0].low > axes[0].high) throw std::runtime_error("there are no points in " + name);
   choose_frame({axes[0].middle(), axes[1].middle(), axes[2].middle()}, options.up);
 
   Clouds clouds;
   for (auto &tile : tiles) {
-    clouds.push_back(std::make_unique<Cloud>(std::move(tile), identity, frame_, options.path));
+    clouds.push_back(std::make_unique<Cloud>(std::move(tile), identity, frame_, name));
     const std::vector<Vector> sample = clouds.back()->sample(5000);
     Range spans[3];
     for (Vector point : sample) {
@@ -104,6 +106,7 @@ Clouds Scene::load(pnts_content_id id) const {
 
   char uri[200];  // A data URI is cut short, which suits a message.
   pnts_tileset_uri(tileset_.get(), id, uri, sizeof uri, nullptr, nullptr);
+  redact_uri(uri);
   pnts_tileset_content_info info;
   call(pnts_tileset_content, tileset_.get(), id, &info);
   Matrix to_world;

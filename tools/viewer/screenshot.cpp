@@ -4,6 +4,10 @@
 #include <EGL/eglext.h>
 #include <png.h>
 
+#include <cerrno>
+#include <cstring>
+#include <filesystem>
+
 #include "viewer.h"
 
 namespace {
@@ -39,6 +43,20 @@ class Context {
   EGLDisplay display_ = EGL_NO_DISPLAY;
 };
 
+// Not left to libpng, which on a failure removes whatever the path names, even a device.
+void write_file(const std::string &path, const std::vector<uint8_t> &bytes) {
+  std::FILE *file = std::fopen(path.c_str(), "wb");
+  const bool written = file && std::fwrite(bytes.data(), 1, bytes.size(), file) == bytes.size();
+  if (file && std::fclose(file) == 0 && written) return;
+
+  const std::string reason = std::strerror(errno);
+  std::error_code ignored;
+  if (file && is_regular_file(std::filesystem::symlink_status(path, ignored))) {
+    std::filesystem::remove(path, ignored);
+  }
+  throw std::runtime_error(reason + ": cannot write " + redacted(path));
+}
+
 // Saves the bound framebuffer.
 void save(const std::string &path, int width, int height) {
   std::vector<uint8_t> pixels(size_t(width) * size_t(height) * 3);
@@ -52,16 +70,20 @@ void save(const std::string &path, int width, int height) {
   image.height = png_uint_32(height);
   image.format = PNG_FORMAT_RGB;
   const int bottom_up = -3 * width;
-  if (!png_image_write_to_file(&image, path.c_str(), 0, pixels.data(), bottom_up, nullptr)) {
-    throw std::runtime_error(std::string(image.message) + ": cannot write " + path);
+  size_t size = PNG_IMAGE_PNG_SIZE_MAX(image);
+  std::vector<uint8_t> png(size);
+  if (!png_image_write_to_memory(&image, png.data(), &size, 0, pixels.data(), bottom_up, nullptr)) {
+    throw std::runtime_error(std::string("cannot encode the picture: ") + image.message);
   }
+  png.resize(size);
+  write_file(path, png);
 }
 
 void check_coloring(const Viewer &viewer) {
   const std::string &name = viewer.style.coloring.name;
   if (name == "rgb" || name == "height" || viewer.scene.properties().count(name)) return;
   std::string message =
-      "no tile in view has the property \"" + name + "\"; --color takes rgb, height";
+      "no tile in view has the property \"" + redacted(name) + "\"; --color takes rgb, height";
   for (const std::string &known : viewer.scene.properties()) message += ", " + known;
   throw std::runtime_error(message);
 }

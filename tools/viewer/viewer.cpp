@@ -47,7 +47,7 @@ std::optional<Vector> Viewer::pick(double x, double y) const {
     }
   }
   std::puts("no point there");
-  std::fflush(stdout);
+  flush_output();
   return std::nullopt;
 }
 
