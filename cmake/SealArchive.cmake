@@ -2,6 +2,7 @@
 #
 # Cargo's archive exports pieces of Rust's runtime, such as rust_eh_personality, which clash with
 # those of any other Rust static library that had link-time optimisation or another compiler.
+# Each function keeps its own section, so that --gc-sections can drop those that a program never calls.
 cmake_minimum_required(VERSION 3.21)
 
 function(run)

@@ -2,16 +2,10 @@
 
 use std::collections::BTreeSet;
 use std::fs;
-use std::path::Path;
 use std::process::Command;
 
 use crate::package::*;
 use crate::tools::{Run, root};
-
-fn defined_symbols(library: &Path, table: &str) -> BTreeSet<String> {
-    let symbols = Command::new("nm").args([table, "--defined-only"]).arg(library).succeeds();
-    symbols.lines().filter_map(|line| line.split(' ').nth(2)).map(String::from).collect()
-}
 
 #[test]
 #[ignore = "needs CMake"]

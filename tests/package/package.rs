@@ -1,5 +1,6 @@
 //! The one build that the tests share, and what every outside project must print.
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -90,6 +91,20 @@ pub fn dynamic(file: &Path, tag: &str) -> Vec<String> {
     entries.map(|line| line.split(['[', ']']).nth(1).unwrap().into()).collect()
 }
 
+/// The names that a file defines, in the table that an option of `nm` chooses.
+pub fn defined_symbols(file: &Path, table: &str) -> BTreeSet<String> {
+    let symbols = Command::new("nm").args([table, "--defined-only"]).arg(file).succeeds();
+    symbols.lines().filter_map(|line| line.split(' ').nth(2)).map(String::from).collect()
+}
+
+/// A program that only reads a tile must hold no code for tilesets, exported or not.
+fn assert_pruned(program: &Path) {
+    let symbols = defined_symbols(program, "--no-demangle");
+    assert!(symbols.contains("pnts_get_positions"));
+    let unused: Vec<_> = symbols.iter().filter(|name| name.contains("tileset")).collect();
+    assert!(unused.is_empty(), "{} holds {unused:?}", program.display());
+}
+
 /// Runs the two programs that each outside project builds.
 pub fn assert_both_decode(build: &Path) {
     for (name, is_shared) in [("shared", true), ("static", false)] {
@@ -97,4 +112,5 @@ pub fn assert_both_decode(build: &Path) {
         assert_decodes(&program);
         assert_eq!(dynamic(&program, "NEEDED").contains(&"libpnts.so.1".into()), is_shared);
     }
+    assert_pruned(&build.join("static"));
 }

@@ -61,6 +61,16 @@ expect_names(aarch64-apple-ios libpnts.1.2.3.dylib @rpath/libpnts.1.dylib "" lib
 expect_names(x86_64-pc-windows-msvc pnts.dll "" pnts.dll.lib pnts.lib)
 expect_names(x86_64-pc-windows-gnu pnts.dll "" libpnts.dll.a libpnts.a)
 
+function(expect_prune target expected)
+  pnts_name_libraries(${target} 1.2.3)
+  expect(pnts_prune "${expected}")
+endfunction()
+
+expect_prune(aarch64-linux-android -Wl,--gc-sections)
+expect_prune(x86_64-pc-windows-gnu -Wl,--gc-sections)
+expect_prune(aarch64-apple-darwin -Wl,-dead_strip)
+expect_prune(x86_64-pc-windows-msvc "")
+
 pnts_parse_system_libraries(" -lgcc_s -lutil -lm -ldl -lc")
 expect(pnts_system_libraries "-lutil;-lm;-ldl")
 pnts_parse_system_libraries(" kernel32.lib ntdll.lib kernel32.lib /defaultlib:msvcrt\r")
