@@ -1,0 +1,66 @@
+//! Builds and runs the programs in `examples/`.
+#![cfg(unix)]
+
+mod support;
+#[path = "support/tools.rs"]
+mod tools;
+#[path = "tileset/trees.rs"]
+mod trees;
+
+use std::fs;
+use std::process::Command;
+
+use serde_json::json;
+use support::writer::TileWriter;
+use tools::{Run, compiler, link, root, scratch};
+use trees::{document, leaf, translation, with};
+
+fn c_example(name: &str) -> Command {
+    let program = scratch(&format!("examples/{name}")).join(name);
+    link(&mut compiler("c99", None), &[root().join(format!("examples/{name}.c"))], &program);
+    Command::new(program)
+}
+
+fn rust_example(name: &str) -> Command {
+    let mut cargo = Command::new(env!("CARGO"));
+    cargo.args(["run", "--locked", "--quiet", "--example", name, "--"]);
+    cargo
+}
+
+#[test]
+fn read_tile_prints_the_same_in_c_and_in_rust() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("tile.pnts");
+    let plain = || TileWriter::line(2).set("RTC_CENTER", json!([7, 8, 9]));
+    let colored = plain().array("RGB", &[[1u8, 2, 3], [255, 128, 0]]);
+    for (tile, [first, second]) in [(colored, ["010203", "ff8000"]), (plain(), ["000000"; 2])] {
+        fs::write(&path, tile.build()).unwrap();
+        let expected = format!(
+            "2 points around 7 8 9\n0.000 0.000 0.000 #{first}\n1.000 2.000 3.000 #{second}\n"
+        );
+        for mut example in [c_example("read_tile"), rust_example("read_tile")] {
+            assert_eq!(example.arg(&path).succeeds(), expected);
+        }
+    }
+    assert!(c_example("read_tile").arg("README.md").fails().contains("not a point cloud"));
+}
+
+#[test]
+fn walk_tileset_follows_an_external_tileset() {
+    let folder = tempfile::tempdir().unwrap();
+    let put = |name: &str, bytes: &[u8]| fs::write(folder.path().join(name), bytes).unwrap();
+    let child = with(leaf("more.json"), json!({ "transform": translation(100.0, 0.0, 0.0) }));
+    let top = with(leaf("a.pnts"), json!({ "refine": "ADD", "children": [child] }));
+    put("tileset.json", document(top).to_string().as_bytes());
+    put("more.json", document(leaf("b.pnts")).to_string().as_bytes());
+    put("a.pnts", &TileWriter::line(2).build());
+    put("b.pnts", &TileWriter::line(3).build());
+
+    let mut walk = c_example("walk_tileset");
+    assert_eq!(
+        walk.arg(folder.path().join("tileset.json")).succeeds(),
+        "2 points from 0.0 0.0 0.0 to 1.0 2.0 3.0\n3 points from 100.0 0.0 0.0 to 102.0 4.0 6.0\n"
+    );
+    fs::remove_file(folder.path().join("b.pnts")).unwrap();
+    assert!(walk.fails().contains("b.pnts"));
+}
