@@ -1,37 +1,36 @@
 //! `pnts-info`, run as its users run it.
 #![cfg(unix)]
 
-#[path = "support/native.rs"]
-#[allow(dead_code)]
-mod native;
+#[path = "support/hostile.rs"]
+mod hostile;
 mod support;
+#[path = "support/tools.rs"]
+mod tools;
 
+use std::ffi::OsString;
 use std::fs;
+use std::os::unix::ffi::OsStringExt;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::LazyLock;
 
 use serde_json::{Value, json};
 use support::writer::{TileWriter, composite, gzip, unpadded};
+use tools::Run;
 
 static PROGRAM: LazyLock<PathBuf> = LazyLock::new(|| {
-    let files = support::corpus::files(&native::root().join("examples/info"));
+    let files = support::corpus::files(&tools::root().join("tools/info"));
     let sources: Vec<_> =
         files.into_iter().filter(|path| path.extension().is_some_and(|e| e == "c")).collect();
-    let program = native::scratch("info").join("pnts-info");
+    let program = tools::scratch("info").join("pnts-info");
     let sanitizers = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"];
-    let flags = if native::have(&["gcc"]) { &sanitizers[..] } else { &[] };
-    native::link(
-        native::compiler("c99", (!flags.is_empty()).then_some("gcc")).args(flags),
-        &sources,
-        &program,
-    );
+    tools::link(tools::compiler("c99", None).args(sanitizers), &sources, &program);
     program
 });
 
 /// The exit status, standard output and standard error.
 fn info(folder: &Path, arguments: &[&str]) -> (i32, String, String) {
-    let output = native::run(Command::new(&*PROGRAM).current_dir(folder).args(arguments));
+    let output = Command::new(&*PROGRAM).current_dir(folder).args(arguments).run();
     let [out, err] = [output.stdout, output.stderr].map(|text| String::from_utf8(text).unwrap());
     assert!(!err.contains("Sanitizer") && !err.contains("runtime error"), "{err}");
     (output.status.code().unwrap(), out, err)
@@ -54,9 +53,9 @@ fn assert_lines(text: &str, lines: &[&str]) {
 
 #[test]
 fn the_readme_shows_what_it_prints_for_the_sample() {
-    let (status, out, _) = info(native::root(), &["examples/sample.pnts"]);
+    let (status, out, _) = info(tools::root(), &["examples/sample.pnts"]);
     assert!(
-        status == 0 && fs::read_to_string(native::root().join("README.md")).unwrap().contains(&out),
+        status == 0 && fs::read_to_string(tools::root().join("README.md")).unwrap().contains(&out),
         "{out}"
     );
 }
@@ -129,10 +128,10 @@ fn refusals_and_limits_give_the_librarys_message() {
 
 #[test]
 fn usage_is_explained() {
-    let (status, out, _) = info(native::root(), &["--help"]);
+    let (status, out, _) = info(tools::root(), &["--help"]);
     assert!(status == 0 && out.contains("--strict"));
     assert_eq!(
-        info(native::root(), &["--version"]).1,
+        info(tools::root(), &["--version"]).1,
         format!("pnts-info {}\n", env!("CARGO_PKG_VERSION"))
     );
     for arguments in [
@@ -142,7 +141,7 @@ fn usage_is_explained() {
         &["--point", "-1", "a"],
         &["--json", "--point", "1", "a"],
     ] {
-        let (status, _, err) = info(native::root(), arguments);
+        let (status, _, err) = info(tools::root(), arguments);
         assert!(status == 2 && err.contains("--help"), "{err}");
     }
 }
@@ -225,4 +224,98 @@ fn a_tileset_is_walked_whole_and_its_faults_are_listed_by_file() {
         &out,
         &["tiles 3", "world max 1023 6 9", "property id: i64, in 3 tiles, 10 to 13", "faults 2"],
     );
+}
+
+#[test]
+fn bad_utf8_and_invisible_characters_are_escaped() {
+    for (bytes, shown) in hostile::ESCAPES {
+        for (start, status) in [("missing", 1), ("--wrong", 2)] {
+            let argument = OsString::from_vec([start.as_bytes(), bytes].concat());
+            let output = Command::new(&*PROGRAM).arg(argument).run();
+            let err = String::from_utf8(output.stderr).unwrap();
+            assert!(err.starts_with(&format!("{start}{shown}: ")), "{err}");
+            assert_eq!(output.status.code(), Some(status), "{err}");
+        }
+    }
+}
+
+#[test]
+fn invisible_characters_are_escaped_in_names_values_and_warnings() {
+    let name = "a\u{202e}\u{e0041}";
+    let table = json!({ name: [name], format!("short{name}"): [] });
+    let tile = TileWriter::line(1).batch_table(table.to_string(), &[]);
+    let folder = folder_of(&[("t", &tile.build())]);
+    for arguments in [&["t", "--point", "0"][..], &["t", "--strict"], &["t", "--json"]] {
+        let (_, out, err) = info(folder.path(), arguments);
+        let text = out + &err;
+        assert!(text.is_ascii() && text.contains("short"), "{text}");
+    }
+    let report: Value = serde_json::from_str(&info(folder.path(), &["--json", "t"]).1).unwrap();
+    assert_eq!(report["properties"][0]["name"], name);
+}
+
+#[test]
+fn no_message_holds_a_credential() {
+    let tile = TileWriter::line(9).build();
+    let long = format!("https://{}@example.invalid/a.pnts", "SECRET".repeat(300));
+    for uri in hostile::CREDENTIALS.into_iter().chain([&*long]) {
+        let root = json!({
+            "boundingVolume": {"sphere": [0, 0, 0, 1]}, "geometricError": 0, "refine": "ADD",
+            "content": {"uri": uri},
+        });
+        let tileset = json!({"asset": {"version": "1.0"}, "geometricError": 9, "root": root});
+        // The tile's points lie outside that sphere, so a URI that is read is named in a warning.
+        let folder = folder_of(&[("set", tileset.to_string().as_bytes()), ("a.pnts", &tile)]);
+        for argument in [uri, &format!("--url={uri}"), "set"] {
+            let (_, out, err) = info(folder.path(), &[argument]);
+            let text = out + &err;
+            let is_named = text.contains("example.invalid/a") || text.contains("a.pnts: ");
+            assert!(is_named && !text.contains("SECRET"), "{argument}: {text}");
+        }
+    }
+}
+
+#[test]
+fn a_files_name_loses_only_what_may_be_a_credential() {
+    let tile = TileWriter::line(1).build();
+    for (name, shown) in [
+        ("scan#1.pnts", "scan#1.pnts"),
+        ("tile@2x.pnts", "tile@2x.pnts"),
+        ("a.pnts?token=SECRET", "a.pnts"),
+        ("a#token=SECRET", "a"),
+        ("user:SECRET@host", "host"),
+    ] {
+        let (status, out, _) = info(folder_of(&[(name, &tile)]).path(), &[name]);
+        assert_eq!((status, out.lines().next()), (0, Some(shown)));
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn lost_output_is_a_failure_with_a_message() {
+    let full = || fs::File::options().write(true).open("/dev/full").unwrap();
+    let sloppy =
+        unpadded([br#"{"POINTS_LENGTH":1,"POSITION":{"byteOffset":1}}"#, &[0; 13], b"", b""]);
+    let folder = folder_of(&[("good", &TileWriter::line(1).build()), ("sloppy", &sloppy)]);
+    let command = |arguments: &[&str]| {
+        let mut command = Command::new(&*PROGRAM);
+        command.current_dir(folder.path()).args(arguments);
+        command
+    };
+    for arguments in [
+        &["good"][..],
+        &["good"; 100],
+        &["good", "missing"],
+        &["--json", "good"],
+        &["--strict", "sloppy"],
+        &["--help"],
+        &["--version"],
+    ] {
+        let output = command(arguments).stdout(full()).run();
+        let err = String::from_utf8(output.stderr).unwrap();
+        assert_eq!(err.matches("cannot write to standard output: No space").count(), 1, "{err}");
+        assert_eq!(output.status.code(), Some(1));
+    }
+    command(&["--json", "sloppy"]).succeeds();
+    assert_eq!(command(&["--json", "sloppy"]).stderr(full()).run().status.code(), Some(1));
 }

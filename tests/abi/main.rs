@@ -16,7 +16,7 @@ use std::process::Command;
 
 use abi::{broken_promises, describe, read, write};
 use parse::{Item, parse};
-use tools::{Run, have, root};
+use tools::{Run, root};
 
 fn header() -> String {
     fs::read_to_string(root().join("include/pnts.h")).unwrap().replace("\r\n", "\n")
@@ -95,10 +95,8 @@ fn assertions(items: &[Item], pointer: usize) -> String {
 }
 
 #[test]
+#[ignore = "needs clang"]
 fn compilers_agree_with_the_layouts() {
-    if !have(&["clang"]) {
-        return;
-    }
     let (items, folder) = (parse(&header()), tempfile::tempdir().unwrap());
     let source = folder.path().join("layout.c");
     for (target, pointer) in [

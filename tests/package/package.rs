@@ -1,11 +1,12 @@
 //! The one build that the tests share, and what every outside project must print.
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::{LazyLock, Mutex, PoisonError};
 
-use crate::tools::{Run, have, root};
+use crate::tools::{Run, root, scratch};
 
 pub struct Package {
     pub build: PathBuf,
@@ -13,8 +14,7 @@ pub struct Package {
     pub prefix: PathBuf,
 }
 
-/// `None` if the test is to be skipped, for want of CMake or of the `tools` that it needs besides.
-pub fn package(tools: &[&str]) -> Option<&'static Package> {
+pub fn package() -> &'static Package {
     static PACKAGE: LazyLock<Package> = LazyLock::new(|| {
         let (build, first, prefix) = (fresh("build"), fresh("first"), fresh("moved prefix"));
         configure(root(), &build)
@@ -26,21 +26,11 @@ pub fn package(tools: &[&str]) -> Option<&'static Package> {
         fs::rename(first, &prefix).unwrap();
         Package { build, prefix }
     });
-    (have(&["cmake", "make", "cc"]) && have(tools)).then(|| &*PACKAGE)
+    &PACKAGE
 }
 
-fn workspace() -> PathBuf {
-    Path::new(env!("CARGO_TARGET_TMPDIR")).join("package")
-}
-
-/// An empty folder, which stays for a look after a failure.
 pub fn fresh(name: &str) -> PathBuf {
-    let folder = workspace().join(name);
-    if folder.exists() {
-        fs::remove_dir_all(&folder).unwrap();
-    }
-    fs::create_dir_all(&folder).unwrap();
-    folder
+    scratch(&format!("package/{name}"))
 }
 
 /// A file or folder of the outside projects.
@@ -56,9 +46,10 @@ pub fn configure(source: &Path, build: &Path) -> Command {
     cmake
 }
 
-/// The option with which all builds, and later runs, compile the crate only once.
+/// The option with which these builds and `scripts/run` compile the crate only once.
 pub fn shared_cargo_dir() -> String {
-    format!("-DPNTS_CARGO_TARGET_DIR={}", workspace().join("cargo").display())
+    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).with_file_name("cmake");
+    format!("-DPNTS_CARGO_TARGET_DIR={}", folder.display())
 }
 
 pub fn build(folder: &Path) {
@@ -100,6 +91,20 @@ pub fn dynamic(file: &Path, tag: &str) -> Vec<String> {
     entries.map(|line| line.split(['[', ']']).nth(1).unwrap().into()).collect()
 }
 
+/// The names that a file defines, in the table that an option of `nm` chooses.
+pub fn defined_symbols(file: &Path, table: &str) -> BTreeSet<String> {
+    let symbols = Command::new("nm").args([table, "--defined-only"]).arg(file).succeeds();
+    symbols.lines().filter_map(|line| line.split(' ').nth(2)).map(String::from).collect()
+}
+
+/// A program that only reads a tile must hold no code for tilesets, exported or not.
+fn assert_pruned(program: &Path) {
+    let symbols = defined_symbols(program, "--no-demangle");
+    assert!(symbols.contains("pnts_get_positions"));
+    let unused: Vec<_> = symbols.iter().filter(|name| name.contains("tileset")).collect();
+    assert!(unused.is_empty(), "{} holds {unused:?}", program.display());
+}
+
 /// Runs the two programs that each outside project builds.
 pub fn assert_both_decode(build: &Path) {
     for (name, is_shared) in [("shared", true), ("static", false)] {
@@ -107,4 +112,5 @@ pub fn assert_both_decode(build: &Path) {
         assert_decodes(&program);
         assert_eq!(dynamic(&program, "NEEDED").contains(&"libpnts.so.1".into()), is_shared);
     }
+    assert_pruned(&build.join("static"));
 }
