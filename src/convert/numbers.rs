@@ -8,7 +8,7 @@ use half::slice::HalfFloatSliceExt;
 
 use super::{Scratch, Sink, unaligned};
 use crate::base::ComponentType::{F16, F32, F64, I8, I16, I32, I64, U8, U16, U32, U64};
-use crate::base::{ComponentType, Level, Result, error, vectorize};
+use crate::base::{ComponentType, Error, Level, Result, error, vectorize};
 
 /// A type that a tile can store.
 pub(super) trait Number: Pod + Display {
@@ -144,7 +144,7 @@ fn low_bytes(integers: &[u8], size: usize, sink: &mut Sink<'_>) {
 }
 
 #[cold]
-fn does_not_fit(value: &dyn Display, to: ComponentType) -> crate::Error {
+fn does_not_fit(value: &dyn Display, to: ComponentType) -> Error {
     // A double can run to 300 digits.
     let value = value.to_string();
     let (start, more) = value.split_at(value.len().min(32));

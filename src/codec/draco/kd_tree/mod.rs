@@ -16,7 +16,7 @@ mod walk;
 
 use self::batch::{Batch, Finish, Target};
 use self::direct::Direct;
-use self::splits::Splits;
+use self::splits::{Queues, Splits};
 use super::column::Column;
 use super::header::{Descriptor, Version};
 use super::reader::{Reader, unzigzag};
@@ -56,7 +56,8 @@ pub(super) fn decode(
         Version::V2_2 => read_preamble_2_2(group, reader)?,
         Version::V2_3 => (reader.u8("the kd-tree's level")?.into(), Finish::Nothing),
     };
-    let tree = Tree::read(group, level, reader)?;
+    let mut queues = Queues::new();
+    let tree = Tree::read(group, level, reader, &mut queues)?;
 
     // The parameters follow the tree, but each of its streams has a size, so they can come first.
     let mut transforms = List::with_capacity(group.descriptors.len() as u64, budget, SCRATCH)?;
@@ -164,7 +165,12 @@ fn read_count(group: Group<'_>, reader: &mut Reader<'_>) -> Result<()> {
 }
 
 impl<'a> Tree<'a> {
-    fn read(group: Group<'_>, level: u32, reader: &mut Reader<'a>) -> Result<Self> {
+    fn read<'stream: 'a>(
+        group: Group<'_>,
+        level: u32,
+        reader: &mut Reader<'stream>,
+        queues: &'a mut Queues,
+    ) -> Result<Self> {
         let mut dimensions = 0;
         for descriptor in group.descriptors {
             if !descriptor.is_small_integer() && descriptor.data_type != F32 {
@@ -186,7 +192,7 @@ impl<'a> Tree<'a> {
             dimensions,
             bits,
             adaptive: level == 6,
-            splits: Splits::read(reader, level)?,
+            splits: Splits::read(reader, level, queues)?,
             tails: Direct::read(reader, "the kd-tree's stream of tails")?,
             axes: Direct::read(reader, "the kd-tree's stream of axes")?,
             sides: Direct::read(reader, "the kd-tree's stream of sides")?,

@@ -22,11 +22,15 @@ pub(super) enum Splits<'a> {
 }
 
 impl<'a> Splits<'a> {
-    pub fn read(reader: &mut Reader<'a>, level: u32) -> Result<Self> {
+    pub fn read<'stream: 'a>(
+        reader: &mut Reader<'stream>,
+        level: u32,
+        queues: &'a mut Queues,
+    ) -> Result<Self> {
         Ok(match level {
             0 | 1 => Self::Serial(Serial::Direct(Direct::read(reader, NAME)?)),
             2 | 3 => Self::Serial(Serial::Coded(Rabs::read(reader, NAME)?)),
-            _ => Self::Folded(Folded::read(reader)?),
+            _ => Self::Folded(Folded::read(reader, queues)?),
         })
     }
 
@@ -110,10 +114,20 @@ impl Serial<'_> {
 /// depend on the tree, so the busy streams are decoded ahead, and a number is a few loads.
 pub(super) struct Folded<'a> {
     streams: [Rabs<'a>; 33],
-    /// The next bits of the first streams, a byte each. The second half is room to slide.
-    queues: [[u8; 2 * (AHEAD + 1)]; QUEUES],
+    queues: &'a mut Queues,
     /// Byte `i` is the number of bits taken from queue `i`.
     cursors: u64,
+}
+
+/// The next bits of the first streams, a byte each. The second half of each is room to slide.
+///
+/// [`Folded`] only borrows them, because each move of it would take as much stack again.
+pub(super) struct Queues([[u8; 2 * (AHEAD + 1)]; QUEUES]);
+
+impl Queues {
+    pub const fn new() -> Self {
+        Self([[0; _]; _])
+    }
 }
 
 /// The heads of all queues in one register. Its low byte has the next bit of each.
@@ -153,7 +167,7 @@ impl Lender for Folded<'_> {
             self.refill();
         }
         let mut heads = 0;
-        for (queue, cursor) in self.queues.iter().zip(self.cursors.to_le_bytes()) {
+        for (queue, cursor) in self.queues.0.iter().zip(self.cursors.to_le_bytes()) {
             let head = bytemuck::pod_read_unaligned(&queue[cursor.into()..][..WINDOW]);
             heads = 2 * heads + u64::from_le_bytes(head);
         }
@@ -167,13 +181,13 @@ impl Lender for Folded<'_> {
 }
 
 impl<'a> Folded<'a> {
-    fn read(reader: &mut Reader<'a>) -> Result<Self> {
+    fn read<'stream: 'a>(reader: &mut Reader<'stream>, queues: &'a mut Queues) -> Result<Self> {
         let mut streams = [Rabs::default(); 33];
         for stream in &mut streams {
             *stream = Rabs::read(reader, NAME)?;
         }
         let cursors = u64::from_le_bytes([AHEAD as u8; 8]) >> (8 * (8 - QUEUES));
-        Ok(Self { streams, queues: [[0; _]; _], cursors })
+        Ok(Self { streams, queues, cursors })
     }
 
     /// Replaces the bits taken. A stream is one long chain of multiplications, so stream 0, which
@@ -181,10 +195,10 @@ impl<'a> Folded<'a> {
     #[inline(never)]
     fn refill(&mut self) {
         let taken = std::mem::take(&mut self.cursors).to_le_bytes().map(usize::from);
-        for (queue, taken) in self.queues.iter_mut().zip(taken) {
+        for (queue, taken) in self.queues.0.iter_mut().zip(taken) {
             queue.copy_within(taken..=taken + AHEAD, 0);
         }
-        let [first_queue, queues @ ..] = &mut self.queues;
+        let [first_queue, queues @ ..] = &mut self.queues.0;
         let [first, streams @ ..] = &mut self.streams;
         let mut first_gap = &mut first_queue[AHEAD - taken[0]..AHEAD];
         for (index, (queue, stream)) in queues.iter_mut().zip(streams).enumerate() {
