@@ -13,7 +13,7 @@ use crate::base::{ComponentType, Level, vectorize};
 /// square root.
 pub(super) fn oct16p(level: Level, source: &[u8], to: ComponentType, sink: &mut Sink<'_>) {
     with_type!(to, F in [F32: f32, F64: f64] => {
-        vectorize!(level, |_| unit_vectors(source, sink, #[inline(always)] |pair: u16| {
+        vectorize!(level, |_| unit_vectors::<_, F, { block::<F>() }>(source, sink, #[inline(always)] |pair: u16| {
             let pair = i32::from(pair);
             let (x, y) = ((pair & 0xff) as F - 127.5, (pair >> 8) as F - 127.5);
             let z = 127.5 - x.abs() - y.abs();
@@ -39,7 +39,7 @@ pub(super) fn draco_octahedral(
 ) {
     let step = draco_step(bits);
     with_type!(stored, S in [U16: u16, U32: i32] => {
-        vectorize!(level, |_| unit_vectors(source, sink, #[inline(always)] |[s, t]: [S; 2]| {
+        vectorize!(level, |_| unit_vectors::<_, f32, { block::<f32>() }>(source, sink, #[inline(always)] |[s, t]: [S; 2]| {
             let (y, z) = (s.to_f32() * step - 1.0, t.to_f32() * step - 1.0);
             let x = 1.0 - y.abs() - z.abs();
             let fold = if x < 0.0 { -x } else { 0.0 };
@@ -50,16 +50,23 @@ pub(super) fn draco_octahedral(
     });
 }
 
+/// How many vectors of a float type are made unit length together. They wait on the stack.
+const fn block<F>() -> usize {
+    512 / size_of::<F>()
+}
+
 /// Divides the vectors that `unfold` makes by the length that it gives with them.
 ///
 /// In one loop, the chain through the root and the quotient is too long for the processor to
 /// overlap with the next. Two short ones are a quarter faster.
 #[inline(always)]
-fn unit_vectors<S: Pod, F>(source: &[u8], sink: &mut Sink<'_>, unfold: impl Fn(S) -> [F; 4])
-where
+fn unit_vectors<S: Pod, F, const BLOCK: usize>(
+    source: &[u8],
+    sink: &mut Sink<'_>,
+    unfold: impl Fn(S) -> [F; 4],
+) where
     F: Pod + From<u8> + Mul<Output = F> + Div<Output = F>,
 {
-    const BLOCK: usize = 128;
     let [mut x, mut y, mut z, mut length] = [[F::zeroed(); BLOCK]; 4];
     let mut stored = [S::zeroed(); BLOCK];
     for block in source.chunks(size_of_val(&stored)) {
@@ -82,7 +89,7 @@ where
 /// Makes vectors unit length. One of no length, which real scans have, stays as it is.
 pub(super) fn normalize(level: Level, source: &[u8], float: ComponentType, sink: &mut Sink<'_>) {
     with_type!(float, F in [F32: f32, F64: f64] => {
-        vectorize!(level, |_| unit_vectors(source, sink, #[inline(always)] |[x, y, z]: [F; 3]| {
+        vectorize!(level, |_| unit_vectors::<_, F, { block::<F>() }>(source, sink, #[inline(always)] |[x, y, z]: [F; 3]| {
             let squared = x * x + y * y + z * z;
             [x, y, z, if squared > 0.0 { squared } else { 1.0 }.sqrt()]
         }))

@@ -101,7 +101,7 @@ impl<'a> Sink<'a> {
 
 /// Stack memory for a block of elements on their way through the first-level cache.
 ///
-/// No call may take more than 48 KB of stack, and the longest read has four of these at once.
+/// No call may take more than 48 KB of stack, and the longest read has three of these at once.
 #[repr(align(64))]
 pub(crate) struct Scratch<const SIZE: usize = 6144>([MaybeUninit<u8>; SIZE]);
 

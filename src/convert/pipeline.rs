@@ -215,19 +215,29 @@ impl<'a> Pipeline<'a> {
         Ok(())
     }
 
-    /// Two blocks take turns, so a longer pipeline needs no more stack or cache.
-    #[inline(never)] // They are on the stack only where they are used.
+    #[inline(never)] // Its block is on the stack only where it is used.
     fn run_through_scratch(&self, block: Block<'_>, sink: &mut Sink<'_>) -> Result<()> {
-        let (mut even, mut odd) = (Scratch::new(), Scratch::new());
-        let (mut done, mut next) = (even.sink(), odd.sink());
-        let first_step = match block {
+        let mut scratch = Scratch::new();
+        let mut done = scratch.sink();
+        let next_step = match block {
             Block::Packed(stored) => self.run_step(0, stored, &mut done).map(|()| 1)?,
             _ => {
                 self.pack(block, &mut done);
                 0
             }
         };
-        for step in first_step..self.length - 1 {
+        match self.length - next_step {
+            1 => self.run_step(next_step, done.written(), sink),
+            _ => self.run_in_turns(next_step, done, sink),
+        }
+    }
+
+    /// Two blocks take turns, so a longer pipeline needs no more stack or cache.
+    #[inline(never)] // As above.
+    fn run_in_turns(&self, next_step: usize, first: Sink<'_>, sink: &mut Sink<'_>) -> Result<()> {
+        let mut scratch = Scratch::new();
+        let (mut done, mut next) = (first, scratch.sink());
+        for step in next_step..self.length - 1 {
             next.clear();
             self.run_step(step, done.written(), &mut next)?;
             std::mem::swap(&mut done, &mut next);

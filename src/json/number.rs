@@ -4,14 +4,18 @@ use super::{Quirks, each_byte, first_word};
 
 /// So many digits always fit an `i64`, and one more a `u64`.
 const SAFE_DIGITS: usize = 18;
-const POWERS_OF_TEN: [u64; SAFE_DIGITS + 1] = {
-    let (mut powers, mut exponent) = ([1; _], 1);
-    while exponent <= SAFE_DIGITS {
-        powers[exponent] = 10 * powers[exponent - 1];
+const POWERS_OF_TEN: [u64; SAFE_DIGITS + 1] = powers_of(10);
+/// 5^27 is the last to fit 64 bits.
+const POWERS_OF_FIVE: [u64; 28] = powers_of(5);
+
+const fn powers_of<const N: usize>(base: u64) -> [u64; N] {
+    let (mut powers, mut exponent) = ([1; N], 1);
+    while exponent < N {
+        powers[exponent] = base * powers[exponent - 1];
         exponent += 1;
     }
     powers
-};
+}
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Number {
@@ -28,7 +32,7 @@ impl Number {
     pub const EXACT_IN_DOUBLE: u64 = 1 << 53;
 
     /// The number that `text` starts with and its length, if it is a plain decimal of up to 19
-    /// digits. Nearly all are.
+    /// digits after any leading zeros. Nearly all are.
     #[inline(always)]
     pub(super) fn parse_plain(text: &[u8]) -> Option<(Self, usize)> {
         let negative = text.first() == Some(&b'-');
@@ -49,8 +53,11 @@ impl Number {
             let size = digits as i64;
             return Some((Self::Signed(if negative { -size } else { size }), end));
         }
-        if whole + places <= SAFE_DIGITS + 1 && (places > 0 || digits == 0) {
-            let size = nearest_quotient(digits, POWERS_OF_TEN[places]);
+        let fits = whole + places <= SAFE_DIGITS + 1
+            || places < POWERS_OF_FIVE.len()
+                && text[start..end - (SAFE_DIGITS + 1)].iter().all(|byte| b"0.".contains(byte));
+        if fits && (places > 0 || digits == 0) {
+            let size = nearest_decimal(digits, places);
             return Some((Self::Float(if negative { -size } else { size }), end));
         }
         None
@@ -121,18 +128,20 @@ fn take_digits(text: &[u8], mut at: usize, mut value: u64) -> (u64, usize) {
     }
 }
 
-/// The double nearest to `digits / power`, for a power of ten in the table.
+/// The double nearest to `digits / 10^places`.
 #[inline(always)]
-fn nearest_quotient(digits: u64, power: u64) -> f64 {
-    if digits <= Number::EXACT_IN_DOUBLE {
+fn nearest_decimal(digits: u64, places: usize) -> f64 {
+    if let (..=Number::EXACT_IN_DOUBLE, Some(&power)) = (digits, POWERS_OF_TEN.get(places)) {
         // Both are exact as doubles, so only the division rounds.
         return digits as i64 as f64 / power as i64 as f64;
     }
-    // The quotient gets 62 or 63 bits. A last one that stands for the remainder breaks ties.
-    let shift = 62 + digits.leading_zeros() - power.leading_zeros();
+    // Ten is five times two, and the twos go to the exponent. The shift gives the quotient 62 or 63
+    // bits, and a last one that stands for the remainder breaks ties.
+    let fives = POWERS_OF_FIVE[places];
+    let shift = 62 + digits.leading_zeros() - fives.leading_zeros();
     let scaled = u128::from(digits) << shift;
-    let quotient = (scaled / u128::from(power)) as u64;
-    let inexact = u128::from(quotient) * u128::from(power) != scaled;
-    let two_to_minus_shift = f64::from_bits(u64::from(1023 - shift) << 52);
-    (quotient | u64::from(inexact)) as i64 as f64 * two_to_minus_shift
+    let quotient = (scaled / u128::from(fives)) as u64;
+    let inexact = u128::from(quotient) * u128::from(fives) != scaled;
+    let scale = f64::from_bits((1023 - u64::from(shift) - places as u64) << 52);
+    (quotient | u64::from(inexact)) as i64 as f64 * scale
 }

@@ -77,8 +77,9 @@ fn numbers_that_json_does_not_allow_are_read_and_noted() {
 fn decimals_are_rounded_as_the_standard_library_rounds_them() {
     let mut rng = fastrand::Rng::with_seed(2);
     for _ in 0..200_000 {
-        let whole = rng.u64(..) >> rng.u32(..64);
-        let places: String = (0..rng.usize(1..22)).map(|_| rng.digit(10)).collect();
+        let whole = if rng.bool() { 0 } else { rng.u64(..) >> rng.u32(..64) };
+        let mut places = "0".repeat(rng.usize(..16).saturating_sub(4));
+        places.extend((0..rng.usize(1..22)).map(|_| rng.digit(10)));
         let text = format!("{}{whole}.{places}", if rng.bool() { "-" } else { "" });
         let read = Scanner::new(text.as_bytes()).finite_number().unwrap();
         assert_eq!(read.to_bits(), text.parse::<f64>().unwrap().to_bits(), "{text}");
