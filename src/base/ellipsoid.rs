@@ -12,25 +12,30 @@ const ECCENTRICITY_SQUARED: f64 = FLATTENING * (2.0 - FLATTENING);
 
 /// The point at a latitude and a height, in the plane of its meridian.
 pub(crate) fn on_meridian(normal: DVec2, height: f64) -> DVec2 {
-    let radius = SEMI_MAJOR_AXIS / (1.0 - ECCENTRICITY_SQUARED * normal.y * normal.y).sqrt();
+    let radius = prime_vertical(normal.y);
     normal * DVec2::new(radius + height, radius * (1.0 - ECCENTRICITY_SQUARED) + height)
 }
 
-/// The latitude and the height of an Earth-centred point, by two rounds of Bowring's method.
+/// The latitude and the height of an Earth-centred point.
 pub(crate) fn geodetic(point: DVec3) -> (DVec2, f64) {
-    let point = DVec2::new(point.truncate().length(), point.z);
-    let ratio = 1.0 - FLATTENING;
-    let evolute = DVec2::new(-1.0, 1.0 / ratio) * ECCENTRICITY_SQUARED * SEMI_MAJOR_AXIS;
-    let mut normal = point * DVec2::new(ratio * ratio, 1.0);
-    for _ in 0..2 {
-        let reduced = (normal * DVec2::new(1.0, ratio)).normalize_or(DVec2::X);
-        normal = (point + evolute * reduced * reduced * reduced).normalize_or(DVec2::X);
-    }
-    (normal, (point - on_meridian(normal, 0.0)).dot(normal))
+    let in_meridian = |vector: DVec3| DVec2::new(vector.truncate().length(), vector.z);
+    let normal = in_meridian(up(point));
+    (normal, (in_meridian(point) - on_meridian(normal, 0.0)).dot(normal))
 }
 
 /// The normal of the ellipsoid at the place straight below an Earth-centred point.
 pub(crate) fn up(point: DVec3) -> DVec3 {
-    let (normal, _) = geodetic(point);
-    (point.truncate().normalize_or_zero() * normal.x).extend(normal.y)
+    // The normal meets the polar axis below the centre, by an amount that depends on the latitude.
+    // Each round gains two digits.
+    let mut up = point.normalize_or(DVec3::X);
+    for _ in 0..8 {
+        let below = ECCENTRICITY_SQUARED * prime_vertical(up.z) * up.z;
+        up = (point + DVec3::Z * below).normalize_or(DVec3::X);
+    }
+    up
+}
+
+/// The length of the normal from the surface to the polar axis, by the sine of the latitude.
+fn prime_vertical(sine: f64) -> f64 {
+    SEMI_MAJOR_AXIS / (1.0 - ECCENTRICITY_SQUARED * sine * sine).sqrt()
 }
