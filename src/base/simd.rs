@@ -32,12 +32,20 @@ macro_rules! vectorize {
     (@try $done:lifetime, $token:expr, $simd:pat_param, $body:expr) => {
         if let Some(token) = $token {
             let $simd = token;
-            break $done fearless_simd::Simd::vectorize(token, #[inline(always)] || $body);
+            let kernel = || fearless_simd::Simd::vectorize(token, #[inline(always)] || $body);
+            break $done $crate::base::simd::apart(kernel);
         }
     };
 }
 
 pub(crate) use vectorize;
+
+/// Keeps a level's copy of a kernel out of its caller, which would otherwise reserve stack for the
+/// baseline's copy whichever level runs.
+#[inline(never)]
+pub(crate) fn apart<T>(kernel: impl FnOnce() -> T) -> T {
+    kernel()
+}
 
 /// Every level that this CPU can run, for tests that hold them to the same bytes.
 #[cfg(test)]

@@ -64,6 +64,7 @@ impl Number {
     }
 
     /// Any number that `text` starts with, its length, and how it departs from JSON.
+    #[cold]
     pub(super) fn parse_any(text: &[u8]) -> Option<(Self, usize, Quirks)> {
         for (word, float) in
             [("NaN", f64::NAN), ("Infinity", f64::INFINITY), ("-Infinity", f64::NEG_INFINITY)]

@@ -164,7 +164,7 @@ impl<'t> Scanner<'t> {
     }
 
     /// The object's next key, whose value the caller must then read.
-    #[inline]
+    #[inline(always)]
     pub fn next_key(&mut self) -> Result<Option<Json<'t>>> {
         if !self.step(b'}', "',' or '}'")? {
             return Ok(None);
@@ -305,13 +305,13 @@ fn escape_length(text: &[u8]) -> Option<usize> {
 }
 
 /// The length of the white space that `text` starts with.
-#[inline]
+#[inline(always)]
 fn space_length(text: &[u8]) -> usize {
     let mut rest = text;
     while let [b' ' | b'\n' | b'\r' | b'\t', after @ ..] = rest {
         rest = after;
-        // Most of an indented file is spaces.
-        while let Some(word) = rest.first_chunk() {
+        // Most of an indented file is runs of spaces, and most other files have only single ones.
+        while let Some(word @ [b' ', ..]) = rest.first_chunk::<8>() {
             let others = u64::from_le_bytes(*word) ^ each_byte(b' ');
             if others != 0 {
                 rest = &rest[others.trailing_zeros() as usize / 8..];

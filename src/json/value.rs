@@ -87,15 +87,17 @@ impl<'t> Json<'t> {
 
     /// A string to compare with the names that a specification defines, however it is escaped. A
     /// long one may be cut short, and any other value gives nothing.
-    #[inline]
+    #[inline(always)]
     pub fn keyword(self) -> Cow<'t, [u8]> {
+        #[cold]
+        fn unescaped(inside: &[u8]) -> Vec<u8> {
+            let mut start = Vec::new();
+            unescape(&inside[..inside.len().min(EXCERPT)], &mut |piece| start.extend(piece));
+            start
+        }
         match self.bytes() {
-            [b'"', inside @ .., _] if !inside.contains(&b'\\') => inside.into(),
-            [b'"', inside @ .., _] => {
-                let mut start = Vec::new();
-                unescape(&inside[..inside.len().min(EXCERPT)], &mut |piece| start.extend(piece));
-                start.into()
-            }
+            [b'"', inside @ .., _] if has_backslash(inside) => unescaped(inside).into(),
+            [b'"', inside @ .., _] => inside.into(),
             _ => Cow::Borrowed(b""),
         }
     }
@@ -137,6 +139,12 @@ impl<'t> Json<'t> {
         let number = self.number().or_else(|| self.numbers().map(|[only]| only))?;
         (f64::from(number as u32) == number).then_some(number as u32)
     }
+}
+
+/// Keys are too short for a call to `memchr` to pay.
+#[inline(always)]
+fn has_backslash(text: &[u8]) -> bool {
+    text.iter().fold(false, |found, &byte| found | (byte == b'\\'))
 }
 
 /// Shows the value in a message, cut short.

@@ -64,6 +64,7 @@ impl Cells {
 
     /// Takes `rows` cells and the closing bracket. Stops short if the array is any other, or if the
     /// packing has to change.
+    #[inline(never)]
     fn fill<'t>(&mut self, scanner: Scanner<'t>, rows: usize) -> Option<Scanner<'t>> {
         // With constants for the usual packings, the state fits in registers.
         match self.packing.map(|format| (format.component_type, format.components)) {
