@@ -27,6 +27,7 @@
  * - Memory never changes owner. Strings are UTF-8, and those that a call returns live until their
  *   handle is closed.
  * - The library has no global state, starts no threads and prints nothing.
+ * - A call takes at most 48 KB of stack.
  */
 
 #ifndef PNTS_H
@@ -118,7 +119,7 @@ typedef struct pnts_options {
 /**
  * Opens a tile from memory: a `.pnts` file, or a composite with one point cloud, gzipped or not.
  *
- * This checks everything and does all the allocating, Draco included. On failure `*tile` is NULL.
+ * This checks everything, and decodes gzip and Draco. On failure `*tile` is NULL.
  * The input is copied unless `PNTS_OPEN_BORROW` is set. With that flag, a tile with no gzip, Draco
  * or JSON columns opens in time that does not grow with its points, bar a check of its batch ids.
  */
@@ -190,9 +191,9 @@ typedef uint32_t pnts_type;
 /**
  * Memory of the caller's that a read fills.
  *
- * Element `first` lands at `data[0]`. A read allocates nothing, never reads the output, and never
- * touches the bytes between elements, so several threads can fill one buffer. It needs
- * `(count - 1) * stride + element` bytes. Float types round to nearest.
+ * Element `first` lands at `data[0]`. A read never reads the output or touches the bytes between
+ * elements, so several threads can fill one buffer. It needs `(count - 1) * stride + element`
+ * bytes. Float types round to nearest. Only the first read from a large hierarchy allocates.
  *
  * A read with bad arguments writes nothing. Only `PNTS_ERROR_CONVERSION` and
  * `PNTS_ERROR_MALFORMED` can leave part of the output written.

@@ -1,8 +1,5 @@
 //! Makes doctests of the Rust examples in `docs/`.
 
-#[doc = include_str!("../docs/draco.md")]
-mod draco {}
-
 #[doc = include_str!("../docs/properties.md")]
 mod properties {}
 

@@ -32,8 +32,12 @@ use bytemuck::Pod;
 compile_error!("the kernels read little-endian files as native numbers");
 
 /// Cuts a range into blocks of at most `size`.
-pub(crate) fn blocks(range: Range<usize>, size: usize) -> impl Iterator<Item = Range<usize>> {
-    range.clone().step_by(size).map(move |start| start..range.end.min(start.saturating_add(size)))
+pub(crate) fn blocks(mut range: Range<usize>, size: usize) -> impl Iterator<Item = Range<usize>> {
+    std::iter::from_fn(move || {
+        let block = range.start..range.start + range.len().min(size);
+        range.start = block.end;
+        (!block.is_empty()).then_some(block)
+    })
 }
 
 /// The values in `bytes`, which may have any alignment.

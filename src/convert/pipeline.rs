@@ -48,6 +48,8 @@ pub(crate) struct Pipeline<'a> {
     /// Each step, with the type and the number of the components that it makes.
     steps: [(Step, ComponentType, u8); MAX_STEPS],
     length: usize,
+    /// How many elements fit a [`Scratch`] between any two steps.
+    block_length: usize,
     matrix: Affine,
     level: Level,
 }
@@ -56,7 +58,8 @@ impl<'a> Pipeline<'a> {
     /// The elements as they are stored, but packed.
     pub fn stored(array: RawArray<'a>) -> Self {
         let steps = [(Step::Cast, U8, 0); MAX_STEPS];
-        Self { array, steps, length: 0, matrix: Affine::IDENTITY, level: Level::new() }
+        let (matrix, level) = (Affine::IDENTITY, Level::new());
+        Self { array, steps, length: 0, block_length: usize::MAX, matrix, level }
     }
 
     /// Numbers of any type, with as many components as the array's values have.
@@ -135,6 +138,9 @@ impl<'a> Pipeline<'a> {
     }
 
     fn then(mut self, step: Step, component_type: ComponentType, components: usize) -> Self {
+        if self.length > 0 {
+            self.block_length = self.block_length.min(Scratch::capacity(self.format().size()));
+        }
         self.steps[self.length] = (step, component_type, components as u8);
         self.length += 1;
         self
@@ -169,24 +175,30 @@ impl<'a> Pipeline<'a> {
     }
 
     /// The elements where they lie, if they need no conversion.
+    #[inline]
     pub fn in_place(&self, range: Range<usize>) -> Option<&'a [u8]> {
         if self.length == 0 { self.array.packed(range) } else { None }
     }
 
     /// Writes the elements in `range`.
+    #[inline]
     pub fn fill(&self, range: Range<usize>, sink: &mut Sink<'_>) -> Result<()> {
-        if self.array.stride == 0 {
-            return self.repeat(range.len(), sink);
+        match self.array.packed(range.clone()) {
+            Some(stored) if range.len() <= self.block_length => {
+                self.run(Block::Packed(stored), sink)
+            }
+            Some(stored) => (stored.chunks(self.block_length * self.array.stride))
+                .try_for_each(|block| self.run(Block::Packed(block), sink)),
+            None if self.array.stride == 0 => self.repeat(range.len(), sink),
+            None => blocks(range, self.gathered_length()).try_for_each(|block| {
+                self.run(Block::Strided { first: block.start, count: block.len() }, sink)
+            }),
         }
-        blocks(range, self.block_length(!self.array.is_packed())).try_for_each(|block| {
-            let strided = Block::Strided { first: block.start, count: block.len() };
-            self.run(self.array.packed(block).map_or(strided, Block::Packed), sink)
-        })
     }
 
     /// Writes the elements at these indices.
     pub fn fill_listed(&self, indices: &[u32], sink: &mut Sink<'_>) -> Result<()> {
-        let mut blocks = indices.chunks(self.block_length(true));
+        let mut blocks = indices.chunks(self.gathered_length());
         blocks.try_for_each(|block| self.run(Block::Listed(block), sink))
     }
 
@@ -199,13 +211,12 @@ impl<'a> Pipeline<'a> {
         Ok(())
     }
 
-    /// How many elements can go through at once. The last step writes to the caller's sink, so with
-    /// nothing before it there is no limit.
-    fn block_length(&self, gathers: bool) -> usize {
-        let between = (usize::from(!gathers)..self.length).map(|steps| self.format_after(steps));
-        between.map(Format::size).max().map_or(usize::MAX, Scratch::capacity)
+    /// How many elements make a block, if they have to be gathered before the first step.
+    fn gathered_length(&self) -> usize {
+        self.block_length.min(Scratch::capacity(self.array.format.size()))
     }
 
+    #[inline]
     fn run(&self, block: Block<'_>, sink: &mut Sink<'_>) -> Result<()> {
         match (block, self.length) {
             (_, 0) => self.pack(block, sink),

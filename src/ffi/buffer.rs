@@ -47,9 +47,9 @@ pub const PNTS_COLOR_BGRA: u32 = 2;
 
 /// Memory of the caller's that a read fills.
 ///
-/// Element `first` lands at `data[0]`. A read allocates nothing, never reads the output, and never
-/// touches the bytes between elements, so several threads can fill one buffer. It needs
-/// `(count - 1) * stride + element` bytes. Float types round to nearest.
+/// Element `first` lands at `data[0]`. A read never reads the output or touches the bytes between
+/// elements, so several threads can fill one buffer. It needs `(count - 1) * stride + element`
+/// bytes. Float types round to nearest. Only the first read from a large hierarchy allocates.
 ///
 /// A read with bad arguments writes nothing. Only `PNTS_ERROR_CONVERSION` and
 /// `PNTS_ERROR_MALFORMED` can leave part of the output written.

@@ -59,7 +59,7 @@ pub(super) unsafe fn read_options(options: *const pnts_options) -> Result<(Optio
 
 /// Opens a tile from memory: a `.pnts` file, or a composite with one point cloud, gzipped or not.
 ///
-/// This checks everything and does all the allocating, Draco included. On failure `*tile` is NULL.
+/// This checks everything, and decodes gzip and Draco. On failure `*tile` is NULL.
 /// The input is copied unless `PNTS_OPEN_BORROW` is set. With that flag, a tile with no gzip, Draco
 /// or JSON columns opens in time that does not grow with its points, bar a check of its batch ids.
 #[unsafe(no_mangle)]

@@ -70,7 +70,8 @@ impl<'t> Values<'t> {
         Self { style: ColorStyle { bgra: true, ..self.style }, ..self }
     }
 
-    /// Fills `out` with the elements from `first` on, and allocates nothing.
+    /// Fills `out` with the elements from `first` on. It allocates nothing, bar the first read of a
+    /// property that a large hierarchy hands down.
     ///
     /// Float types round to nearest. A value that an integer type cannot hold exactly is an error.
     pub fn read<E: Element>(&self, first: usize, out: &mut [E]) -> Result<()> {

@@ -514,7 +514,7 @@ namespace Pnts.Native
         /// <summary>
         ///  Opens a tile from memory: a `.pnts` file, or a composite with one point cloud, gzipped or not.
         ///
-        ///  This checks everything and does all the allocating, Draco included. On failure `*tile` is NULL.
+        ///  This checks everything, and decodes gzip and Draco. On failure `*tile` is NULL.
         ///  The input is copied unless `PNTS_OPEN_BORROW` is set. With that flag, a tile with no gzip, Draco
         ///  or JSON columns opens in time that does not grow with its points, bar a check of its batch ids.
         /// </summary>
@@ -984,9 +984,9 @@ namespace Pnts.Native
     /// <summary>
     ///  Memory of the caller's that a read fills.
     ///
-    ///  Element `first` lands at `data[0]`. A read allocates nothing, never reads the output, and never
-    ///  touches the bytes between elements, so several threads can fill one buffer. It needs
-    ///  `(count - 1) * stride + element` bytes. Float types round to nearest.
+    ///  Element `first` lands at `data[0]`. A read never reads the output or touches the bytes between
+    ///  elements, so several threads can fill one buffer. It needs `(count - 1) * stride + element`
+    ///  bytes. Float types round to nearest. Only the first read from a large hierarchy allocates.
     ///
     ///  A read with bad arguments writes nothing. Only `PNTS_ERROR_CONVERSION` and
     ///  `PNTS_ERROR_MALFORMED` can leave part of the output written.
