@@ -107,6 +107,7 @@ impl<'t> Reader<'t> {
     }
 
     /// The elements where they lie, if they need neither gathering nor converting.
+    #[inline]
     pub fn in_place(&self, range: Range<usize>) -> Option<&'t [u8]> {
         match (&self.supply, self.lookup) {
             (Supply::Array(pipeline), Lookup::Same) => pipeline.in_place(range),
@@ -115,6 +116,7 @@ impl<'t> Reader<'t> {
     }
 
     /// A block of elements: where they lie, or else made in `scratch`, which must have room.
+    #[inline]
     pub fn block<'s>(&self, block: Range<usize>, scratch: &'s mut Scratch) -> Result<&'s [u8]>
     where
         't: 's,

@@ -8,7 +8,15 @@ use crate::cloud::Reader;
 use crate::convert::{Output, Scratch, Sink, blocks, join};
 
 /// Room for 16 of the largest vertices without gaps.
-const STAGE_SIZE: usize = 16 * MAX_FIELDS * size_of::<[f64; 4]>();
+#[repr(align(64))]
+struct Stage([u8; 16 * MAX_FIELDS * size_of::<[f64; 4]>()]);
+
+/// Some points, and the bytes of the output that they take.
+struct Block {
+    points: Range<usize>,
+    start: usize,
+    length: usize,
+}
 
 /// A checked field.
 #[derive(Clone, Copy)]
@@ -25,16 +33,19 @@ pub(super) fn interleave(
     stride: usize,
     mut out: Output<'_>,
 ) -> Result<()> {
-    let first = points.start;
     let sizes = || parts.iter().map(|part| part.size);
-    let staged = (STAGE_SIZE / stride).max(16) / 16 * 16;
+    let staged = (size_of::<Stage>() / stride).max(16) / 16 * 16;
+    let first = points.start;
     let blocks = blocks(points, Scratch::capacity(sizes().max().unwrap_or(1)).min(staged));
-    let mut blocks =
-        blocks.map(|block| ((block.start - first) * stride, block.len() * stride, block));
+    let mut blocks = blocks.map(|points| Block {
+        start: (points.start - first) * stride,
+        length: points.len() * stride,
+        points,
+    });
 
     if sizes().sum::<usize>() < stride {
         return blocks
-            .try_for_each(|(start, _, block)| scatter(parts, block, &mut out, start, stride));
+            .try_for_each(|block| scatter(parts, block.points, &mut out, block.start, stride));
     }
     // Vertices without gaps are written whole and in order, which is what write-combined GPU
     // memory needs.
@@ -43,9 +54,7 @@ pub(super) fn interleave(
             [vector @ Part { offset: 0, size: 12, .. }, word]
             | [word, vector @ Part { offset: 0, size: 12, .. }],
             16,
-        ) => blocks.try_for_each(|(start, length, block)| {
-            write_joined(vector, word, block, &mut out.packed(start, length))
-        }),
+        ) => write_joined(vector, word, blocks, out),
         _ => write_staged(parts, blocks, stride, out),
     }
 }
@@ -55,29 +64,31 @@ pub(super) fn interleave(
 fn write_joined(
     vector: &Part<'_>,
     word: &Part<'_>,
-    block: Range<usize>,
-    sink: &mut Sink<'_>,
+    blocks: impl Iterator<Item = Block>,
+    mut out: Output<'_>,
 ) -> Result<()> {
     let (mut vectors, mut words) = (Scratch::new(), Scratch::new());
-    let vectors = vector.reader.block(block.clone(), &mut vectors)?;
-    join(vectors, word.reader.block(block, &mut words)?, sink);
+    for Block { points, start, length } in blocks {
+        let vectors = vector.reader.block(points.clone(), &mut vectors)?;
+        join(vectors, word.reader.block(points, &mut words)?, &mut out.packed(start, length));
+    }
     Ok(())
 }
 
-/// Puts each block together on the stack. It comes after its start and its length in `out`.
+/// Puts each block together on the stack first.
 #[inline(never)] // As above.
 fn write_staged(
     parts: &[Part<'_>],
-    mut blocks: impl Iterator<Item = (usize, usize, Range<usize>)>,
+    blocks: impl Iterator<Item = Block>,
     stride: usize,
     mut out: Output<'_>,
 ) -> Result<()> {
-    let mut stage = [0; STAGE_SIZE];
-    blocks.try_for_each(|(start, length, block)| {
-        scatter(parts, block, &mut Output::new(&mut stage), 0, stride)?;
+    let Stage(stage) = &mut Stage([0; _]);
+    for Block { points, start, length } in blocks {
+        scatter(parts, points, &mut Output::new(stage), 0, stride)?;
         out.packed(start, length).write(&stage[..length]);
-        Ok(())
-    })
+    }
+    Ok(())
 }
 
 /// Writes a block field by field. It is small enough to stay in the cache between them.
