@@ -94,7 +94,7 @@ const char *pnts_status_name(pnts_status status);
  * Opening does all the checking and decoding. Then count the points, and read what you need.
  * ============================================================================================== */
 
-/** An open tile. It never changes, and any number of threads may read it. */
+/** An open tile. Its values never change, and any number of threads may read it. */
 typedef struct pnts_tile pnts_tile;
 
 /** Does not copy the input. It must then stay unchanged and unmoved until the handle is closed. */
@@ -291,7 +291,10 @@ const char *pnts_attribute_semantic(const pnts_tile *tile, pnts_attribute attrib
 /** 1 if any point's alpha is below 255, else 0. This may pass over the points. */
 uint32_t pnts_is_translucent(const pnts_tile *tile);
 
-/** The bytes of memory that a tile holds, for a host's cache. Borrowed input is not counted. */
+/**
+ * The bytes of memory that a tile holds, for a host's cache. Borrowed input is not counted. It
+ * grows when the first read from a large hierarchy resolves a property.
+ */
 uint64_t pnts_memory_usage(const pnts_tile *tile);
 
 /** The input was gzip. */
@@ -357,8 +360,8 @@ typedef uint32_t pnts_warning;
 /** `byteLength`, the sections and the input disagree about where the tile ends. */
 #define PNTS_WARNING_BYTE_LENGTH 3
 /**
- * JSON has a byte-order mark, NUL padding, `NaN`, `Infinity`, a repeated key, or text that is not
- * UTF-8.
+ * JSON has a byte-order mark, NUL padding, `NaN`, `Infinity`, a number such as `+1`, a repeated
+ * key, or text that is not UTF-8.
  */
 #define PNTS_WARNING_JSON_SYNTAX 4
 /** `POINTS_LENGTH` is 0. */

@@ -7,8 +7,8 @@
 // Each function is the call of the like name in pnts.h, whose comments are the reference, and takes
 // its structs and constants. Start each struct from `{}`. A transform is 16 doubles, column-major.
 //
-// Nothing here throws or uses RTTI. Functions named `read_` fill the caller's memory and allocate
-// nothing. Those that return a vector or a string use the caller's `operator new`.
+// Nothing here throws or uses RTTI. Functions named `read_` fill the caller's memory, as the C
+// calls do. Those that return a vector or a string use the caller's `operator new`.
 
 #ifndef PNTS_HPP
 #define PNTS_HPP

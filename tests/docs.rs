@@ -27,6 +27,15 @@ fn blocks<'a>(page: &'a str, language: &str) -> Vec<&'a str> {
     fenced.filter_map(|block| block.strip_prefix(language)?.strip_prefix('\n')).collect()
 }
 
+/// What a link calls each heading of a page.
+fn anchors(page: &str) -> impl Iterator<Item = String> {
+    let headings = page.lines().filter(|line| line.starts_with('#'));
+    headings.map(|heading| {
+        let words = heading.trim_start_matches(['#', ' ']).to_lowercase().replace(' ', "-");
+        words.replace(|c: char| !c.is_alphanumeric() && !"-_".contains(c), "")
+    })
+}
+
 /// An example with a `main` is also linked, and run on the sample.
 #[test]
 fn c_and_cpp_examples_compile() {
@@ -71,10 +80,13 @@ fn links_lead_somewhere_and_the_readme_lists_every_page() {
         );
         let prose = page.split("\n```").step_by(2);
         for target in prose.flat_map(|text| text.split("](").skip(1)) {
-            let file = target.split([')', '#']).next().unwrap();
+            let target = target.split(')').next().unwrap();
+            let (file, anchor) = target.split_once('#').unwrap_or((target, ""));
+            let file = if file.is_empty() { path.clone() } else { path.with_file_name(file) };
+            let has_anchor = || anchors(&fs::read_to_string(&file).unwrap()).any(|a| a == anchor);
             assert!(
-                file.contains("://") || path.parent().unwrap().join(file).exists(),
-                "{name} links to {file}"
+                target.contains("://") || file.exists() && (anchor.is_empty() || has_anchor()),
+                "{name} links to {target}"
             );
         }
     }

@@ -276,17 +276,21 @@ fn no_message_holds_a_credential() {
 }
 
 #[test]
-fn a_files_name_loses_only_what_may_be_a_credential() {
-    let tile = TileWriter::line(1).build();
-    for (name, shown) in [
-        ("scan#1.pnts", "scan#1.pnts"),
-        ("tile@2x.pnts", "tile@2x.pnts"),
-        ("a.pnts?token=SECRET", "a.pnts"),
-        ("a#token=SECRET", "a"),
-        ("user:SECRET@host", "host"),
-    ] {
-        let (status, out, _) = info(folder_of(&[(name, &tile)]).path(), &[name]);
-        assert_eq!((status, out.lines().next()), (0, Some(shown)));
+fn a_path_loses_only_what_may_be_a_credential() {
+    let folder = folder_of(&[]);
+    for line in include_str!("data/locations.tsv").lines() {
+        let (given, shown) = line.split_once('\t').unwrap();
+        let (_, _, err) = info(folder.path(), &[given]);
+        assert!(err.starts_with(&format!("{shown}: error: ")) && !err.contains("SECRET"), "{err}");
+    }
+}
+
+#[test]
+fn the_librarys_messages_are_printed_whole() {
+    let tile = TileWriter::line(1).batch_table(r#"{"a.b#2 c?":[],"ns:x@y":[]}"#, &[]).build();
+    let (_, out, err) = info(folder_of(&[("t", &tile)]).path(), &["--strict", "t"]);
+    for name in ["a.b#2 c?", "ns:x@y"] {
+        assert!(format!("{out}{err}").contains(&format!("\"{name}\" has 0 values")), "{out}{err}");
     }
 }
 

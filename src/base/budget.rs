@@ -105,6 +105,13 @@ impl Drop for Charge {
 #[derive(Debug)]
 pub(crate) struct Shared<T>(Arc<(T, Charge)>);
 
+impl<T> Shared<T> {
+    /// The value, unless it has another owner.
+    pub fn try_unwrap(self) -> Result<T, Self> {
+        Arc::try_unwrap(self.0).map(|(value, _)| value).map_err(Self)
+    }
+}
+
 impl<T> Clone for Shared<T> {
     fn clone(&self) -> Self {
         Self(self.0.clone())

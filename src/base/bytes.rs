@@ -56,26 +56,25 @@ impl DerefMut for Buffer {
     }
 }
 
-/// Input: the caller's bytes, or the library's own. A clone shares them.
-#[derive(Clone)]
+/// Input: the caller's bytes, or the library's own.
 pub(crate) enum Bytes<'a> {
     Borrowed(&'a [u8]),
-    Owned(Shared<Buffer>),
+    Owned(Buffer),
 }
 
 impl Bytes<'_> {
-    pub fn owned(buffer: impl Into<Buffer>) -> Result<Bytes<'static>> {
-        buffer.into().share().map(Bytes::Owned)
-    }
-
     /// The same bytes, copied if they were borrowed.
     pub fn into_owned(self, budget: &Budget) -> Result<Bytes<'static>> {
-        match self {
-            Self::Borrowed(bytes) => {
-                Self::owned(Buffer::copy_of(bytes, budget, "a copy of the input")?)
-            }
-            Self::Owned(buffer) => Ok(Bytes::Owned(buffer)),
-        }
+        Ok(Bytes::Owned(match self {
+            Self::Borrowed(bytes) => Buffer::copy_of(bytes, budget, "a copy of the input")?,
+            Self::Owned(buffer) => buffer,
+        }))
+    }
+}
+
+impl From<List<u8>> for Bytes<'_> {
+    fn from(list: List<u8>) -> Self {
+        Self::Owned(list.into())
     }
 }
 

@@ -41,7 +41,7 @@ pub(crate) fn read(
     while let length @ 1.. = fill(&mut file, &mut piece).map_err(failed)? {
         bytes.extend_from_slice(&piece[..length])?;
     }
-    Ok((Bytes::owned(bytes)?, budget))
+    Ok((bytes.into(), budget))
 }
 
 /// Reads until `out` is full or the file ends, and gives the number of bytes.

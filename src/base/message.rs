@@ -44,48 +44,56 @@ impl fmt::Display for Quoted<'_> {
     }
 }
 
-/// Shows a URI or a path without a user's name and password, a query, a fragment's parameters or a
-/// data URI's data. A path gets the same care, since a URL is often passed for one by mistake.
+/// Shows a URI or a path without a user's name and password, a query, parameters or a data URI's
+/// data. A path gets the same care, since a URL is often passed for one by mistake.
+///
+/// The tools and the Python binding follow the same rule, and `tests/data/locations.tsv` holds all
+/// three to it.
 pub(crate) struct Location<'a>(pub &'a str);
 
 impl fmt::Display for Location<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let is_data = self.0.get(..5).is_some_and(|scheme| scheme.eq_ignore_ascii_case("data:"));
-        let (scheme, rest) = match is_data {
-            true => ("", before(self.0, ',')),
-            false => without_user(self.0),
-        };
-        // A file's name may have a '#' in it.
-        let has_parameters = rest.split_once('#').is_some_and(|(_, after)| after.contains('='));
-        let rest = if has_parameters || !scheme.is_empty() { before(rest, '#') } else { rest };
-        let rest = before(rest, '?');
-        write!(f, "{scheme}{}", &rest[..rest.floor_char_boundary(1024)])
+        let (scheme, place) = if is_data { ("", before(self.0, &[','])) } else { split(self.0) };
+        for part in [scheme, place] {
+            f.write_str(&part[..part.floor_char_boundary(1024)])?;
+        }
+        Ok(())
     }
 }
 
-fn before(text: &str, end: char) -> &str {
-    text.split_once(end).map_or(text, |(start, _)| start)
+fn before<'t>(text: &'t str, ends: &[char]) -> &'t str {
+    text.split(ends).next().unwrap_or(text)
 }
 
-/// Splits a URI into its scheme with the slashes, and what follows the user's name and password.
-fn without_user(uri: &str) -> (&str, &str) {
-    const SLASHES: [char; 2] = ['/', '\\'];
-    let after_name = uri.trim_start_matches(|c: char| c.is_alphanumeric() || "+-. ".contains(c));
-    let after_colon = after_name.strip_prefix(':').unwrap_or(uri);
-    let after_slashes = after_colon.trim_start_matches(SLASHES);
-    let has_host = after_colon.len() - after_slashes.len() >= 2;
-    let (scheme, rest) = uri.split_at(if has_host { uri.len() - after_slashes.len() } else { 0 });
+/// The scheme with its two slashes, if a host follows, and then the host and the path.
+fn split(uri: &str) -> (&str, &str) {
+    let name = before(uri, &['/', '\\', '?', '#', '@']);
+    let has_host = (name.is_empty() || name.ends_with(':'))
+        && matches!(uri.as_bytes()[name.len()..], [b'/' | b'\\', b'/' | b'\\', ..]);
+    let (scheme, rest) = uri.split_at(if has_host { name.len() + 2 } else { 0 });
+    let place = before(after_user(rest, has_host), if has_host { &['?', '#'] } else { &['?'] });
+    // A file's name may have these in it. They start parameters only before an '='.
+    let bare = before(place, &['#', ';']);
+    (scheme, if place[bare.len()..].contains('=') { bare } else { place })
+}
 
-    let authority = rest.split(['/', '\\', '?', '#']).next().unwrap_or_default();
-    let after_colon = authority.rsplit_once(':').map(|(_, after)| after);
+/// What follows the user's name and password.
+fn after_user(rest: &str, has_host: bool) -> &str {
+    let authority = before(rest, &['/', '\\', '?', '#']);
+    if let Some((user, _)) = authority.rsplit_once('@') {
+        return if has_host || user.contains(':') { &rest[user.len() + 1..] } else { rest };
+    }
+    let is_port = |(_, port): (_, &str)| port.bytes().all(|byte| byte.is_ascii_digit());
+    if rest.starts_with('[') || authority.rsplit_once(':').is_none_or(is_port) {
+        return rest;
+    }
     // What is no port is a password, which people paste with its slashes and all.
-    let has_password = after_colon.is_some_and(|port| !port.bytes().all(|b| b.is_ascii_digit()));
-    let user_end = match authority.rfind('@') {
-        Some(at) if has_host || authority[..at].contains(':') => Some(at),
-        None if has_password && !authority.starts_with('[') => rest.rfind('@'),
-        _ => None,
-    };
-    (scheme, user_end.map_or(rest, |at| &rest[at + 1..]))
+    match rest.split_once('@') {
+        Some((_, after)) => before(after, &['?']).rsplit('@').next().unwrap_or_default(),
+        None if has_host => "",
+        None => rest,
+    }
 }
 
 #[cfg(test)]
@@ -94,21 +102,8 @@ mod tests {
 
     #[test]
     fn a_location_keeps_its_place_and_loses_its_secrets() {
-        for (given, shown) in [
-            ("https://me:secret@host/a.json?token=secret#secret", "https://host/a.json"),
-            ("https://secret@host:8080/a@2x/b.json", "https://host:8080/a@2x/b.json"),
-            ("https://me:sec@ret@host/a", "https://host/a"),
-            ("https://me:se/cr?et@host/a?secret", "https://host/a"),
-            (r"HTTPS:\\me:secret@host\a", r"HTTPS:\\host\a"),
-            ("//me:secret@host/a", "//host/a"),
-            ("me:secret@host/a", "host/a"),
-            ("http://[::1]/a@b?to=c@secret", "http://[::1]/a@b"),
-            ("tileset.json?token=secret", "tileset.json"),
-            ("tileset.json#token=secret", "tileset.json"),
-            ("DATA:text/plain;base64,secret", "DATA:text/plain;base64"),
-            ("me@work/scan #2.pnts", "me@work/scan #2.pnts"),
-            (r"C:\me@work\a.pnts", r"C:\me@work\a.pnts"),
-        ] {
+        for line in include_str!("../../tests/data/locations.tsv").lines() {
+            let (given, shown) = line.split_once('\t').unwrap();
             assert_eq!(Location(given).to_string(), shown);
         }
     }

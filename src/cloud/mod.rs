@@ -22,11 +22,13 @@ use self::table::Table;
 use crate::base::{Affine, Budget, Bytes, List, Result, Shared, ensure};
 use crate::convert::{ColorSpace, RawArray, largest_unsigned};
 
+const WHAT: &str = "the tile";
+
 /// A clone shares the arrays, and copies none.
 #[derive(Clone)]
 pub(crate) struct Cloud<'a> {
     /// The file, in which most arrays lie.
-    input: Bytes<'a>,
+    input: Shared<Bytes<'a>>,
     /// How many points it shows.
     len: u32,
     /// In a view of another cloud, the index in the arrays of each point that it shows.
@@ -37,8 +39,15 @@ pub(crate) struct Cloud<'a> {
 
 impl<'a> Cloud<'a> {
     /// Each attribute has `len` elements, and the table a row for each point or each batch id.
-    pub fn new(input: Bytes<'a>, len: u32, attributes: Attributes, table: Shared<Table>) -> Self {
-        Self { input, len, selection: None, attributes, table }
+    pub fn new(
+        input: Bytes<'a>,
+        len: u32,
+        attributes: Attributes,
+        table: Table,
+        budget: &Budget,
+    ) -> Result<Self> {
+        let (input, table) = (budget.share(input, WHAT)?, budget.share(table, WHAT)?);
+        Ok(Self { input, len, selection: None, attributes, table })
     }
 
     /// A view of these points, in this order.
@@ -55,7 +64,11 @@ impl<'a> Cloud<'a> {
     /// The same cloud, with a copy of any input that it borrows.
     pub fn into_owned(self, budget: &Budget) -> Result<Cloud<'static>> {
         let Self { input, len, selection, attributes, table } = self;
-        Ok(Cloud { input: input.into_owned(budget)?, len, selection, attributes, table })
+        let input = match input.try_unwrap() {
+            Ok(input) => input.into_owned(budget)?,
+            Err(shared) => Bytes::Borrowed(&shared).into_owned(budget)?,
+        };
+        Ok(Cloud { input: budget.share(input, WHAT)?, len, selection, attributes, table })
     }
 
     pub fn input(&self) -> &[u8] {

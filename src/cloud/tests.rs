@@ -51,7 +51,7 @@ fn cloud<'a>(file: &'a [u8], has_batch_ids: bool, budget: &Budget) -> Cloud<'a> 
         (table.rows, table.text) = (2, Place::in_input(0..file.len()));
     }
     table.names.make_unique(&mut Warnings::default()).unwrap();
-    Cloud::new(Bytes::Borrowed(file), POINTS as u32, attributes, budget.share(table, "").unwrap())
+    Cloud::new(Bytes::Borrowed(file), POINTS as u32, attributes, table, budget).unwrap()
 }
 
 fn filtered<'a>(cloud: &Cloud<'a>, points: impl IntoIterator<Item = u32>) -> Cloud<'a> {

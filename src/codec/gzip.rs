@@ -46,7 +46,7 @@ pub(crate) fn unwrap<'a>(mut input: Bytes<'a>, budget: &Budget) -> Result<Bytes<
             "the gzip stream inflates to another of {} bytes, past the fixed limit of {most} for its size",
             input.len()
         );
-        input = Bytes::owned(inflate(&input, layers > 0, budget)?)?;
+        input = Bytes::Owned(inflate(&input, layers > 0, budget)?);
         layers += 1;
     }
     Ok(input)
@@ -62,7 +62,7 @@ pub(crate) fn start(input: &[u8], length: usize) -> Result<Bytes<'_>> {
             let mut members = Members::new(&start, layer > 0);
             let _ = members.fill(&mut inflated);
             inflated.truncate(members.given as usize);
-            start = Bytes::owned(inflated)?;
+            start = inflated.into();
         }
     }
     Ok(start)

@@ -26,7 +26,8 @@ pub unsafe extern "C" fn pnts_is_translucent(tile: *const pnts_tile) -> u32 {
     unsafe { get(tile, |tile| tile.0.is_translucent().into()) }
 }
 
-/// The bytes of memory that a tile holds, for a host's cache. Borrowed input is not counted.
+/// The bytes of memory that a tile holds, for a host's cache. Borrowed input is not counted. It
+/// grows when the first read from a large hierarchy resolves a property.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pnts_memory_usage(tile: *const pnts_tile) -> u64 {
     // SAFETY: the header's rules.

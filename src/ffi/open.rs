@@ -8,7 +8,7 @@ use super::boundary::{Out, array, check_flags, check_reserved, close, report, te
 use super::{pnts_error, pnts_status};
 use crate::{Options, Result, Tile};
 
-/// An open tile. It never changes, and any number of threads may read it.
+/// An open tile. Its values never change, and any number of threads may read it.
 pub struct pnts_tile(pub(super) Tile<'static>);
 
 /// Does not copy the input. It must then stay unchanged and unmoved until the handle is closed.

@@ -22,8 +22,8 @@ pub const PNTS_WARNING_PADDING: pnts_warning = 1;
 pub const PNTS_WARNING_UNALIGNED_ARRAY: pnts_warning = 2;
 /// `byteLength`, the sections and the input disagree about where the tile ends.
 pub const PNTS_WARNING_BYTE_LENGTH: pnts_warning = 3;
-/// JSON has a byte-order mark, NUL padding, `NaN`, `Infinity`, a repeated key, or text that is not
-/// UTF-8.
+/// JSON has a byte-order mark, NUL padding, `NaN`, `Infinity`, a number such as `+1`, a repeated
+/// key, or text that is not UTF-8.
 pub const PNTS_WARNING_JSON_SYNTAX: pnts_warning = 4;
 /// `POINTS_LENGTH` is 0.
 pub const PNTS_WARNING_NO_POINTS: pnts_warning = 5;

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::vertices::MAX_FIELDS;
 use crate::base::Result;
 use crate::cloud::Reader;
-use crate::convert::{Output, Scratch, Sink, blocks, join};
+use crate::convert::{Output, Scratch, blocks, join};
 
 /// Room for 16 of the largest vertices without gaps.
 #[repr(align(64))]

@@ -39,7 +39,7 @@ impl Tile<'static> {
     /// Opens a tile that owns its bytes. They count towards the memory limit.
     pub fn from_vec(bytes: Vec<u8>, options: &Options) -> Result<Self> {
         let budget = options.budget(&bytes);
-        Self::from_input(Bytes::owned(List::adopt(bytes, &budget, "the input")?)?, options, budget)
+        Self::from_input(List::adopt(bytes, &budget, "the input")?.into(), options, budget)
     }
 
     /// Opens a tile that keeps a copy of `bytes`, made only once they have proved sound.

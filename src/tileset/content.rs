@@ -58,8 +58,8 @@ pub(super) fn text<'a>(bytes: &'a [u8], budget: &Budget) -> Result<Bytes<'a>> {
     let text = gzip::unwrap(Bytes::Borrowed(bytes), budget)?;
     // Windows PowerShell saves text as UTF-16.
     match &*text {
-        [0xff, 0xfe, units @ ..] => Bytes::owned(from_utf16(units, u16::from_le_bytes, budget)?),
-        [0xfe, 0xff, units @ ..] => Bytes::owned(from_utf16(units, u16::from_be_bytes, budget)?),
+        [0xff, 0xfe, units @ ..] => from_utf16(units, u16::from_le_bytes, budget).map(Bytes::from),
+        [0xfe, 0xff, units @ ..] => from_utf16(units, u16::from_be_bytes, budget).map(Bytes::from),
         _ => Ok(text),
     }
 }

@@ -100,9 +100,11 @@ fn every_attribute_has_the_bits_that_libdraco_gave() {
 }
 
 #[test]
-#[ignore = "rewrites tests/data/draco, and needs libdraco"]
+#[ignore = "makes tests/data/draco anew in target/tmp, and needs libdraco"]
 fn regenerate() {
     let libdraco = Libdraco::get().unwrap();
+    let folder = std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join("draco-fixtures");
+    fs::create_dir_all(&folder).unwrap();
     let mut checksums = json!({});
     for (name, points, attributes, settings) in FIXTURES {
         let cloud = Cloud::scan(points, attributes);
@@ -111,7 +113,7 @@ fn regenerate() {
         assert!(libdraco.decode(&stream, &mut |values| {
             checksums[name][attributes.next().unwrap()] = crc32fast::hash(values).into();
         }));
-        fs::write(path(&format!("{name}.pnts")), cloud.tile(&stream)).unwrap();
+        fs::write(folder.join(format!("{name}.pnts")), cloud.tile(&stream)).unwrap();
     }
-    fs::write(path("checksums.json"), format!("{checksums:#}\n")).unwrap();
+    fs::write(folder.join("checksums.json"), format!("{checksums:#}\n")).unwrap();
 }

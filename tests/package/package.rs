@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
-use std::sync::{LazyLock, Mutex, PoisonError};
+use std::sync::LazyLock;
 
 use crate::tools::{Run, root, scratch};
 
@@ -56,10 +56,12 @@ pub fn build(folder: &Path) {
     Command::new("cmake").arg("--build").arg(folder).succeeds();
 }
 
-/// Runs a build of the package, one at a time: cargo's own lock does not cover the copying of what it built.
+/// Runs a build of the package, one at a time: cargo's own lock does not cover the copying of what
+/// it built. The scripts that CI runs meanwhile take the same lock.
 pub fn with_cargo<T>(run: impl FnOnce() -> T) -> T {
-    static CARGO: Mutex<()> = Mutex::new(());
-    let _turn = CARGO.lock().unwrap_or_else(PoisonError::into_inner);
+    let path = Path::new(env!("CARGO_TARGET_TMPDIR")).with_file_name("cmake.lock");
+    let turn = std::fs::File::create(path).unwrap();
+    turn.lock().unwrap();
     run()
 }
 

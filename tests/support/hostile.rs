@@ -17,7 +17,7 @@ pub const ESCAPES: [(&[u8], &str); 11] = [
 ];
 
 /// Each holds `SECRET` where a credential may be. None is fetched: the tools read only files.
-pub const CREDENTIALS: [&str; 9] = [
+pub const CREDENTIALS: [&str; 11] = [
     "https://user:SECRET@example.invalid/a.pnts",
     "https://SECRET@example.invalid/a.pnts",
     "https://user:a@SECRET@example.invalid/a.pnts",
@@ -26,5 +26,7 @@ pub const CREDENTIALS: [&str; 9] = [
     "https://example.invalid/a#SECRET",
     "a.pnts?SECRET",
     "a.pnts?name=a b&token=SECRET",
-    "a.pnts#SECRET",
+    "a.pnts#token=SECRET",
+    "s3://key:SEC/SECRET@example.invalid/a.pnts",
+    "https://user:SECRET?x@example.invalid/a.pnts",
 ];

@@ -1,77 +1,59 @@
-/* Removes the parts of a URI that may hold a credential: the user and password, the query and the
-   fragment. Each function shortens its text in place. It compiles as C and as C++. */
+/* Removes the parts of a URI or a path that may hold a credential, by the rule of the library's own
+   messages. tests/data/locations.tsv holds both to it. This compiles as C and as C++. */
 #ifndef PNTS_TOOLS_REDACT_H
 #define PNTS_TOOLS_REDACT_H
 
+#include <ctype.h>
 #include <stdbool.h>
 #include <string.h>
 
-/* Drops `user:password@` from any segment, and `user@` after `//`. `tile@2x.pnts` stays. */
-static inline void redact_users(char *text) {
-  char *kept = text;
-  for (const char *segment = text; *segment;) {
-    size_t length = strcspn(segment, "/"), user = length;
-    while (user > 0 && segment[user - 1] != '@') user--;
-    bool is_host = kept - text >= 2 && kept[-1] == '/' && kept[-2] == '/';
-    if (!is_host && !memchr(segment, ':', user)) user = 0;
-    length += segment[length] == '/';
-    memmove(kept, segment + user, length - user);
-    kept += length - user;
-    segment += length;
+static inline bool is_data_uri(const char *text) {
+  for (const char *scheme = "data:"; *scheme; scheme++) {
+    if (tolower((unsigned char)*text++) != *scheme) return false;
   }
-  *kept = '\0';
+  return true;
 }
 
-static inline void redact_uri(char *uri) {
-  uri[strcspn(uri, "?#")] = '\0';
-  redact_users(uri);
+/* The length of the scheme with its two slashes, or 0 if no host follows. */
+static inline size_t scheme_length(const char *text) {
+  size_t name = strcspn(text, "/\\?#@");
+  bool is_scheme = name == 0 || text[name - 1] == ':';
+  return is_scheme && strspn(text + name, "/\\") >= 2 ? name + 2 : 0;
 }
 
-/* The length before any query or fragment, of what may be a URI or a file's name such as
-   `scan#1.pnts`. A `#` starts a fragment only in a URL, after an extension, or before an `=`. */
-static inline size_t length_before_query(const char *path) {
-  bool is_url = strstr(path, "//") != NULL, has_extension = false;
-  const char *last_equals = strrchr(path, '='), *end = path;
-  for (; *end && *end != '?'; end++) {
-    if (*end == '#' && (is_url || has_extension || (last_equals && last_equals > end))) break;
-    has_extension = *end == '.' || (has_extension && *end != '/' && *end != '\\');
+/* Where the last `c` is in the first `length` bytes, or NULL. */
+static inline const char *last_of(const char *text, size_t length, char c) {
+  while (length > 0 && text[length - 1] != c) length--;
+  return length > 0 ? text + length - 1 : NULL;
+}
+
+/* What follows the user's name and password. */
+static inline const char *after_user(const char *rest, bool has_host) {
+  size_t authority = strcspn(rest, "/\\?#");
+  const char *at = last_of(rest, authority, '@'), *colon = last_of(rest, authority, ':');
+  if (at) return has_host || memchr(rest, ':', (size_t)(at - rest)) ? at + 1 : rest;
+  if (!colon || rest[0] == '[' || colon + 1 + strspn(colon + 1, "0123456789") == rest + authority)
+    return rest;
+  /* What is no port is a password, which people paste with its slashes and all. */
+  at = strchr(rest, '@');
+  if (at) return last_of(at, strcspn(at, "?"), '@') + 1;
+  return has_host ? rest + strlen(rest) : rest;
+}
+
+/* Shortens the text in place. */
+static inline void redact(char *text) {
+  if (is_data_uri(text)) {
+    text[strcspn(text, ",")] = '\0';
+    return;
   }
-  return (size_t)(end - path);
-}
-
-static inline void redact_path(char *path) {
-  path[length_before_query(path)] = '\0';
-  redact_users(path);
-}
-
-/* Takes each word for a path, and keeps the punctuation after it. A query may hold spaces, so one
-   that no punctuation closes takes the rest of the message with it. */
-static inline void redact_message(char *message) {
-  /* The library cuts a long message short, which can leave a password without its `@`. */
-  char *slash = strrchr(message, '/');
-  if (slash && slash > message && slash[-1] == '/' && !strpbrk(slash, " @")) slash[1] = '\0';
-
-  char *kept = message;
-  for (char *word = message; *word;) {
-    char *next = word + strcspn(word, " "), *tail = next;
-    while (tail > word && strchr("\"',:;)?", tail[-1])) tail--;
-
-    char first_of_tail = *tail;
-    *tail = '\0';
-    bool is_last = tail == next && word[length_before_query(word)] != '\0';
-    redact_path(word);
-    size_t length = strlen(word);
-    *tail = first_of_tail;
-    memmove(kept, word, length);
-    kept += length;
-    if (is_last) break;
-
-    next += *next == ' ';
-    memmove(kept, tail, (size_t)(next - tail));
-    kept += next - tail;
-    word = next;
-  }
-  *kept = '\0';
+  char *rest = text + scheme_length(text);
+  bool has_host = rest > text;
+  const char *kept = after_user(rest, has_host);
+  memmove(rest, kept, strlen(kept) + 1);
+  rest[strcspn(rest, has_host ? "?#" : "?")] = '\0';
+  /* A file's name may have these in it. They start parameters only before an `=`. */
+  char *parameters = strpbrk(rest, "#;");
+  if (parameters && strchr(parameters, '=')) *parameters = '\0';
 }
 
 #endif

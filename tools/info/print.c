@@ -25,14 +25,14 @@ static void print_escaped(FILE *stream, const char *text, bool quoted) {
   }
 }
 
-static void print_redacted(FILE *stream, const char *text, void (*redact)(char *)) {
+static void print_redacted(FILE *stream, const char *text) {
   char *copy = copy_text(text);
   redact(copy);
   print_escaped(stream, copy, false);
   free(copy);
 }
 
-void print_path(const char *path) { print_redacted(stdout, path, redact_path); }
+void print_path(const char *path) { print_redacted(stdout, path); }
 
 void print_text(FILE *stream, const char *text) { print_escaped(stream, text, false); }
 
@@ -59,9 +59,9 @@ static void flush_output(void) {
 void print_problem(FILE *stream, const char *path, const char *kind, const char *message) {
   clear_progress();
   flush_output();
-  print_redacted(stream, path, redact_path);
+  print_redacted(stream, path);
   fprintf(stream, ": %s: ", kind);
-  print_redacted(stream, message, redact_message);
+  print_text(stream, message);
   fputc('\n', stream);
   flush_output();
 }

@@ -103,7 +103,7 @@ static void name_content(walk *walk) {
     pnts_tileset_uri(walk->tileset, walk->content, NULL, 0, &length, NULL);
   walk->uri = allocate(walk->uri, length + 1);
   pnts_tileset_uri(walk->tileset, walk->content, walk->uri, length + 1, NULL, NULL);
-  redact_uri(walk->uri);
+  redact(walk->uri);
 }
 
 void report_tileset(pnts_tileset *tileset, const char *path, const settings *settings,

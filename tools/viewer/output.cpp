@@ -18,13 +18,12 @@ std::string printable(const std::string &text) {
 }
 
 std::string redacted(std::string path) {
-  redact_path(path.data());
+  redact(path.data());
   return path.c_str();
 }
 
-void complain(std::string message) {
-  redact_message(message.data());
-  std::fprintf(stderr, "pnts-view: %s\n", printable(message.c_str()).c_str());
+void complain(const std::string &message) {
+  std::fprintf(stderr, "pnts-view: %s\n", printable(message).c_str());
 }
 
 void flush_output() {

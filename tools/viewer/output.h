@@ -9,7 +9,7 @@ std::string printable(const std::string &text);
 // An argument as a message may name it, without a credential.
 std::string redacted(std::string path);
 
-void complain(std::string message);
+void complain(const std::string &message);
 
 // Throws if anything that was printed has been lost.
 void flush_output();

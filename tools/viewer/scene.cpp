@@ -106,7 +106,7 @@ Clouds Scene::load(pnts_content_id id) const {
 
   char uri[200];  // A data URI is cut short, which suits a message.
   pnts_tileset_uri(tileset_.get(), id, uri, sizeof uri, nullptr, nullptr);
-  redact_uri(uri);
+  redact(uri);
   pnts_tileset_content_info info;
   call(pnts_tileset_content, tileset_.get(), id, &info);
   Matrix to_world;

@@ -1,13 +1,11 @@
 """Makes text fit for a message, which ends up in logs and on terminals.
 
-The library does this for its own messages. These are for what the binding adds to them.
+The library does this for its own messages, by the same rules. These are for what the binding adds.
 """
 
 import re
 
-_START = re.compile(r"[^/]*//")
-# A colon that starts no port starts a password.
-_PASSWORD = re.compile(r"[^/:\[]*:(?![0-9]*(/|\Z))")
+_SCHEME = re.compile(r"([^/\\?#@]*:)?[/\\]{2}")
 
 
 def printable(text: str) -> str:
@@ -16,19 +14,27 @@ def printable(text: str) -> str:
 
 
 def uri(text: str) -> str:
-    """A URI without its user, password, query and fragment, or a data URI without its data."""
-    is_data = text[:5].lower() == "data:"
-    place = re.split("[?#,]" if is_data else "[?#]", text, maxsplit=1)[0]
-    if start := _START.match(place):
-        place = start[0] + _from_host(place[start.end() :])
-    elif ":" in place.partition("@")[0]:
-        place = place.rpartition("@")[2]  # as in user:password@host/path
-    return printable(place[:200])
+    """A URI without its user, password, query and parameters, or a data URI without its data."""
+    if text[:5].lower() == "data:":
+        return printable(text.partition(",")[0][:200])
+    scheme = start[0] if (start := _SCHEME.match(text)) else ""
+    rest = _after_user(text[len(scheme) :], has_host=bool(scheme))
+    rest = re.split("[?#]" if scheme else "[?]", rest, maxsplit=1)[0]
+    # A file's name may have these in it. They start parameters only before an "=".
+    name = re.split("[#;]", rest, maxsplit=1)[0]
+    return printable((scheme + (name if "=" in rest[len(name) :] else rest))[:200])
 
 
-def _from_host(rest: str) -> str:
-    if _PASSWORD.match(rest):
-        # If it was not escaped it may hold "/", or have lost its end to what looked like a query.
-        return rest.rpartition("@")[2] if "@" in rest else ""
-    authority, slash, path = rest.partition("/")
-    return authority.rpartition("@")[2] + slash + path
+def _after_user(rest: str, has_host: bool) -> str:
+    authority = re.split(r"[/\\?#]", rest, maxsplit=1)[0]
+    user, at, _ = authority.rpartition("@")
+    if at:
+        return rest[len(user) + 1 :] if has_host or ":" in user else rest
+    _, colon, port = authority.rpartition(":")
+    if not colon or rest.startswith("[") or re.fullmatch("[0-9]*", port):
+        return rest
+    # What is no port is a password, which people paste with its slashes and all.
+    _, at, after = rest.partition("@")
+    if at:
+        return after.partition("?")[0].rpartition("@")[2]
+    return "" if has_host else rest

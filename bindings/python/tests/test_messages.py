@@ -5,12 +5,13 @@ from collections.abc import Callable
 from pathlib import Path
 
 import pytest
-from support import B3DM, cloud, run, write_composite, write_tile
+from support import ROOT, B3DM, cloud, run, write_composite, write_tile
 from test_tileset import document, node
 
 import pnts
 from pnts import _shown
 
+LOCATIONS = ROOT / "tests/data/locations.tsv"
 CONTROLS = "\x1b[2J\n\x7f\x9b\u202e\u2066\u200b\u2028\U000e0041"
 TILE = write_tile(POSITION=cloud(5))
 # Each is a tileset's URI, and that of its content.
@@ -41,17 +42,8 @@ def message_of(action: Callable[[], object]) -> str:
 @pytest.mark.parametrize(
     ("uri", "shown"),
     [
-        ("https://user:pass@host:8/a.pnts?key=1#part", "https://host:8/a.pnts"),
-        ("https://token@host/a.pnts#part?key=1", "https://host/a.pnts"),
-        ("https://host/a.pnts?mail=a@b&key=1", "https://host/a.pnts"),
-        ("//user:p@ss@host/a.pnts", "//host/a.pnts"),
-        ("s3://key:ab/cd@bucket/a.pnts", "s3://bucket/a.pnts"),
-        ("https://user:pa?ss@host/a.pnts", "https://"),
+        *(line.split("\t") for line in LOCATIONS.read_text("utf-8").splitlines()),
         ("https://" + "t" * 5000 + "@host/a.pnts", "https://host/a.pnts"),
-        ("user:pass@host/a.pnts", "host/a.pnts"),
-        ("https://[::1]:8/tiles@2x/a.pnts", "https://[::1]:8/tiles@2x/a.pnts"),
-        ("tiles@2x/Zürich 1.pnts", "tiles@2x/Zürich 1.pnts"),
-        ("DATA:;base64,AAAA", "DATA:;base64"),
         ("a\n\x9b\u202e.pnts", r"a\n\x9b\u202e.pnts"),
         ("a" * 300, "a" * 200),
     ],

@@ -69,6 +69,6 @@ pub(super) fn read<'a>(
     let table = batch_table::parse(json, &body, points, budget, warnings)?;
 
     let FeatureTable { points_length, attributes, rtc_center, semantics, .. } = features;
-    let cloud = Cloud::new(input, points_length, attributes, budget.share(table, "the table")?);
+    let cloud = Cloud::new(input, points_length, attributes, table, budget)?;
     Ok((cloud, Facts { sections, rtc_center, semantics, has_draco }))
 }

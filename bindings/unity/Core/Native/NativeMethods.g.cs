@@ -351,8 +351,8 @@ namespace Pnts.Native
         /// </summary>
         internal const uint PNTS_WARNING_BYTE_LENGTH = 3;
         /// <summary>
-        ///  JSON has a byte-order mark, NUL padding, `NaN`, `Infinity`, a repeated key, or text that is not
-        ///  UTF-8.
+        ///  JSON has a byte-order mark, NUL padding, `NaN`, `Infinity`, a number such as `+1`, a repeated
+        ///  key, or text that is not UTF-8.
         /// </summary>
         internal const uint PNTS_WARNING_JSON_SYNTAX = 4;
         /// <summary>
@@ -500,7 +500,8 @@ namespace Pnts.Native
         internal static extern uint pnts_is_translucent(pnts_tile* tile);
 
         /// <summary>
-        ///  The bytes of memory that a tile holds, for a host's cache. Borrowed input is not counted.
+        ///  The bytes of memory that a tile holds, for a host's cache. Borrowed input is not counted. It
+        ///  grows when the first read from a large hierarchy resolves a property.
         /// </summary>
         [DllImport(__DllName, EntryPoint = "pnts_memory_usage", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
         internal static extern ulong pnts_memory_usage(pnts_tile* tile);
@@ -1146,7 +1147,7 @@ namespace Pnts.Native
     }
 
     /// <summary>
-    ///  An open tile. It never changes, and any number of threads may read it.
+    ///  An open tile. Its values never change, and any number of threads may read it.
     /// </summary>
     [StructLayout(LayoutKind.Sequential)]
     internal unsafe partial struct pnts_tile
