@@ -190,7 +190,6 @@ fn read_draco() {
     }
 }
 
-/// What ten times the rows, the columns or the classes cost to open.
 /// A property at the top of chains of 500 instances, beside the same values as a plain column.
 fn read_inherited() {
     const DEPTH: usize = 500;
@@ -228,6 +227,7 @@ fn read_inherited() {
     );
 }
 
+/// What ten times the rows, the columns or the classes cost to open.
 fn growth() {
     fn rows(count: usize) -> TileWriter {
         TileWriter::line(count).batch_table(json_table(count, three_places), &[])

@@ -66,27 +66,40 @@ fn before<'t>(text: &'t str, ends: &[char]) -> &'t str {
     text.split(ends).next().unwrap_or(text)
 }
 
-/// The scheme with its two slashes, if a host follows, and then the host and the path.
+/// What comes before the host or the path, and then those.
 fn split(uri: &str) -> (&str, &str) {
-    let name = before(uri, &['/', '\\', '?', '#', '@']);
-    let has_host = (name.is_empty() || name.ends_with(':'))
-        && matches!(uri.as_bytes()[name.len()..], [b'/' | b'\\', b'/' | b'\\', ..]);
-    let (scheme, rest) = uri.split_at(if has_host { name.len() + 2 } else { 0 });
-    let place = before(after_user(rest, has_host), if has_host { &['?', '#'] } else { &['?'] });
+    const WINDOWS_PREFIX: &str = r"\\?\";
+    let prefix = if uri.starts_with(WINDOWS_PREFIX) { WINDOWS_PREFIX.len() } else { 0 };
+    let host = host_start(uri).filter(|_| prefix == 0);
+    let (scheme, rest) = uri.split_at(host.unwrap_or(prefix));
+    let ends: &[char] = if host.is_some() { &['?', '#'] } else { &['?'] };
+    let place = before(after_user(rest, host.is_some()), ends);
     // A file's name may have these in it. They start parameters only before an '='.
     let bare = before(place, &['#', ';']);
     (scheme, if place[bare.len()..].contains('=') { bare } else { place })
 }
 
+/// Where the host starts. A URL that has been taken for a path may follow a folder, and have lost
+/// one of its slashes. One letter before a colon is a drive.
+fn host_start(uri: &str) -> Option<usize> {
+    let text = before(uri, &['?', '#', '@']).as_bytes();
+    let slashes = |at: usize| text[at..].iter().take(2).take_while(|c| b"/\\".contains(c)).count();
+    let is_start = |&at: &usize| match text[..at] {
+        [] | [.., b'='] => slashes(at) == 2,
+        [.., a, b, b':'] => {
+            a.is_ascii_alphanumeric() && b.is_ascii_alphanumeric() && slashes(at) > 0
+        }
+        _ => false,
+    };
+    (0..text.len()).find(is_start).map(|at| at + slashes(at))
+}
+
 /// What follows the user's name and password.
 fn after_user(rest: &str, has_host: bool) -> &str {
     let authority = before(rest, &['/', '\\', '?', '#']);
-    if let Some((user, _)) = authority.rsplit_once('@') {
-        return if has_host || user.contains(':') { &rest[user.len() + 1..] } else { rest };
-    }
     let is_port = |(_, port): (_, &str)| port.bytes().all(|byte| byte.is_ascii_digit());
-    if rest.starts_with('[') || authority.rsplit_once(':').is_none_or(is_port) {
-        return rest;
+    if rest.starts_with('[') || authority.split_once(':').is_none_or(is_port) {
+        return authority.rfind('@').filter(|_| has_host).map_or(rest, |at| &rest[at + 1..]);
     }
     // What is no port is a password, which people paste with its slashes and all.
     match rest.split_once('@') {

@@ -2,14 +2,14 @@
 //!
 //! A small hierarchy is resolved as its tile opens, and reads then allocate nothing. In a large one
 //! that would cost more than the rest of opening, for properties that may never be read, so each
-//! waits for its first read. If the memory limit has no room then, reads climb from each row.
+//! waits for its first read. If the memory limit has no room, reads climb from each row.
 
 use super::Cloud;
 use super::property::Cell;
 use super::reader::write_cell;
 use super::table::{Hierarchy, Inherited, Shape, Store};
 use super::{Array, Place};
-use crate::base::{Buffer, Format, Result};
+use crate::base::{Buffer, ErrorKind, Format, Result};
 use crate::convert::{Output, RawArray};
 
 /// The most instances times properties that are resolved at opening.
@@ -25,8 +25,10 @@ impl Cloud<'_> {
         });
         if properties.clone().count().saturating_mul(hierarchy.size()) <= SMALL {
             for property in properties {
-                hierarchy.resolve(property)?;
-                _ = property.numbers.set(pack(self, hierarchy, property)?);
+                match hierarchy.resolve(property).and_then(|()| pack(self, hierarchy, property)) {
+                    Err(refusal) if refusal.kind() != ErrorKind::Limit => return Err(refusal),
+                    packed => _ = property.numbers.set(packed.ok().flatten()),
+                }
             }
         }
         Ok(())
@@ -45,8 +47,14 @@ fn pack(cloud: &Cloud<'_>, hierarchy: &Hierarchy, property: &Inherited) -> Resul
         return Ok(None);
     }
     hierarchy.resolve(property)?;
-    let rows = cloud.table.rows as usize;
-    let Some(format) = packing(cloud, hierarchy, property) else { return Ok(None) };
+    let all_rows = cloud.table.rows as usize;
+    let heirs = (0..all_rows).filter(|&row| hierarchy.reaches(property, row)).count();
+    let Some(format) = packing(cloud, hierarchy, property, heirs == all_rows) else {
+        return Ok(None);
+    };
+    // If no row inherits it, one null serves them all.
+    let (rows, stride) =
+        if heirs == 0 && all_rows > 0 { (1, 0) } else { (all_rows, format.size()) };
     let size = rows as u64 * format.size() as u64;
     let mut buffer = Buffer::zeroed(size, hierarchy.budget(), "an inherited property")?;
     let mut out = Output::new(&mut buffer);
@@ -56,16 +64,21 @@ fn pack(cloud: &Cloud<'_>, hierarchy: &Hierarchy, property: &Inherited) -> Resul
             Some(Cell::Stored(array, at)) if array.format == format => {
                 sink.write(array.element(at))
             }
-            cell => write_cell(cell.unwrap_or(Cell::Absent), format, &mut sink)?,
+            Some(cell) => write_cell(cell, format, &mut sink)?,
+            None => (0..format.components).for_each(|_| sink.push(f64::NAN)),
         }
     }
-    Ok(Some(Array::packed(Place::of(buffer)?, format)))
+    Ok(Some(Array { stride, ..Array::packed(Place::of(buffer)?, format) }))
 }
 
 /// The format of the classes' columns if they agree and every row inherits from one, and otherwise
-/// one that holds them all.
-fn packing(cloud: &Cloud<'_>, hierarchy: &Hierarchy, property: &Inherited) -> Option<Format> {
-    let complete = (0..cloud.table.rows as usize).all(|row| hierarchy.reaches(property, row));
+/// one that holds them all. With nulls, that is of doubles.
+fn packing(
+    cloud: &Cloud<'_>,
+    hierarchy: &Hierarchy,
+    property: &Inherited,
+    complete: bool,
+) -> Option<Format> {
     let columns = hierarchy.columns_of(property);
     let mut formats = columns.clone().map(|store| Some(store.array(&cloud.input)?.format));
     match formats.next().flatten() {

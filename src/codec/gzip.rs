@@ -11,7 +11,7 @@ const MAX_LAYERS: usize = 3;
 const MAX_INFLATED: u64 = u32::MAX as u64;
 /// No deflate stream expands by more.
 const MAX_RATIO: u64 = 1032;
-/// What `zlib-rs` allocates. It panics if it cannot, so this is charged beforehand.
+/// What `zlib-rs` allocates for itself. It panics if the system refuses.
 const DECODER_MEMORY: u64 = 48 << 10;
 /// zlib's way to ask for a gzip header and the largest window.
 const GZIP_WINDOW_BITS: u8 = 16 + 15;
@@ -71,7 +71,7 @@ pub(crate) fn start(input: &[u8], length: usize) -> Result<Bytes<'_>> {
 fn inflate(compressed: &[u8], is_inner: bool, budget: &Budget) -> Result<Buffer> {
     let _decoder = budget.charge(DECODER_MEMORY, WHAT)?;
     // The trailer states the size, but only of the last member, and not at all in a cut file. A
-    // claim that can be true is tried. Otherwise the size is counted, so a bomb costs no memory.
+    // claim that can be true is tried. Otherwise the size is counted before it is allocated.
     let claimed = compressed.last_chunk().map_or(0, |size| u64::from(u32::from_le_bytes(*size)));
     let plausible = claimed <= MAX_RATIO * compressed.len() as u64 && claimed < budget.left();
     let mut size = if plausible { claimed } else { 0 };

@@ -113,7 +113,7 @@ impl Tile<'_> {
         let is_opaque = |block: &[u8]| {
             unaligned::<u32>(block).fold(u32::MAX, |all, color| all & color) >> 24 == 255
         };
-        let count = if stored.stride == 0 { 1 } else { self.point_count() };
+        let count = self.point_count().min(if stored.stride == 0 { 1 } else { usize::MAX });
         let mut scratch = Scratch::new();
         blocks(0..count, Scratch::capacity(rgba.size()))
             .any(|block| !reader.block(block, &mut scratch).is_ok_and(is_opaque))

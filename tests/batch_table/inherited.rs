@@ -48,6 +48,39 @@ fn a_large_hierarchy_is_resolved_by_its_first_read_and_never_again() {
 }
 
 #[test]
+fn a_tooltip_climbs_and_a_pass_over_the_rows_resolves_them() {
+    let bytes = chains();
+    let tile = Tile::parse(&bytes).unwrap();
+    let (before, name) = (tile.memory_usage(), tile.property("name").unwrap());
+    assert_eq!(tile.row_json(0).unwrap(), r#"{"name":"top 0","number":0}"#);
+    assert_eq!(tile.memory_usage(), before);
+    for row in 0..ROWS {
+        assert_eq!(name.string(row).unwrap().unwrap(), format!("top {}", row / DEPTH));
+    }
+    assert_eq!(tile.memory_usage() - before, 4 * (ROWS + ROWS / DEPTH));
+}
+
+#[test]
+fn a_small_hierarchy_opens_without_room_to_resolve_it() {
+    let columns: serde_json::Map<_, _> =
+        (0..60).map(|n| (format!("p{n}"), json!([[n as f64 + 0.5, 1, 2, 3]]))).collect();
+    let hierarchy = json!({
+        "classes": [
+            { "name": "Row", "length": 1000, "instances": {} },
+            { "name": "Top", "length": 1, "instances": columns },
+        ],
+        "instancesLength": 1001,
+        "classIds": Vec::from_iter((0..=1000).map(|n| n / 1000)),
+        "parentIds": vec![1000; 1001],
+    });
+    let bytes = TileWriter::line(1000)
+        .batch_table(json!({ "HIERARCHY": hierarchy }).to_string(), &[])
+        .build();
+    let tile = Tile::parse_with(&bytes, &Options::new().max_memory(100_000)).unwrap();
+    assert_eq!(rows::<[f32; 4]>(&tile, "p59").unwrap(), [[59.5, 1.0, 2.0, 3.0]; 1000]);
+}
+
+#[test]
 fn without_room_to_resolve_it_reads_the_same() {
     let bytes = chains();
     let tile = Tile::parse(&bytes).unwrap();

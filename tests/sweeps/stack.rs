@@ -2,7 +2,7 @@
 //! aborts the test program.
 
 use pnts::ffi::PNTS_OK;
-use pnts::{Attribute, Field, Half, Tile};
+use pnts::{Attribute, Field, Half, Options, Tile};
 use serde_json::json;
 
 use crate::exercise::{self, OPTIONS};
@@ -50,14 +50,15 @@ fn every_call_on_a_tileset_fits() {
 /// Each field takes one of the longest paths, and each layout another way to the output.
 #[test]
 fn the_longest_reads_of_vertices_fit() {
+    const OTHERS: usize = 2000;
     let hierarchy = json!({
         "classes": [
-            { "name": "A", "length": 3, "instances": {} },
+            { "name": "A", "length": 3 + OTHERS, "instances": {} },
             { "name": "B", "length": 2, "instances": { "mixed": [0.5, u64::MAX] } },
         ],
-        "instancesLength": 5,
-        "classIds": [0, 0, 0, 1, 1],
-        "parentCounts": [2, 2, 1, 0, 0],
+        "instancesLength": 5 + OTHERS,
+        "classIds": ([&[0, 0, 0, 1, 1], &[0; OTHERS][..]].concat()),
+        "parentCounts": ([&[2, 2, 1, 0, 0], &[0; OTHERS][..]].concat()),
         "parentIds": [2, 3, 3, 4, 4],
     });
     let table = json!({ "HIERARCHY": hierarchy, "plain": [1.5, 2.5] });
@@ -67,7 +68,10 @@ fn the_longest_reads_of_vertices_fit() {
         .batch_ids(&[1u8; 3000], 2)
         .batch_table(table.to_string(), &[])
         .build();
-    let tile = Tile::parse(&bytes).unwrap();
+    // With no room to resolve the hierarchy, its reads search the ancestors on the stack.
+    let within = |limit| Tile::parse_with(&bytes, &Options::new().max_memory(limit)).ok();
+    let tile = (0..).step_by(256).find_map(within).unwrap();
+    assert!(tile.memory_usage() < Tile::parse(&bytes).unwrap().memory_usage());
     let position = Field::attribute::<[f32; 3]>(Attribute::Position, 0);
     let fields = [
         position,

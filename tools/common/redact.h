@@ -14,11 +14,19 @@ static inline bool is_data_uri(const char *text) {
   return true;
 }
 
-/* The length of the scheme with its two slashes, or 0 if no host follows. */
-static inline size_t scheme_length(const char *text) {
-  size_t name = strcspn(text, "/\\?#@");
-  bool is_scheme = name == 0 || text[name - 1] == ':';
-  return is_scheme && strspn(text + name, "/\\") >= 2 ? name + 2 : 0;
+/* Where the host starts, or 0 if there is none. A URL that has been taken for a path may follow a
+   folder, and have lost one of its slashes. One letter before a colon is a drive. */
+static inline size_t host_start(const char *text) {
+  size_t length = strcspn(text, "?#@");
+  for (size_t at = 0; at < length; at++) {
+    bool is_first = at == 0 || text[at - 1] == '=';
+    bool follows_scheme = at >= 3 && text[at - 1] == ':' && isalnum((unsigned char)text[at - 2]) &&
+                          isalnum((unsigned char)text[at - 3]);
+    size_t slashes = is_first || follows_scheme ? strspn(text + at, "/\\") : 0;
+    if (slashes >= 2) return at + 2;
+    if (slashes == 1 && follows_scheme) return at + 1;
+  }
+  return 0;
 }
 
 /* Where the last `c` is in the first `length` bytes, or NULL. */
@@ -30,10 +38,10 @@ static inline const char *last_of(const char *text, size_t length, char c) {
 /* What follows the user's name and password. */
 static inline const char *after_user(const char *rest, bool has_host) {
   size_t authority = strcspn(rest, "/\\?#");
-  const char *at = last_of(rest, authority, '@'), *colon = last_of(rest, authority, ':');
-  if (at) return has_host || memchr(rest, ':', (size_t)(at - rest)) ? at + 1 : rest;
-  if (!colon || rest[0] == '[' || colon + 1 + strspn(colon + 1, "0123456789") == rest + authority)
-    return rest;
+  const char *at = last_of(rest, authority, '@'), *port = rest + strcspn(rest, ":") + 1;
+  const char *end = rest + authority;
+  bool has_password = rest[0] != '[' && port <= end && port + strspn(port, "0123456789") != end;
+  if (!has_password) return at && has_host ? at + 1 : rest;
   /* What is no port is a password, which people paste with its slashes and all. */
   at = strchr(rest, '@');
   if (at) return last_of(at, strcspn(at, "?"), '@') + 1;
@@ -46,8 +54,10 @@ static inline void redact(char *text) {
     text[strcspn(text, ",")] = '\0';
     return;
   }
-  char *rest = text + scheme_length(text);
-  bool has_host = rest > text;
+  const char windows_prefix[] = "\\\\?\\";
+  bool is_verbatim = strncmp(text, windows_prefix, strlen(windows_prefix)) == 0;
+  char *rest = text + (is_verbatim ? strlen(windows_prefix) : host_start(text));
+  bool has_host = rest > text && !is_verbatim;
   const char *kept = after_user(rest, has_host);
   memmove(rest, kept, strlen(kept) + 1);
   rest[strcspn(rest, has_host ? "?#" : "?")] = '\0';

@@ -5,7 +5,9 @@ The library does this for its own messages, by the same rules. These are for wha
 
 import re
 
-_SCHEME = re.compile(r"([^/\\?#@]*:)?[/\\]{2}")
+# A URL that has been taken for a path may follow a folder, and have lost one of its slashes.
+_SCHEME = re.compile(r"[^?#@]*?([A-Za-z0-9]{2}:[/\\]{1,2}|(^|=)[/\\]{2})")
+_WINDOWS_PREFIX = "\\\\?\\"
 
 
 def printable(text: str) -> str:
@@ -17,9 +19,11 @@ def uri(text: str) -> str:
     """A URI without its user, password, query and parameters, or a data URI without its data."""
     if text[:5].lower() == "data:":
         return printable(text.partition(",")[0][:200])
-    scheme = start[0] if (start := _SCHEME.match(text)) else ""
-    rest = _after_user(text[len(scheme) :], has_host=bool(scheme))
-    rest = re.split("[?#]" if scheme else "[?]", rest, maxsplit=1)[0]
+    is_verbatim = text.startswith(_WINDOWS_PREFIX)
+    start = None if is_verbatim else _SCHEME.match(text)
+    scheme = start[0] if start else _WINDOWS_PREFIX if is_verbatim else ""
+    rest = _after_user(text[len(scheme) :], has_host=bool(start))
+    rest = re.split("[?#]" if start else "[?]", rest, maxsplit=1)[0]
     # A file's name may have these in it. They start parameters only before an "=".
     name = re.split("[#;]", rest, maxsplit=1)[0]
     return printable((scheme + (name if "=" in rest[len(name) :] else rest))[:200])
@@ -27,12 +31,8 @@ def uri(text: str) -> str:
 
 def _after_user(rest: str, has_host: bool) -> str:
     authority = re.split(r"[/\\?#]", rest, maxsplit=1)[0]
-    user, at, _ = authority.rpartition("@")
-    if at:
-        return rest[len(user) + 1 :] if has_host or ":" in user else rest
-    _, colon, port = authority.rpartition(":")
-    if not colon or rest.startswith("[") or re.fullmatch("[0-9]*", port):
-        return rest
+    if rest.startswith("[") or re.fullmatch("[0-9]*", authority.partition(":")[2]):
+        return rest[authority.rfind("@") + 1 :] if has_host else rest
     # What is no port is a password, which people paste with its slashes and all.
     _, at, after = rest.partition("@")
     if at:

@@ -25,14 +25,16 @@
 //! times the sum of its terms' sizes. With `|shear| <= 1`, that sum is bounded by three parts, and
 //! each has its allowance:
 //!
-//! - The apex and the array's offset. They are constant, and make `margin`.
+//! - The apex and the array's offset. They are constant, and make `margin`. Their error in `w` also
+//!   shifts `s` by `1 / step` times as much, and so the reach by `slope / step` times.
 //! - The way along the ray, `step * s` on each of two axes. That widens the slope.
 //! - The step off the ray. To the side it is within 0.1% more `gain`. Along `w` it is at most
 //!   `step * along_gain * r`, and it enters two terms, each through a rounded factor.
 //!
 //! The doubles that judge a hit round too, at the size of the world's coordinates. That is the
 //! `1e-14` in `radius`. The factors are themselves good to 1e-8 only if the matrix is well
-//! conditioned, and must fit a float, or else there is no sieve.
+//! conditioned, and must fit a float, or else there is no sieve. Nor is there one for a `widening`
+//! of 8 or more: its denominator then starts to cancel, and so wide a ray rules out few points.
 
 use bytemuck::Pod;
 use fearless_simd::prelude::*;

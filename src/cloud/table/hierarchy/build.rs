@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use super::{Hierarchy, Inherited, Instance, Parents, WHAT};
+use super::{Hierarchy, Inherited, Instance, Lineage, Parents, WHAT};
 use crate::base::{List, Result};
 use crate::cloud::table::{Names, Shape, Store};
 
@@ -21,24 +21,24 @@ impl Hierarchy {
         let mut by_property = List::collect(0..columns.len() as u32, budget, WHAT)?;
         by_property.sort_unstable_by_key(|&index| (leaders[index as usize], index));
 
-        let (mut properties, mut owners) = (List::new(budget, WHAT), List::new(budget, WHAT));
+        let (mut properties, mut lineages) = (List::new(budget, WHAT), List::new(budget, WHAT));
         let classes_of = |group| classes_of(&columns, group);
         let (mut start, mut previous) = (0, &[][..]);
         for group in by_property.chunk_by(|&a, &b| leaders[a as usize] == leaders[b as usize]) {
             if !classes_of(group).eq(classes_of(previous)) {
-                owners.push(OnceLock::new())?;
+                lineages.push(Lineage::default())?;
             }
             let mut shape = Shape::NULL.when(group.len() < classes.len());
             for &index in group {
                 shape |= columns[index as usize].1.shape();
             }
-            let (end, lineage) = (start + group.len() as u32, owners.len() as u32 - 1);
+            let (end, lineage) = (start + group.len() as u32, lineages.len() as u32 - 1);
             let property =
                 Inherited { shape, columns: start..end, lineage, numbers: OnceLock::new() };
             properties.push((group[0] as usize, property))?;
             (start, previous) = (end, group);
         }
-        Ok((Self { classes, instances, parents, columns, by_property, owners }, properties))
+        Ok((Self { classes, instances, parents, columns, by_property, lineages }, properties))
     }
 }
 

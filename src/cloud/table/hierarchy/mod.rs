@@ -3,8 +3,11 @@
 mod build;
 mod parents;
 
+use std::cell::Cell;
 use std::ops::Range;
 use std::sync::OnceLock;
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
 
 pub(crate) use self::parents::Parents;
 use super::{Names, Shape, Store};
@@ -14,8 +17,6 @@ use crate::cloud::Array;
 const WHAT: &str = "the hierarchy";
 /// The owner of an instance that inherits nothing.
 const NONE: u32 = u32::MAX;
-/// With more links to ancestors than this, even one look-up resolves all rows. Others will follow.
-const DEEP: usize = 16;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Instance {
@@ -30,7 +31,7 @@ pub(crate) struct Inherited {
     pub shape: Shape,
     /// Its part of [`Hierarchy::by_property`].
     columns: Range<u32>,
-    /// Its entry in [`Hierarchy::owners`].
+    /// Its entry in [`Hierarchy::lineages`].
     lineage: u32,
     /// The numbers of each row, once they have been resolved.
     pub(in crate::cloud) numbers: OnceLock<Option<Array>>,
@@ -46,9 +47,16 @@ pub(crate) struct Hierarchy {
     columns: List<(u32, Store)>,
     /// Indices of `columns`, by property and then by class.
     by_property: List<u32>,
-    /// For each instance, the nearest that has a property, or `None` if there was no room to list
-    /// them. Neighbouring properties of the same classes share one entry.
-    owners: List<OnceLock<Option<List<u32>>>>,
+    lineages: List<Lineage>,
+}
+
+/// Whom instances get a property from. Neighbouring properties of the same classes share one.
+#[derive(Debug, Default)]
+struct Lineage {
+    /// For each instance, the nearest that has the property, or `None` if there was no room.
+    owners: OnceLock<Option<List<u32>>>,
+    /// The ancestors that look-ups have met without that list.
+    climbed: AtomicUsize,
 }
 
 impl Hierarchy {
@@ -91,7 +99,7 @@ impl Hierarchy {
     /// Finds for every instance the one that it gets a property from, unless that has been tried.
     pub fn resolve(&self, property: &Inherited) -> Result<()> {
         let mut outcome = Ok(());
-        self.owners[property.lineage as usize].get_or_init(|| {
+        self.lineages[property.lineage as usize].owners.get_or_init(|| {
             let has_it = |instance| self.has(property, instance);
             let owners = self.parents.all_nearest(self.instances.len(), has_it);
             owners.map_err(|refusal| outcome = Err(refusal)).ok()
@@ -101,15 +109,26 @@ impl Hierarchy {
 
     #[inline]
     fn owner(&self, property: &Inherited, instance: usize) -> Option<usize> {
-        let owners = &self.owners[property.lineage as usize];
-        if owners.get().is_none() && self.parents.most_links() > DEEP {
-            // Without room for the list, the climb below gives the same answer.
+        match self.lineages[property.lineage as usize].owners.get() {
+            Some(Some(owners)) => (owners[instance] != NONE).then(|| owners[instance] as usize),
+            _ => self.climb(property, instance),
+        }
+    }
+
+    /// Finds one instance's owner. Once that has cost as much as finding them all, it does that too,
+    /// so neither a tooltip nor a pass over every row takes more than twice the steps that it must.
+    fn climb(&self, property: &Inherited, instance: usize) -> Option<usize> {
+        let steps = Cell::new(0);
+        let owner = self.parents.nearest(instance, &|met| {
+            steps.update(|steps| steps + usize::from(met != instance));
+            self.has(property, met)
+        });
+        let climbed = &self.lineages[property.lineage as usize].climbed;
+        if climbed.fetch_add(steps.get(), Relaxed) > self.size() {
+            // Without room for the list, climbing goes on giving the same answers.
             let _ = self.resolve(property);
         }
-        match owners.get() {
-            Some(Some(owners)) => (owners[instance] != NONE).then(|| owners[instance] as usize),
-            _ => self.parents.nearest(instance, &|instance| self.has(property, instance)),
-        }
+        owner
     }
 
     fn has(&self, property: &Inherited, instance: usize) -> bool {

@@ -16,12 +16,11 @@ pub(crate) struct Parents {
     /// For each instance, where its parents end in `ids`. Empty where no instance has a parent.
     ends: List<u32>,
     ids: List<u32>,
-    most_links: usize,
 }
 
 impl Parents {
     pub fn none(budget: &Budget) -> Self {
-        Self { ends: List::new(budget, WHAT), ids: List::new(budget, WHAT), most_links: 0 }
+        Self { ends: List::new(budget, WHAT), ids: List::new(budget, WHAT) }
     }
 
     /// From `parentCounts`, and as many `parentIds` as those add up to. Refuses a cycle, and an
@@ -44,17 +43,12 @@ impl Parents {
             }
             *end = kept as u32;
         }
-        let parents = Self { ends, ids, most_links: 0 };
-        Ok(Self { most_links: parents.count_links()?, ..parents })
+        let parents = Self { ends, ids };
+        parents.check_links().map(|()| parents)
     }
 
     pub fn link_count(&self) -> usize {
         self.ids.len()
-    }
-
-    /// At least the number of links above any one instance.
-    pub fn most_links(&self) -> usize {
-        self.most_links
     }
 
     #[inline]
@@ -167,9 +161,10 @@ impl Parents {
         Ok(())
     }
 
-    /// At least the number of links above any one instance.
-    fn count_links(&self) -> Result<usize> {
+    /// Refuses an instance with too many links above it.
+    fn check_links(&self) -> Result<()> {
         let instances = self.ends.len();
+        // For each instance that is done, at least the number of links above it.
         let mut above = List::<u16>::zeroed(instances as u64, self.ids.budget(), WHAT)?;
         let mut effort = SEARCH_ALLOWANCE + SEARCH_PER_INSTANCE * instances as u64;
         self.parents_first(instances, |instance| {
@@ -192,7 +187,6 @@ impl Parents {
             );
             above[instance] = links as u16;
             Ok(())
-        })?;
-        Ok(above.iter().copied().max().unwrap_or(0).into())
+        })
     }
 }
