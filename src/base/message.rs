@@ -79,19 +79,19 @@ fn split(uri: &str) -> (&str, &str) {
     (scheme, if place[bare.len()..].contains('=') { bare } else { place })
 }
 
-/// Where the host starts. A URL that has been taken for a path may follow a folder, and have lost
-/// one of its slashes. One letter before a colon is a drive.
+/// Where the host starts: after a scheme, or else after two slashes. A URL that has been taken for a
+/// path may follow a folder, and have lost one of its slashes. One letter before a colon is a drive.
 fn host_start(uri: &str) -> Option<usize> {
     let text = before(uri, &['?', '#', '@']).as_bytes();
-    let slashes = |at: usize| text[at..].iter().take(2).take_while(|c| b"/\\".contains(c)).count();
-    let is_start = |&at: &usize| match text[..at] {
-        [] | [.., b'='] => slashes(at) == 2,
-        [.., a, b, b':'] => {
-            a.is_ascii_alphanumeric() && b.is_ascii_alphanumeric() && slashes(at) > 0
-        }
-        _ => false,
+    let is_slash = |byte: &u8| b"/\\".contains(byte);
+    let ends_scheme = |window: &[u8]| {
+        window[..2].iter().all(u8::is_ascii_alphanumeric)
+            && window[2] == b':'
+            && is_slash(&window[3])
     };
-    (0..text.len()).find(is_start).map(|at| at + slashes(at))
+    let slashes = (text.windows(4).position(ends_scheme).map(|at| at + 3))
+        .or_else(|| text.windows(2).position(|pair| pair.iter().all(is_slash)))?;
+    Some(slashes + text[slashes..].iter().take_while(|byte| is_slash(byte)).count())
 }
 
 /// What follows the user's name and password.

@@ -14,19 +14,20 @@ static inline bool is_data_uri(const char *text) {
   return true;
 }
 
-/* Where the host starts, or 0 if there is none. A URL that has been taken for a path may follow a
-   folder, and have lost one of its slashes. One letter before a colon is a drive. */
+/* Where the host starts: after a scheme, or else after two slashes, or else 0. A URL that has been
+   taken for a path may follow a folder, and have lost one of its slashes. One letter before a colon
+   is a drive. */
 static inline size_t host_start(const char *text) {
-  size_t length = strcspn(text, "?#@");
+  size_t length = strcspn(text, "?#@"), after_two = 0;
   for (size_t at = 0; at < length; at++) {
-    bool is_first = at == 0 || text[at - 1] == '=';
+    size_t slashes = strspn(text + at, "/\\");
     bool follows_scheme = at >= 3 && text[at - 1] == ':' && isalnum((unsigned char)text[at - 2]) &&
                           isalnum((unsigned char)text[at - 3]);
-    size_t slashes = is_first || follows_scheme ? strspn(text + at, "/\\") : 0;
-    if (slashes >= 2) return at + 2;
-    if (slashes == 1 && follows_scheme) return at + 1;
+    if (slashes > 0 && follows_scheme) return at + slashes;
+    if (slashes > 1 && after_two == 0) after_two = at + slashes;
+    at += slashes;
   }
-  return 0;
+  return after_two;
 }
 
 /* Where the last `c` is in the first `length` bytes, or NULL. */

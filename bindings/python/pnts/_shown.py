@@ -6,7 +6,7 @@ The library does this for its own messages, by the same rules. These are for wha
 import re
 
 # A URL that has been taken for a path may follow a folder, and have lost one of its slashes.
-_SCHEME = re.compile(r"[^?#@]*?([A-Za-z0-9]{2}:[/\\]{1,2}|(^|=)[/\\]{2})")
+_SCHEME = re.compile(r"[^?#@]*?[A-Za-z0-9]{2}:[/\\]+|[^?#@]*?[/\\]{2,}")
 _WINDOWS_PREFIX = "\\\\?\\"
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 import pytest
-from support import ROOT, B3DM, cloud, run, write_composite, write_tile
+from support import B3DM, ROOT, cloud, run, write_composite, write_tile
 from test_tileset import document, node
 
 import pnts
