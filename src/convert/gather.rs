@@ -1,45 +1,48 @@
 //! Kernels that pack elements which lie apart: at a stride, or at listed indices.
 
-use bytemuck::Pod;
-
 use super::{RawArray, Sink};
 
-/// Writes `count` elements, each from the index that `index_of` gives for it.
-#[inline(always)]
-pub(super) fn gather(
-    array: &RawArray<'_>,
-    count: usize,
-    index_of: impl Fn(usize) -> usize,
-    sink: &mut Sink<'_>,
-) {
+/// Elements that may lie apart.
+#[derive(Clone, Copy)]
+pub(super) enum Indices<'i> {
+    Run { first: usize, count: usize },
+    Listed(&'i [u32]),
+}
+
+/// Writes these elements with no gaps between them.
+pub(super) fn gather(array: &RawArray<'_>, indices: Indices<'_>, sink: &mut Sink<'_>) {
     // A copy of a known size is a move or two; one of any other size is a call.
     macro_rules! with_known_sizes {
         ($($known:literal),*) => {
             match array.format.size() {
-                $($known => sized::<$known>(array, count, index_of, sink),)*
-                _ => (0..count).for_each(|index| sink.write(array.element(index_of(index)))),
+                $($known => sized::<$known>(array, indices, sink),)*
+                _ => indices.for_each(|index| sink.write(array.element(index))),
             }
         };
     }
     with_known_sizes!(1, 2, 3, 4, 6, 8, 12, 16, 24);
 }
 
-#[inline(always)]
-fn sized<const SIZE: usize>(
-    array: &RawArray<'_>,
-    count: usize,
-    index_of: impl Fn(usize) -> usize,
-    sink: &mut Sink<'_>,
-) where
-    [u8; SIZE]: Pod,
-{
+fn sized<const SIZE: usize>(array: &RawArray<'_>, indices: Indices<'_>, sink: &mut Sink<'_>) {
     let RawArray { bytes, stride, .. } = *array;
-    if stride == SIZE {
-        let (elements, _) = bytes.as_chunks::<SIZE>();
-        sink.generate(count, |index| elements[index_of(index)]);
-    } else {
-        sink.generate(count, |index| -> [u8; SIZE] {
-            bytemuck::pod_read_unaligned(&bytes[index_of(index) * stride..][..SIZE])
-        });
+    let element = |index: usize| -> [u8; SIZE] {
+        bytemuck::pod_read_unaligned(&bytes[index * stride..][..SIZE])
+    };
+    match indices {
+        Indices::Run { first, count } => sink.generate(count, |index| element(first + index)),
+        Indices::Listed(list) if stride == SIZE => {
+            let (elements, _) = bytes.as_chunks::<SIZE>();
+            sink.look_up(list, |index| elements[index as usize]);
+        }
+        Indices::Listed(list) => sink.look_up(list, |index| element(index as usize)),
+    }
+}
+
+impl Indices<'_> {
+    fn for_each(self, visit: impl FnMut(usize)) {
+        match self {
+            Self::Run { first, count } => (first..first + count).for_each(visit),
+            Self::Listed(list) => list.iter().map(|&index| index as usize).for_each(visit),
+        }
     }
 }

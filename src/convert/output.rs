@@ -45,6 +45,24 @@ impl<'a> Sink<'a> {
         self.filled += target.len();
     }
 
+    /// Writes `element` of each index, four to a round, since the loop's own work would cost as much
+    /// as a copy.
+    #[inline(always)]
+    pub fn look_up<D: Pod>(&mut self, indices: &[u32], element: impl Fn(u32) -> D) {
+        let size = size_of::<D>();
+        let target = &mut self.bytes[self.filled..][..indices.len() * size];
+        let write = |slots: &mut [MaybeUninit<u8>], indices: &[u32]| {
+            for (slot, &index) in slots.chunks_exact_mut(size).zip(indices) {
+                slot.write_copy_of_slice(bytemuck::bytes_of(&element(index)));
+            }
+        };
+        let (fours, rest) = indices.as_chunks::<4>();
+        let mut slots = target.chunks_exact_mut(4 * size);
+        (&mut slots).zip(fours).for_each(|(slots, four)| write(slots, four));
+        write(slots.into_remainder(), rest);
+        self.filled += indices.len() * size;
+    }
+
     /// Writes `kernel` of each whole `S` in `source`.
     #[inline(always)]
     pub fn map<S: Pod, D: Pod>(&mut self, source: &[u8], mut kernel: impl FnMut(S) -> D) {

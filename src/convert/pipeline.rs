@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::colors::{self, ColorSpace, ColorStyle, Recoding};
-use super::gather::gather;
+use super::gather::{Indices, gather};
 use super::{Decoding, RawArray, Scratch, Sink, blocks, normals, numbers, positions, resize};
 use crate::base::ComponentType::{F32, F64, I8, I16, U8};
 use crate::base::{Affine, ComponentType, Format, Level, Result};
@@ -37,8 +37,7 @@ enum Step {
 #[derive(Clone, Copy)]
 enum Block<'b> {
     Packed(&'b [u8]),
-    Strided { first: usize, count: usize },
-    Listed(&'b [u32]),
+    Apart(Indices<'b>),
 }
 
 /// How to get from a stored array to elements of the format asked for.
@@ -191,7 +190,10 @@ impl<'a> Pipeline<'a> {
                 .try_for_each(|block| self.run(Block::Packed(block), sink)),
             None if self.array.stride == 0 => self.repeat(range.len(), sink),
             None => blocks(range, self.gathered_length()).try_for_each(|block| {
-                self.run(Block::Strided { first: block.start, count: block.len() }, sink)
+                self.run(
+                    Block::Apart(Indices::Run { first: block.start, count: block.len() }),
+                    sink,
+                )
             }),
         }
     }
@@ -199,7 +201,7 @@ impl<'a> Pipeline<'a> {
     /// Writes the elements at these indices.
     pub fn fill_listed(&self, indices: &[u32], sink: &mut Sink<'_>) -> Result<()> {
         let mut blocks = indices.chunks(self.gathered_length());
-        blocks.try_for_each(|block| self.run(Block::Listed(block), sink))
+        blocks.try_for_each(|block| self.run(Block::Apart(Indices::Listed(block)), sink))
     }
 
     #[inline(never)] // Its block is on the stack only where it is used.
@@ -259,8 +261,7 @@ impl<'a> Pipeline<'a> {
     fn pack(&self, block: Block<'_>, sink: &mut Sink<'_>) {
         match block {
             Block::Packed(stored) => sink.write(stored),
-            Block::Strided { first, count } => gather(&self.array, count, |i| first + i, sink),
-            Block::Listed(list) => gather(&self.array, list.len(), |i| list[i] as usize, sink),
+            Block::Apart(indices) => gather(&self.array, indices, sink),
         }
     }
 

@@ -38,7 +38,6 @@ pub(crate) fn read<'a>(
         tile if pnts::is_point_cloud(tile) => pnts::read(input, place, options, budget, warnings)?,
         other => return Err(sniff::not_a_point_cloud(other)),
     };
-    cloud.resolve_small_hierarchy()?;
     Ok((cloud, Provenance { was_gzip, was_in_composite, pnts }))
 }
 

@@ -14,13 +14,18 @@ impl<'a> Tile<'a> {
 
     /// Like [`Self::parse`], with other options than the defaults.
     pub fn parse_with(bytes: &'a [u8], options: &Options) -> Result<Self> {
-        Self::from_input(Bytes::Borrowed(bytes), options, options.budget(bytes))
+        Self::from_input(Bytes::Borrowed(bytes), options, options.budget(bytes))?.finish()
     }
 
     fn from_input(input: Bytes<'a>, options: &Options, budget: Budget) -> Result<Self> {
         let ((cloud, provenance), warnings) =
             options.judge(|warnings| format::read(input, options, &budget, warnings))?;
         Ok(Self { cloud, provenance, warnings, budget })
+    }
+
+    /// What the tile can do without comes last, and takes only the memory that is left.
+    fn finish(self) -> Result<Self> {
+        self.cloud.resolve_small_hierarchy().map(|()| self)
     }
 }
 
@@ -33,18 +38,20 @@ impl Tile<'static> {
     /// Like [`Self::open`], with other options than the defaults.
     pub fn open_with(path: impl AsRef<Path>, options: &Options) -> Result<Self> {
         let (bytes, budget) = format::read_file(path.as_ref(), options.max_memory)?;
-        Self::from_input(bytes, options, budget)
+        Self::from_input(bytes, options, budget)?.finish()
     }
 
     /// Opens a tile that owns its bytes. They count towards the memory limit.
     pub fn from_vec(bytes: Vec<u8>, options: &Options) -> Result<Self> {
         let budget = options.budget(&bytes);
-        Self::from_input(List::adopt(bytes, &budget, "the input")?.into(), options, budget)
+        let input = List::adopt(bytes, &budget, "the input")?.into();
+        Self::from_input(input, options, budget)?.finish()
     }
 
     /// Opens a tile that keeps a copy of `bytes`, made only once they have proved sound.
     pub(crate) fn copy_of(bytes: &[u8], options: &Options) -> Result<Self> {
-        let Tile { cloud, provenance, warnings, budget } = Tile::parse_with(bytes, options)?;
-        Ok(Self { cloud: cloud.into_owned(&budget)?, provenance, warnings, budget })
+        let Tile { cloud, provenance, warnings, budget } =
+            Tile::from_input(Bytes::Borrowed(bytes), options, options.budget(bytes))?;
+        Self { cloud: cloud.into_owned(&budget)?, provenance, warnings, budget }.finish()
     }
 }

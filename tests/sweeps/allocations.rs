@@ -166,6 +166,22 @@ fn tilesets_survive_each_refusal() {
     assert!(count > 0);
 }
 
+/// Resolving a small hierarchy may use up the limit, so the copy of the input must come first.
+#[test]
+fn a_larger_limit_never_refuses_what_a_smaller_one_opens() {
+    let columns: serde_json::Map<_, _> = (0..30).map(|n| (format!("p{n}"), json!([0.5]))).collect();
+    let hierarchy = json!({ "HIERARCHY": {
+        "classes": [{"name": "A", "length": 1000}, {"name": "B", "length": 1, "instances": columns}],
+        "instancesLength": 1001,
+        "classIds": Vec::from_iter((0..=1000).map(|n| n / 1000)),
+        "parentIds": vec![1000; 1001],
+    }});
+    let bytes = TileWriter::line(1000).batch_table(hierarchy.to_string(), &[]).build();
+    let opens = |max_memory| open(&bytes, &pnts_options { max_memory, ..COPIED }) == PNTS_OK;
+    let outcomes = Vec::from_iter((1..40).map(|step| opens(step * 10_000)));
+    assert!(!outcomes[0] && outcomes[7] && outcomes.is_sorted(), "{outcomes:?}");
+}
+
 #[test]
 fn opening_never_allocates_past_max_memory() {
     /// What is not charged: the handle, warnings and messages.
