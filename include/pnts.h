@@ -101,8 +101,12 @@ typedef struct pnts_tile pnts_tile;
 #define PNTS_OPEN_BORROW 1
 /** Makes the first warning `PNTS_ERROR_MALFORMED`. */
 #define PNTS_OPEN_STRICT 2
-/** Leaves the Batch Table unparsed, so that the tile has no properties. */
+/** Leaves the Batch Table or a glTF's metadata unparsed, so that the tile has no properties. */
 #define PNTS_OPEN_SKIP_BATCH_TABLE 4
+/** Takes a glTF to be z-up already. For a tileset's contents, set `PNTS_TILESET_GLTF_Z_UP` instead. */
+#define PNTS_OPEN_GLTF_Z_UP 256
+/** Takes a glTF's `COLOR_0` to be sRGB and not linear, as several tilers write it. */
+#define PNTS_OPEN_GLTF_SRGB 512
 
 /** How to open a tile. NULL, or all zero, gives the defaults. */
 typedef struct pnts_options {
@@ -388,6 +392,16 @@ typedef uint32_t pnts_warning;
 #define PNTS_WARNING_TOO_MANY 15
 /** Tileset JSON lacks a required property, and a value was assumed. */
 #define PNTS_WARNING_MISSING_PROPERTY 16
+/** JSON has a property that breaks its schema, which was ignored or replaced. */
+#define PNTS_WARNING_INVALID_PROPERTY 17
+/** A tile's place is in doubt, so it was dropped with the tiles below it. */
+#define PNTS_WARNING_TILE_DROPPED 18
+/** The memory limit left part of an implicit tree unvisited. */
+#define PNTS_WARNING_MEMORY_LIMIT 19
+/** A glTF has primitives other than points, which were left out. */
+#define PNTS_WARNING_PRIMITIVE_SKIPPED 20
+/** A glTF's metadata schema could not be read, so its attributes read as bare ones. */
+#define PNTS_WARNING_SCHEMA_UNREAD 21
 
 /** The number of places where the file departs from the specification. */
 uint32_t pnts_warning_count(const pnts_tile *tile);
@@ -905,6 +919,8 @@ typedef uint64_t pnts_content_id;
 
 /** Lets `pnts_tileset_read` read regular files outside the root tileset's folder. */
 #define PNTS_TILESET_ALLOW_OUTSIDE_FILES 1
+/** Takes glTF contents to be z-up, whatever the tileset says, as py3dtiles writes them. */
+#define PNTS_TILESET_GLTF_Z_UP 256
 
 /** How to open a tileset. NULL, or all zero, gives the defaults. */
 typedef struct pnts_tileset_options {
@@ -913,7 +929,7 @@ typedef struct pnts_tileset_options {
    * each JSON file may take 128 MiB plus 64 times its size.
    */
   uint64_t max_memory;
-  /** `PNTS_TILESET_ALLOW_OUTSIDE_FILES`, or 0. */
+  /** Any of the `PNTS_TILESET_` flags. */
   uint32_t flags;
   /** Zero. */
   uint32_t reserved[13];

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use super::uri::is_data;
+
 /// Formats a message. Messages quote files and end up on terminals, so characters that would steer
 /// one, or hide or reorder the text, are escaped.
 pub(super) fn printable(message: fmt::Arguments<'_>) -> String {
@@ -53,8 +55,8 @@ pub(crate) struct Location<'a>(pub &'a str);
 
 impl fmt::Display for Location<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let is_data = self.0.get(..5).is_some_and(|scheme| scheme.eq_ignore_ascii_case("data:"));
-        let (scheme, place) = if is_data { ("", before(self.0, &[','])) } else { split(self.0) };
+        let (scheme, place) =
+            if is_data(self.0) { ("", before(self.0, &[','])) } else { split(self.0) };
         for part in [scheme, place] {
             f.write_str(&part[..part.floor_char_boundary(1024)])?;
         }

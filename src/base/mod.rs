@@ -1,4 +1,4 @@
-//! What every layer needs: errors, warnings, memory, SIMD dispatch, matrices and the ellipsoid.
+//! What every layer needs: errors, warnings, memory, files, SIMD dispatch and geometry.
 
 pub(crate) mod affine;
 mod budget;
@@ -8,9 +8,11 @@ pub(crate) mod ellipsoid;
 mod error;
 pub(crate) mod fallible;
 pub(crate) mod file;
+pub(crate) mod folder;
 mod list;
 mod message;
 pub(crate) mod simd;
+pub(crate) mod uri;
 mod warning;
 
 pub(crate) use self::affine::Affine;

@@ -44,6 +44,16 @@ pub enum WarningCode {
     TooMany = 15,
     /// Tileset JSON lacks a required property, and a value was assumed.
     MissingProperty = 16,
+    /// JSON has a property that breaks its schema, which was ignored or replaced.
+    InvalidProperty = 17,
+    /// A tile's place is in doubt, so it was dropped with the tiles below it.
+    TileDropped = 18,
+    /// The memory limit left part of an implicit tree unvisited.
+    MemoryLimit = 19,
+    /// A glTF has primitives other than points, which were left out.
+    PrimitiveSkipped = 20,
+    /// A glTF's metadata schema could not be read, so its attributes read as bare ones.
+    SchemaUnread = 21,
 }
 
 /// A departure from the specification that did not stop a file from opening.

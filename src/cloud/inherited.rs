@@ -18,7 +18,7 @@ const SMALL: usize = 1 << 16;
 impl Cloud<'_> {
     /// Resolves every inherited property, if that is little work.
     pub fn resolve_small_hierarchy(&self) -> Result<()> {
-        let Some(hierarchy) = self.table.hierarchy.as_deref() else { return Ok(()) };
+        let Some(hierarchy) = self.hierarchy() else { return Ok(()) };
         let properties = self.table.columns.iter().filter_map(|column| match &column.store {
             Store::Inherited(property) => Some(property),
             _ => None,
@@ -37,7 +37,7 @@ impl Cloud<'_> {
 
 /// The numbers of each row, if one format holds them all and there is room for them.
 pub(super) fn numbers<'t>(cloud: &'t Cloud<'_>, property: &'t Inherited) -> Option<RawArray<'t>> {
-    let hierarchy = cloud.table.hierarchy.as_deref()?;
+    let hierarchy = cloud.hierarchy()?;
     let packed = property.numbers.get_or_init(|| pack(cloud, hierarchy, property).ok()?);
     packed.as_ref().map(|array| array.raw(&cloud.input))
 }

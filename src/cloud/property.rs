@@ -68,7 +68,7 @@ impl<'t> Cloud<'t> {
         self.instance(row).is_some_and(|(hierarchy, instance)| hierarchy.is_class(instance, name))
     }
 
-    fn hierarchy(&self) -> Option<&Hierarchy> {
+    pub(super) fn hierarchy(&self) -> Option<&Hierarchy> {
         self.table.hierarchy.as_deref()
     }
 

@@ -15,8 +15,12 @@ pub struct pnts_tile(pub(super) Tile<'static>);
 pub const PNTS_OPEN_BORROW: u32 = 1;
 /// Makes the first warning `PNTS_ERROR_MALFORMED`.
 pub const PNTS_OPEN_STRICT: u32 = 2;
-/// Leaves the Batch Table unparsed, so that the tile has no properties.
+/// Leaves the Batch Table or a glTF's metadata unparsed, so that the tile has no properties.
 pub const PNTS_OPEN_SKIP_BATCH_TABLE: u32 = 4;
+/// Takes a glTF to be z-up already. For a tileset's contents, set `PNTS_TILESET_GLTF_Z_UP` instead.
+pub const PNTS_OPEN_GLTF_Z_UP: u32 = 256;
+/// Takes a glTF's `COLOR_0` to be sRGB and not linear, as several tilers write it.
+pub const PNTS_OPEN_GLTF_SRGB: u32 = 512;
 
 /// How to open a tile. NULL, or all zero, gives the defaults.
 #[repr(C)]
@@ -39,15 +43,14 @@ pub struct pnts_options {
 pub(super) unsafe fn read_options(options: *const pnts_options) -> Result<(Options, bool)> {
     // SAFETY: the caller's promise.
     let given = unsafe { options.as_ref() }.copied().unwrap_or_default();
-    check_flags(
-        given.flags,
-        PNTS_OPEN_BORROW | PNTS_OPEN_STRICT | PNTS_OPEN_SKIP_BATCH_TABLE,
-        "options",
-    )?;
+    let any_format = PNTS_OPEN_BORROW | PNTS_OPEN_STRICT | PNTS_OPEN_SKIP_BATCH_TABLE;
+    check_flags(given.flags, any_format | PNTS_OPEN_GLTF_Z_UP | PNTS_OPEN_GLTF_SRGB, "options")?;
     check_reserved(&given.reserved, "options")?;
     let mut options = Options::new()
         .strict(given.flags & PNTS_OPEN_STRICT != 0)
-        .skip_batch_table(given.flags & PNTS_OPEN_SKIP_BATCH_TABLE != 0);
+        .skip_batch_table(given.flags & PNTS_OPEN_SKIP_BATCH_TABLE != 0)
+        .gltf_z_up(given.flags & PNTS_OPEN_GLTF_Z_UP != 0)
+        .gltf_srgb(given.flags & PNTS_OPEN_GLTF_SRGB != 0);
     if given.max_points != 0 {
         options = options.max_points(given.max_points);
     }

@@ -49,6 +49,16 @@ pub const PNTS_WARNING_DRACO_EXTENSION: pnts_warning = 14;
 pub const PNTS_WARNING_TOO_MANY: pnts_warning = 15;
 /// Tileset JSON lacks a required property, and a value was assumed.
 pub const PNTS_WARNING_MISSING_PROPERTY: pnts_warning = 16;
+/// JSON has a property that breaks its schema, which was ignored or replaced.
+pub const PNTS_WARNING_INVALID_PROPERTY: pnts_warning = 17;
+/// A tile's place is in doubt, so it was dropped with the tiles below it.
+pub const PNTS_WARNING_TILE_DROPPED: pnts_warning = 18;
+/// The memory limit left part of an implicit tree unvisited.
+pub const PNTS_WARNING_MEMORY_LIMIT: pnts_warning = 19;
+/// A glTF has primitives other than points, which were left out.
+pub const PNTS_WARNING_PRIMITIVE_SKIPPED: pnts_warning = 20;
+/// A glTF's metadata schema could not be read, so its attributes read as bare ones.
+pub const PNTS_WARNING_SCHEMA_UNREAD: pnts_warning = 21;
 
 pub(super) fn message_at(warnings: &[Warning], index: u32) -> *const c_char {
     warnings

@@ -14,6 +14,8 @@ const DEFAULT_MAX_POINTS: u32 = 250_000_000;
 pub struct Options {
     strict: bool,
     pub(crate) skip_batch_table: bool,
+    pub(crate) gltf_z_up: bool,
+    pub(crate) gltf_srgb: bool,
     max_points: Option<u32>,
     pub(crate) max_memory: Option<u64>,
 }
@@ -29,9 +31,20 @@ impl Options {
         Self { strict, ..self }
     }
 
-    /// Leaves the Batch Table unparsed, so that the tile has no properties.
+    /// Leaves the Batch Table or a glTF's metadata unparsed, so that the tile has no properties.
     pub fn skip_batch_table(self, skip_batch_table: bool) -> Self {
         Self { skip_batch_table, ..self }
+    }
+
+    /// Takes a glTF to be z-up already, as py3dtiles writes it. For a tileset's contents, set
+    /// [`TilesetOptions::gltf_z_up`](crate::tileset::TilesetOptions::gltf_z_up) instead.
+    pub fn gltf_z_up(self, gltf_z_up: bool) -> Self {
+        Self { gltf_z_up, ..self }
+    }
+
+    /// Takes a glTF's `COLOR_0` to be sRGB and not linear, as several tilers write it.
+    pub fn gltf_srgb(self, gltf_srgb: bool) -> Self {
+        Self { gltf_srgb, ..self }
     }
 
     /// The most points that a tile may have. The default is 250 million.

@@ -7,9 +7,9 @@ use super::document::{NONE, Refine};
 use super::id::{Address, ContentId, TileId};
 use super::ledger::ContentState;
 use super::transform::largest_scale;
-use super::uri;
 use super::volume::{Gauge, VolumeKind};
 use crate::base::affine::to_matrix;
+use crate::base::uri;
 use crate::base::{Matrix, Result, Warning};
 
 /// A tile and its relatives. The world is the root tileset's own frame.

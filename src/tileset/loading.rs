@@ -6,14 +6,14 @@ use std::sync::{Arc, Mutex};
 
 use super::content::{self, ContentKind};
 use super::document::WHAT;
-use super::files::{Folder, RegularFile};
 use super::id::{Address, ContentId};
 use super::inherit::{Heritage, inherit};
 use super::ledger::ContentState;
 use super::parse::parse;
 use super::tree::{Branch, Tree};
-use super::{State, Tileset, TilesetOptions, uri};
-use crate::base::{Budget, Error, Location, Result, error};
+use super::{State, Tileset, TilesetOptions};
+use crate::base::folder::{Folder, RegularFile};
+use crate::base::{Budget, Error, Location, Result, error, uri};
 
 /// The bytes of a content, found but perhaps not yet read.
 pub(crate) struct Located {

@@ -26,7 +26,6 @@
 mod camera;
 mod content;
 mod document;
-mod files;
 mod id;
 mod info;
 mod inherit;
@@ -38,7 +37,6 @@ mod selector;
 mod transform;
 mod traversal;
 mod tree;
-mod uri;
 mod volume;
 
 use std::fmt;
@@ -54,6 +52,7 @@ pub use selector::{Draw, Load, Selection, Selector};
 pub use volume::VolumeKind;
 
 use crate::base::Budget;
+use crate::base::folder::Folder;
 
 /// How many levels of tiles a tree may have, external tilesets included.
 const MAX_DEPTH: u32 = 1024;
@@ -69,7 +68,7 @@ struct State {
     /// Never held during I/O or parsing.
     tree: Mutex<tree::Tree>,
     /// Present if the tileset was opened from a file.
-    folder: Option<files::Folder>,
+    folder: Option<Folder>,
     /// Pays for every document, if the options set a limit. Otherwise each has its own.
     budget: Option<Budget>,
 }
@@ -97,6 +96,7 @@ impl Tileset {
 pub struct TilesetOptions {
     max_memory: Option<u64>,
     allow_outside_files: bool,
+    gltf_z_up: bool,
 }
 
 impl TilesetOptions {
@@ -114,5 +114,10 @@ impl TilesetOptions {
     /// Lets [`Tileset::read`] read regular files outside the root tileset's folder.
     pub fn allow_outside_files(self, allow_outside_files: bool) -> Self {
         Self { allow_outside_files, ..self }
+    }
+
+    /// Takes glTF contents to be z-up, whatever the tileset says, as py3dtiles writes them.
+    pub fn gltf_z_up(self, gltf_z_up: bool) -> Self {
+        Self { gltf_z_up, ..self }
     }
 }

@@ -8,7 +8,7 @@ use super::document::{Content, Document, NONE, Node, WHAT};
 use super::id::{Address, ContentId, MAX_DOCUMENTS, TileId};
 use super::inherit::{Heritage, Omissions};
 use super::ledger::{Ledger, Record};
-use super::uri;
+use crate::base::uri;
 use crate::base::{
     Charge, Location, MAX_WARNINGS, Result, Warning, WarningCode, ensure, error, fallible,
 };

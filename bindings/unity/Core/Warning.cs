@@ -59,5 +59,15 @@ namespace Pnts
         TooMany = PNTS_WARNING_TOO_MANY,
         /// <summary>Tileset JSON lacks a required property, and a value was assumed.</summary>
         MissingProperty = PNTS_WARNING_MISSING_PROPERTY,
+        /// <summary>JSON has a property that breaks its schema, which was ignored or replaced.</summary>
+        InvalidProperty = PNTS_WARNING_INVALID_PROPERTY,
+        /// <summary>A tile's place is in doubt, so it was dropped with the tiles below it.</summary>
+        TileDropped = PNTS_WARNING_TILE_DROPPED,
+        /// <summary>The memory limit left part of an implicit tree unvisited.</summary>
+        MemoryLimit = PNTS_WARNING_MEMORY_LIMIT,
+        /// <summary>A glTF has primitives other than points, which were left out.</summary>
+        PrimitiveSkipped = PNTS_WARNING_PRIMITIVE_SKIPPED,
+        /// <summary>A glTF's metadata schema could not be read, so its attributes read as bare ones.</summary>
+        SchemaUnread = PNTS_WARNING_SCHEMA_UNREAD,
     }
 }

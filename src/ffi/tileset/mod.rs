@@ -39,6 +39,8 @@ pub type pnts_content_id = u64;
 
 /// Lets `pnts_tileset_read` read regular files outside the root tileset's folder.
 pub const PNTS_TILESET_ALLOW_OUTSIDE_FILES: u32 = 1;
+/// Takes glTF contents to be z-up, whatever the tileset says, as py3dtiles writes them.
+pub const PNTS_TILESET_GLTF_Z_UP: u32 = 256;
 
 /// How to open a tileset. NULL, or all zero, gives the defaults.
 #[repr(C)]
@@ -47,7 +49,7 @@ pub struct pnts_tileset_options {
     /// The bytes that the tree may take, with its external tilesets and the parsing of one. With 0,
     /// each JSON file may take 128 MiB plus 64 times its size.
     pub max_memory: u64,
-    /// `PNTS_TILESET_ALLOW_OUTSIDE_FILES`, or 0.
+    /// Any of the `PNTS_TILESET_` flags.
     pub flags: u32,
     /// Zero.
     pub reserved: [u32; 13],
@@ -58,10 +60,15 @@ pub struct pnts_tileset_options {
 unsafe fn read_options(options: *const pnts_tileset_options) -> Result<TilesetOptions> {
     // SAFETY: the caller's promise.
     let options = unsafe { options.as_ref() }.copied().unwrap_or_default();
-    check_flags(options.flags, PNTS_TILESET_ALLOW_OUTSIDE_FILES, "options")?;
+    check_flags(
+        options.flags,
+        PNTS_TILESET_ALLOW_OUTSIDE_FILES | PNTS_TILESET_GLTF_Z_UP,
+        "options",
+    )?;
     check_reserved(&options.reserved, "options")?;
-    let outside = options.flags & PNTS_TILESET_ALLOW_OUTSIDE_FILES != 0;
-    let chosen = TilesetOptions::new().allow_outside_files(outside);
+    let chosen = TilesetOptions::new()
+        .allow_outside_files(options.flags & PNTS_TILESET_ALLOW_OUTSIDE_FILES != 0)
+        .gltf_z_up(options.flags & PNTS_TILESET_GLTF_Z_UP != 0);
     Ok(if options.max_memory == 0 { chosen } else { chosen.max_memory(options.max_memory) })
 }
 

@@ -141,9 +141,17 @@ namespace Pnts.Native
         /// </summary>
         internal const uint PNTS_OPEN_STRICT = 2;
         /// <summary>
-        ///  Leaves the Batch Table unparsed, so that the tile has no properties.
+        ///  Leaves the Batch Table or a glTF's metadata unparsed, so that the tile has no properties.
         /// </summary>
         internal const uint PNTS_OPEN_SKIP_BATCH_TABLE = 4;
+        /// <summary>
+        ///  Takes a glTF to be z-up already. For a tileset's contents, set `PNTS_TILESET_GLTF_Z_UP` instead.
+        /// </summary>
+        internal const uint PNTS_OPEN_GLTF_Z_UP = 256;
+        /// <summary>
+        ///  Takes a glTF's `COLOR_0` to be sRGB and not linear, as several tilers write it.
+        /// </summary>
+        internal const uint PNTS_OPEN_GLTF_SRGB = 512;
         /// <summary>
         ///  Numbers, or vectors of one length. A boolean among numbers counts as 0 or 1.
         /// </summary>
@@ -265,6 +273,10 @@ namespace Pnts.Native
         ///  Lets `pnts_tileset_read` read regular files outside the root tileset's folder.
         /// </summary>
         internal const uint PNTS_TILESET_ALLOW_OUTSIDE_FILES = 1;
+        /// <summary>
+        ///  Takes glTF contents to be z-up, whatever the tileset says, as py3dtiles writes them.
+        /// </summary>
+        internal const uint PNTS_TILESET_GLTF_Z_UP = 256;
         /// <summary>
         ///  Also load the culled children of a REPLACE tile that is refined, after all else. Turning the
         ///  camera then seldom brings the coarse tile back.
@@ -403,6 +415,26 @@ namespace Pnts.Native
         ///  Tileset JSON lacks a required property, and a value was assumed.
         /// </summary>
         internal const uint PNTS_WARNING_MISSING_PROPERTY = 16;
+        /// <summary>
+        ///  JSON has a property that breaks its schema, which was ignored or replaced.
+        /// </summary>
+        internal const uint PNTS_WARNING_INVALID_PROPERTY = 17;
+        /// <summary>
+        ///  A tile's place is in doubt, so it was dropped with the tiles below it.
+        /// </summary>
+        internal const uint PNTS_WARNING_TILE_DROPPED = 18;
+        /// <summary>
+        ///  The memory limit left part of an implicit tree unvisited.
+        /// </summary>
+        internal const uint PNTS_WARNING_MEMORY_LIMIT = 19;
+        /// <summary>
+        ///  A glTF has primitives other than points, which were left out.
+        /// </summary>
+        internal const uint PNTS_WARNING_PRIMITIVE_SKIPPED = 20;
+        /// <summary>
+        ///  A glTF's metadata schema could not be read, so its attributes read as bare ones.
+        /// </summary>
+        internal const uint PNTS_WARNING_SCHEMA_UNREAD = 21;
 
 
 
@@ -1326,7 +1358,7 @@ namespace Pnts.Native
         /// </summary>
         public ulong max_memory;
         /// <summary>
-        ///  `PNTS_TILESET_ALLOW_OUTSIDE_FILES`, or 0.
+        ///  Any of the `PNTS_TILESET_` flags.
         /// </summary>
         public uint flags;
         /// <summary>

@@ -1,4 +1,4 @@
-//! Reads local files for a tileset, which is not trusted to name them.
+//! Reads local files for a tileset or a glTF, which is not trusted to name them.
 
 use std::fs::{self, File, OpenOptions};
 use std::io::{self, Read};
@@ -7,11 +7,11 @@ use std::path::{Component, Path, PathBuf};
 use percent_encoding::percent_decode_str;
 
 use super::uri::{self, Parts};
-use crate::base::{Error, Result, ensure, error, fallible};
+use super::{Error, Result, ensure, error, fallible};
 
-/// The folder of a root tileset, against which relative URIs are read.
+/// The folder of a root tileset or a glTF, against which relative URIs are read.
 #[derive(Debug)]
-pub(super) struct Folder {
+pub(crate) struct Folder {
     /// Absolute, and free of links.
     path: PathBuf,
     allow_outside: bool,
@@ -88,7 +88,7 @@ fn path_of(bytes: &[u8]) -> Result<&Path> {
 }
 
 /// An open file that is no folder, device or pipe.
-pub(super) struct RegularFile {
+pub(crate) struct RegularFile {
     file: File,
     size: u32,
 }

@@ -1,11 +1,11 @@
-//! Resolves the URIs of contents (RFC 3986), and decodes data URIs (RFC 2397).
+//! Resolves URIs (RFC 3986), and decodes data URIs (RFC 2397).
 
 use base64::Engine;
 use base64::alphabet::STANDARD;
 use base64::engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig};
 use percent_encoding::{AsciiSet, CONTROLS, percent_decode_str, utf8_percent_encode};
 
-use crate::base::{Result, ensure, error, fallible};
+use super::{Result, ensure, error, fallible};
 
 /// Few servers take half as much. Data URIs may have any length.
 const MAX_LENGTH: usize = 16 << 10;
@@ -17,7 +17,7 @@ const NOT_IN_NAME: &AsciiSet = &FORBIDDEN.add(b'%').add(b'?').add(b'#').add(b':'
 
 /// A URI without its fragment. Each part is empty if it is absent.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Parts<'a> {
+pub(crate) struct Parts<'a> {
     /// With its colon.
     pub scheme: &'a str,
     /// With its two slashes.
@@ -41,19 +41,19 @@ impl<'a> Parts<'a> {
     }
 }
 
-pub(super) fn is_data(uri: &str) -> bool {
+pub(crate) fn is_data(uri: &str) -> bool {
     uri.get(..5).is_some_and(|scheme| scheme.eq_ignore_ascii_case("data:"))
 }
 
 /// The relative URI of a file with this name.
-pub(super) fn of_file_name(name: &[u8]) -> String {
+pub(crate) fn of_file_name(name: &[u8]) -> String {
     percent_encoding::percent_encode(name, NOT_IN_NAME).to_string()
 }
 
 /// Resolves a reference that is not a data URI against the URI of the JSON that holds it.
 ///
 /// The base's query is handed down, but only to its own server: it often holds an access token.
-pub(super) fn resolve(base: &str, reference: &str) -> Result<String> {
+pub(crate) fn resolve(base: &str, reference: &str) -> Result<String> {
     ensure!(
         base.len() + reference.len() <= MAX_LENGTH,
         Limit,
@@ -98,7 +98,7 @@ fn handed_down<'a>(base: &'a str, own: &'a str) -> impl Iterator<Item = &'a str>
     base.split('&').filter(move |pair| keys.binary_search(&key(pair)).is_err())
 }
 
-pub(super) fn has_drive(path: &str) -> bool {
+pub(crate) fn has_drive(path: &str) -> bool {
     matches!(path.as_bytes(), [letter, b':', b'/', ..] if letter.is_ascii_alphabetic())
 }
 
@@ -128,7 +128,7 @@ fn looks_absolute(segment: &str) -> bool {
 }
 
 /// The bytes that a data URI holds. They are never more than its own.
-pub(super) fn decode_data(uri: &str) -> Result<Vec<u8>> {
+pub(crate) fn decode_data(uri: &str) -> Result<Vec<u8>> {
     let Some((header, data)) = uri.split_once(',') else {
         return Err(error!(Malformed, "the data URI has no comma before its data"));
     };
