@@ -20,8 +20,12 @@ const LAYERS: [(&str, &[&str]); 9] = [
 ];
 
 /// Parts of one layer that know nothing of each other.
-const STRANGERS: [[&str; 2]; 2] =
-    [["codec::draco", "codec::gzip"], ["format::pnts::batch_table", "format::pnts::feature_table"]];
+const STRANGERS: [[&str; 2]; 4] = [
+    ["codec::draco", "codec::gzip"],
+    ["codec::draco", "codec::meshopt"],
+    ["codec::gzip", "codec::meshopt"],
+    ["format::pnts::batch_table", "format::pnts::feature_table"],
+];
 
 type ModulePath = Vec<String>;
 

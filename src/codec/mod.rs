@@ -2,3 +2,5 @@
 
 pub(crate) mod draco;
 pub(crate) mod gzip;
+#[allow(dead_code)]
+pub(crate) mod meshopt;
