@@ -2,7 +2,6 @@
 //! superset of the first, so one decoder serves both. It knows nothing of glTF.
 
 mod attributes;
-mod filters;
 mod indices;
 #[cfg(test)]
 mod tests;

@@ -1,11 +1,16 @@
 //! Turns a channel's four planes of deltas into its 4-byte words.
+//!
+//! The running sums take two groups at a time, one in each half of a 32-byte vector. AVX2 shuffles
+//! cheaply only within halves, and the narrower levels hold each half in a register of its own.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{u8x16, u16x8, u32x4};
+use fearless_simd::{u8x32, u16x16, u32x4, u32x8};
 
-use super::GROUP;
 use super::planes::Plane;
+use super::{GROUP, Words};
 use crate::base::{Result, error};
+
+const PAIR: usize = 2 * GROUP;
 
 /// Four bytes of every element.
 #[derive(Clone, Copy, Default)]
@@ -43,52 +48,82 @@ impl Channel {
         Ok(Self { mode, previous: u32::from_le_bytes(baseline) })
     }
 
-    /// Fills `words`, which are whole groups. Only the last block has a group that is part padding.
+    /// Makes the first `count` words. Those after them may be overwritten with anything.
     #[inline(always)]
-    pub fn accumulate<S: Simd>(&mut self, simd: S, planes: &[Plane; 4], words: &mut [[u8; 4]]) {
-        match self.mode {
-            ChannelMode::Bytes => self.accumulate_as(simd, ChannelMode::Bytes, planes, words),
-            ChannelMode::Shorts => self.accumulate_as(simd, ChannelMode::Shorts, planes, words),
-            xor @ ChannelMode::Xor { .. } => self.accumulate_as(simd, xor, planes, words),
-        }
-    }
-
-    /// Each call has a constant mode, and so a loop of its own.
-    #[inline(always)]
-    fn accumulate_as<S: Simd>(
+    pub fn accumulate<S: Simd>(
         &mut self,
         simd: S,
-        mode: ChannelMode,
         planes: &[Plane; 4],
-        words: &mut [[u8; 4]],
+        count: usize,
+        words: &mut Words,
     ) {
-        let mut previous = u32x4::splat(simd, self.previous);
-        for (group, words) in words.chunks_exact_mut(GROUP).enumerate().take(planes[0].len()) {
-            let load = |byte: usize| u8x16::load_array(simd, planes[byte][group]);
-            let codes = transpose([load(0), load(1), load(2), load(3)]);
-            for (codes, words) in codes.into_iter().zip(words.chunks_exact_mut(4)) {
-                let mut sums = mode.deltas(codes);
-                sums = mode.add(sums, sums.shift_elements_right::<1>(0));
-                sums = mode.add(sums, sums.shift_elements_right::<2>(0));
-                mode.add(previous, sums).to_bytes().store_slice(words.as_flattened_mut());
-                previous = mode.add(previous, u32x4::splat(simd, sums[3]));
-            }
+        let previous = u32x8::splat(simd, self.previous);
+        // Each call has a constant mode, and so a loop of its own.
+        match self.mode {
+            ChannelMode::Bytes => ChannelMode::Bytes.accumulate(previous, planes, count, words),
+            ChannelMode::Shorts => ChannelMode::Shorts.accumulate(previous, planes, count, words),
+            xor @ ChannelMode::Xor { .. } => xor.accumulate(previous, planes, count, words),
         }
-        self.previous = previous[0];
+        self.previous = words[count - 1];
     }
 }
 
 impl ChannelMode {
+    #[inline(always)]
+    fn accumulate<S: Simd>(
+        self,
+        mut previous: u32x8<S>,
+        planes: &[Plane; 4],
+        count: usize,
+        words: &mut Words,
+    ) {
+        let simd = previous.simd;
+        let pairs = words.as_chunks_mut::<PAIR>().0.iter_mut().take(count.div_ceil(PAIR));
+        for (pair, words) in pairs.enumerate() {
+            let load = |byte: usize| u8x32::from_slice(simd, &planes[byte][pair * PAIR..][..PAIR]);
+            let mut sums = transpose([load(0), load(1), load(2), load(3)]);
+            let totals = self.running_sums(&mut sums);
+
+            // The second group starts where the first ends, and the next pair after both.
+            let (first, second) = totals.split();
+            let starts = self.add(previous, u32x4::splat(simd, 0).combine(first));
+            previous = self.add(previous, self.add(totals, second.combine(first)));
+            for (index, sums) in sums.into_iter().enumerate() {
+                let (first, second) = self.add(starts, sums).split();
+                first.store_slice(&mut words[4 * index..][..4]);
+                second.store_slice(&mut words[GROUP + 4 * index..][..4]);
+            }
+        }
+    }
+
+    /// Replaces each code with the sum of its group's deltas up to there. Gives the groups' totals,
+    /// each in every lane of its half.
+    #[inline(always)]
+    fn running_sums<S: Simd>(self, codes: &mut [u32x8<S>; 4]) -> u32x8<S> {
+        let zeros = u32x8::splat(codes[0].simd, 0);
+        let last_lane = u32x8::splat(zeros.simd, u32::from_le_bytes([12, 13, 14, 15])).to_bytes();
+        let mut totals = zeros;
+        for codes in codes {
+            // Each lane gains the one before it, and then the two before those.
+            let mut sums = self.deltas(*codes);
+            sums = self.add(sums, zeros.slide_within_blocks::<3>(sums));
+            sums = self.add(sums, zeros.slide_within_blocks::<2>(sums));
+            *codes = self.add(sums, totals);
+            totals = codes.swizzle_dyn_within_blocks(last_lane);
+        }
+        totals
+    }
+
     /// Undoes the zigzag, which maps 0, -1, 1, -2 to 0, 1, 2, 3, or the rotation.
     #[inline(always)]
-    fn deltas<S: Simd>(self, codes: u32x4<S>) -> u32x4<S> {
+    fn deltas<S: Simd>(self, codes: u32x8<S>) -> u32x8<S> {
         match self {
             Self::Bytes => {
-                let codes: u8x16<S> = codes.bitcast();
+                let codes: u8x32<S> = codes.bitcast();
                 ((codes >> 1) ^ (0 - (codes & 1))).bitcast()
             }
             Self::Shorts => {
-                let codes: u16x8<S> = codes.bitcast();
+                let codes: u16x16<S> = codes.bitcast();
                 ((codes >> 1) ^ (0 - (codes & 1))).bitcast()
             }
             Self::Xor { rotation } => {
@@ -99,20 +134,30 @@ impl ChannelMode {
     }
 
     #[inline(always)]
-    fn add<S: Simd>(self, a: u32x4<S>, b: u32x4<S>) -> u32x4<S> {
+    fn add<S: Simd>(self, a: u32x8<S>, b: u32x8<S>) -> u32x8<S> {
         match self {
-            Self::Bytes => (a.bitcast::<u8x16<S>>() + b.bitcast::<u8x16<S>>()).bitcast(),
-            Self::Shorts => (a.bitcast::<u16x8<S>>() + b.bitcast::<u16x8<S>>()).bitcast(),
+            Self::Bytes => (a.bitcast::<u8x32<S>>() + b.bitcast::<u8x32<S>>()).bitcast(),
+            Self::Shorts => (a.bitcast::<u16x16<S>>() + b.bitcast::<u16x16<S>>()).bitcast(),
             Self::Xor { .. } => a ^ b,
         }
     }
 }
 
-/// Four planes' bytes to words, in the order of the elements.
+/// Four planes' bytes to words. Each half of the vectors keeps to its own group.
 #[inline(always)]
-fn transpose<S: Simd>([a, b, c, d]: [u8x16<S>; 4]) -> [u32x4<S>; 4] {
-    let ((ab_low, ab_high), (cd_low, cd_high)) = (a.interleave(b), c.interleave(d));
-    let (first, second) = ab_low.bitcast::<u16x8<S>>().interleave(cd_low.bitcast::<u16x8<S>>());
-    let (third, fourth) = ab_high.bitcast::<u16x8<S>>().interleave(cd_high.bitcast::<u16x8<S>>());
+fn transpose<S: Simd>([a, b, c, d]: [u8x32<S>; 4]) -> [u32x8<S>; 4] {
+    let ((ab_low, ab_high), (cd_low, cd_high)) = (interleave_halves(a, b), interleave_halves(c, d));
+    let (first, second) = interleave_halves::<S, u16x16<S>>(ab_low.bitcast(), cd_low.bitcast());
+    let (third, fourth) = interleave_halves::<S, u16x16<S>>(ab_high.bitcast(), cd_high.bitcast());
     [first.bitcast(), second.bitcast(), third.bitcast(), fourth.bitcast()]
+}
+
+#[inline(always)]
+fn interleave_halves<S: Simd, V>(a: V, b: V) -> (V, V)
+where
+    V: SimdSplit<S, Split: SimdCombine<S, Combined = V>>,
+{
+    let ((a_first, a_second), (b_first, b_second)) = (a.split(), b.split());
+    let (first, second) = (a_first.interleave(b_first), a_second.interleave(b_second));
+    (first.0.combine(second.0), first.1.combine(second.1))
 }

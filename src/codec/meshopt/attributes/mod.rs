@@ -1,17 +1,24 @@
 //! Mode 0, `ATTRIBUTES`: elements in blocks of up to 256, coded as deltas from the one before.
 //!
 //! A block stores a *plane* of deltas for each byte of the element, and four planes make a channel.
-//! For each channel in turn, `planes` unpacks its four and `channel` sums them into words, which
-//! are then put in their elements. The filter runs on each block while it is still in the cache.
+//! A block goes through four steps, all within the first-level cache:
+//!
+//! 1. `planes` unpacks a channel's deltas.
+//! 2. `channel` sums them into the channel's words.
+//! 3. `filters` converts those, while the words of neighbouring elements still lie side by side.
+//! 4. `interleave` puts them into their elements.
 
 mod channel;
+mod filters;
+mod interleave;
 mod planes;
 
 use fearless_simd::Simd;
 
 use self::channel::Channel;
-use self::planes::{Control, Plane};
-use super::{View, filters};
+use self::interleave::interleave;
+use self::planes::Plane;
+use super::View;
 use crate::base::{Level, Result, vectorize};
 
 /// The most elements in a block.
@@ -20,6 +27,11 @@ const BLOCK: usize = 256;
 const GROUP: usize = 16;
 /// The most channels in an element.
 const CHANNELS: usize = 64;
+/// The channels that are held at once. A wider element is filled in several turns.
+const BATCH: usize = 4;
+
+/// A channel's words in one block.
+type Words = [u32; BLOCK];
 
 pub(super) struct Attributes<'a> {
     view: View,
@@ -59,48 +71,46 @@ impl<'a> Attributes<'a> {
 
     pub fn decode(mut self, cpu: Level, out: &mut [u8]) -> Result<()> {
         let (view, stride) = (self.view, self.view.stride as usize);
-        let mut scratch =
-            Scratch { planes: [[[0; GROUP]; BLOCK / GROUP]; 4], words: [[0; 4]; BLOCK] };
+        let mut scratch = Scratch { planes: [[0; BLOCK]; 4], batch: [[0; BLOCK]; BATCH] };
         let elements = block_elements(stride);
         for (index, block) in out.chunks_mut(elements * stride).enumerate() {
-            vectorize!(cpu, also as_sse4_2, |simd| self.block(simd, &mut scratch, block))
+            vectorize!(cpu, also as_sse4_2, |simd| self.block(simd, cpu, &mut scratch, block))
                 .ok_or_else(|| view.ends_after(index * elements))?;
-            filters::apply(cpu, view.filter, view.stride, block);
         }
         view.finish(self.rest.len() - self.tail)
     }
 
     /// Gives `None` if the block reaches into the tail.
     #[inline(always)]
-    fn block<S: Simd>(&mut self, simd: S, scratch: &mut Scratch, out: &mut [u8]) -> Option<()> {
-        let Scratch { planes, words } = scratch;
-        let channels = &mut self.channels[..self.view.stride as usize / 4];
-        let out = out.as_chunks_mut::<4>().0;
-        let (stride, elements) = (channels.len(), out.len() / channels.len());
-        let (controls, mut rest) =
-            self.rest.split_at_checked(if self.version == 0 { 0 } else { stride })?;
-        for (index, channel) in channels.iter_mut().enumerate() {
-            for (byte, plane) in planes.iter_mut().enumerate() {
-                let control = match controls.get(index) {
-                    Some(controls) => Control::of_version_1(controls >> (2 * byte)),
-                    None => Control::VERSION_0,
-                };
-                rest = planes::unpack(simd, control, rest, elements, plane)?;
+    fn block<S: Simd>(
+        &mut self,
+        simd: S,
+        cpu: Level,
+        scratch: &mut Scratch,
+        out: &mut [u8],
+    ) -> Option<()> {
+        let Scratch { planes, batch } = scratch;
+        let (out, width) = (out.as_chunks_mut::<4>().0, self.view.stride as usize / 4);
+        let count = out.len() / width;
+        let mut controls = self.rest.split_off(..if self.version == 0 { 0 } else { width })?;
+        for (index, channels) in self.channels[..width].chunks_mut(BATCH).enumerate() {
+            let batch = &mut batch[..channels.len()];
+            for (channel, words) in channels.iter_mut().zip(&mut *batch) {
+                let controls = controls.split_off_first().copied();
+                self.rest = planes::unpack_channel(simd, controls, self.rest, count, planes)?;
+                channel.accumulate(simd, planes, count, words);
             }
-            channel.accumulate(simd, planes, &mut words[..elements.next_multiple_of(GROUP)]);
-            for (element, word) in out.chunks_exact_mut(stride).zip(&*words) {
-                element[index] = *word;
-            }
+            filters::apply(cpu, self.view.filter, batch, count);
+            interleave(simd, batch, width, &mut out[index * BATCH..]);
         }
-        self.rest = rest;
-        (rest.len() >= self.tail).then_some(())
+        (self.rest.len() >= self.tail).then_some(())
     }
 }
 
 #[repr(align(64))]
 struct Scratch {
     planes: [Plane; 4],
-    words: [[u8; 4]; BLOCK],
+    batch: [Words; BATCH],
 }
 
 /// The elements in every block but the last: whole groups, in at most 8 KB.

@@ -9,7 +9,7 @@ use fearless_simd::{u8x16, u16x8};
 
 use super::{BLOCK, GROUP};
 
-pub(super) type Plane = [[u8; GROUP]; BLOCK / GROUP];
+pub(super) type Plane = [u8; BLOCK];
 
 /// The most bytes that a group takes: 4-bit fields that are all sentinels. No tail is shorter, so
 /// a valid stream has this many from the start of any group.
@@ -17,7 +17,7 @@ const WINDOW: usize = 8 + GROUP;
 
 /// How a plane is stored.
 #[derive(Clone, Copy)]
-pub(super) enum Control {
+enum Control {
     /// Each group's two header bits choose one of these widths.
     Groups(&'static [Width; 4]),
     Zeros,
@@ -25,16 +25,30 @@ pub(super) enum Control {
 }
 
 impl Control {
-    pub const VERSION_0: Self = Self::Groups(&Width::table([0, 2, 4, 8]));
+    const VERSION_0: Self = Self::Groups(&Width::table([0, 2, 4, 8]));
 
     /// The control mode in the low two bits.
     #[inline(always)]
-    pub fn of_version_1(bits: u8) -> Self {
+    fn of_version_1(bits: u8) -> Self {
         match bits & 3 {
             0 => Self::Groups(&const { Width::table([0, 1, 2, 4]) }),
             1 => Self::Groups(&const { Width::table([1, 2, 4, 8]) }),
             2 => Self::Zeros,
             _ => Self::Literal,
+        }
+    }
+
+    /// Version 0 has no control modes, but a header often says what one would: padding is all
+    /// zeros, and noise all literal. Such a header is taken off the data.
+    #[inline(always)]
+    fn simplified(self, data: &[u8], elements: usize) -> (Self, &[u8]) {
+        let (Self::Groups([narrowest, .., widest]), BLOCK) = (self, elements) else {
+            return (self, data);
+        };
+        match data {
+            [0, 0, 0, 0, rest @ ..] if narrowest.least_size == 0 => (Self::Zeros, rest),
+            [0xff, 0xff, 0xff, 0xff, rest @ ..] if widest.least_size == 16 => (Self::Literal, rest),
+            _ => (self, data),
         }
     }
 }
@@ -45,32 +59,50 @@ pub(super) fn header_size(elements: usize) -> usize {
     elements.div_ceil(4 * GROUP)
 }
 
-/// Unpacks the plane that `data` starts with, and gives the bytes after it.
+/// Unpacks the four planes that `data` starts with, and gives the bytes after them. `controls` is
+/// the channel's byte of the control header, which version 0 lacks.
 #[inline(always)]
-pub(super) fn unpack<'a, S: Simd>(
+pub(super) fn unpack_channel<'a, S: Simd>(
+    simd: S,
+    controls: Option<u8>,
+    mut data: &'a [u8],
+    elements: usize,
+    planes: &mut [Plane; 4],
+) -> Option<&'a [u8]> {
+    for (byte, plane) in planes.iter_mut().enumerate() {
+        let control = match controls {
+            Some(controls) => Control::of_version_1(controls >> (2 * byte)),
+            None => Control::VERSION_0,
+        };
+        data = unpack(simd, control, data, elements, plane)?;
+    }
+    Some(data)
+}
+
+#[inline(always)]
+fn unpack<'a, S: Simd>(
     simd: S,
     control: Control,
     data: &'a [u8],
     elements: usize,
     plane: &mut Plane,
 ) -> Option<&'a [u8]> {
+    let (control, data) = control.simplified(data, elements);
     match control {
         Control::Zeros => {
-            *plane = [[0; GROUP]; BLOCK / GROUP];
+            *plane = [0; BLOCK];
             Some(data)
         }
         Control::Literal => {
             let (deltas, rest) = data.split_at_checked(elements)?;
-            let (used, unused) = plane.as_flattened_mut().split_at_mut(elements);
-            used.copy_from_slice(deltas);
-            unused.fill(0);
+            plane[..elements].copy_from_slice(deltas);
             Some(rest)
         }
         Control::Groups(widths) => {
             let mut header = u32::from_le_bytes(*data.first_chunk()?);
             let last_window = data.len().checked_sub(WINDOW)?;
             let mut at = header_size(elements);
-            for deltas in &mut plane[..elements.div_ceil(GROUP)] {
+            for deltas in &mut plane.as_chunks_mut().0[..elements.div_ceil(GROUP)] {
                 if at > last_window {
                     return None;
                 }
@@ -90,7 +122,7 @@ pub(super) fn unpack<'a, S: Simd>(
 /// 16-bit lane, `factors` lays two shifted copies of it there, and `shift` and `mask` leave one
 /// field in each half.
 #[repr(align(128))]
-pub(super) struct Width {
+struct Width {
     spread: [u8; GROUP],
     factors: [u16; GROUP / 2],
     mask: [u8; GROUP],

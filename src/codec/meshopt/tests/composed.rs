@@ -64,6 +64,10 @@ fn next_word(mode: u8, previous: [u8; 4], codes: [u8; 4]) -> [u8; 4] {
     }
 }
 
+fn block_elements(stride: usize) -> usize {
+    ((8192 / stride) & !15).min(256)
+}
+
 /// A stream, and its elements.
 pub(super) fn compose(random: &mut Rng, version: u8, view: View) -> (Vec<u8>, Vec<u8>) {
     let (count, stride) = (view.count as usize, view.stride as usize);
@@ -73,7 +77,7 @@ pub(super) fn compose(random: &mut Rng, version: u8, view: View) -> (Vec<u8>, Ve
     let baseline = random_bytes(random, stride);
 
     let (mut stream, mut elements, mut element) = (vec![0xa0 | version], vec![], baseline.clone());
-    let full = (8192 / stride / 16 * 16).min(256);
+    let full = block_elements(stride);
     for size in (0..count).step_by(full).map(|first| full.min(count - first)) {
         let controls = random_bytes(random, stored_modes);
         stream.extend(&controls);
@@ -107,6 +111,36 @@ fn every_stride_width_and_mode_decodes() {
     }
 }
 
+/// A stream of version 1 whose planes are literal, and whose deltas are the bits that differ.
+fn literal(elements: &[u8], stride: usize) -> Vec<u8> {
+    let before = |at: usize| at.checked_sub(stride).map_or(0, |at| elements[at]);
+    let deltas = Vec::from_iter((0..elements.len()).map(|at| elements[at] ^ before(at)));
+    let mut stream = vec![0xa1];
+    for block in deltas.chunks(block_elements(stride) * stride) {
+        stream.extend(vec![0xff; stride / 4]);
+        stream.extend((0..stride).flat_map(|byte| block[byte..].iter().step_by(stride)));
+    }
+    [stream, vec![0; stride.max(24usize.saturating_sub(stride / 4))], vec![2; stride / 4]].concat()
+}
+
+fn filtered(filter: Filter, elements: &[u8], stride: usize) -> Vec<u8> {
+    let view = View { filter, ..view(elements.len() / stride, stride, Mode::Attributes) };
+    decoded(view, &literal(elements, stride)).unwrap()
+}
+
+#[test]
+fn the_exponential_filter_reaches_every_word_of_any_stride() {
+    let mut random = Rng::with_seed(9);
+    for stride in (4..=256).step_by(4) {
+        let pair = |_| (random.i32(-100..=100), random.i32(-1 << 23..1 << 23));
+        let pairs = Vec::from_iter((0..301 * stride / 4).map(pair));
+        let words = Vec::from_iter(pairs.iter().map(|&(e, m)| e << 24 | m & 0xff_ffff));
+        let floats = pairs.iter().map(|&(e, m)| (2f64.powi(e) * f64::from(m)) as f32);
+        let ours = filtered(Filter::Exponential, bytemuck::cast_slice(&words), stride);
+        assert!(floats.flat_map(f32::to_le_bytes).eq(ours), "stride {stride}");
+    }
+}
+
 /// Random elements are mostly outside what the specification defines. Even those must give the
 /// same bytes on every platform.
 #[test]
@@ -123,15 +157,7 @@ fn filters_give_the_same_bytes_everywhere() {
         let mut random = Rng::with_seed(2);
         let byte =
             |_| [0, 0, 0x7f, 0x80, 0xff, random.u8(..), random.u8(..)][random.u8(..7) as usize];
-        let input = Vec::from_iter((0..20_001 * stride).map(byte));
-        let digest = |cpu| {
-            let mut elements = input.clone();
-            filters::apply(cpu, filter, stride, &mut elements);
-            crc32fast::hash(&elements)
-        };
-        let digests = Vec::from_iter(available_levels().into_iter().map(digest));
-        assert!(digests.iter().all(|&digest| digest == digests[0]), "{filter:?}, {stride}");
-        digests[0]
+        crc32fast::hash(&filtered(filter, &Vec::from_iter((0..20_001 * stride).map(byte)), stride))
     });
     assert_eq!(digests, [3132425786, 4130273505, 1001333451, 220760131, 3713782156, 1388910527]);
 }

@@ -5,42 +5,53 @@
 
 use std::f32::consts::FRAC_1_SQRT_2;
 
-use bytemuck::Pod;
-
-use super::Filter;
+use super::{BLOCK, Words};
 use crate::base::{Level, vectorize};
+use crate::codec::meshopt::Filter;
 
-pub(super) fn apply(cpu: Level, filter: Filter, stride: u32, elements: &mut [u8]) {
+/// Filters the first `count` words of some channels. Only the exponential filter, which takes each
+/// word alone, can have elements of more than two.
+pub(super) fn apply(cpu: Level, filter: Filter, channels: &mut [Words], count: usize) {
     macro_rules! each {
         ($function:path) => {
             vectorize!(cpu, |_| map(
-                elements,
+                channels,
+                count,
                 #[inline(always)]
                 |element| $function(element)
             ))
         };
     }
-    match (filter, stride) {
+    match (filter, channels.len()) {
         (Filter::None, _) => {}
-        (Filter::Octahedral, 4) => each!(octahedral::<u32>),
+        (Filter::Octahedral, 1) => each!(octahedral::<[u32; 1]>),
         (Filter::Octahedral, _) => each!(octahedral::<[u32; 2]>),
         (Filter::Quaternion, _) => each!(quaternion),
         (Filter::Exponential, _) => each!(exponential),
-        (Filter::Color, 4) => each!(color::<u32>),
+        (Filter::Color, 1) => each!(color::<[u32; 1]>),
         (Filter::Color, _) => each!(color::<[u32; 2]>),
     }
 }
 
+/// Replaces each element, which is a word from each of `N` channels.
 #[inline(always)]
-fn map<T: Pod>(elements: &mut [u8], function: impl Fn(T) -> T) {
-    for bytes in elements.chunks_exact_mut(size_of::<T>()) {
-        let element = function(bytemuck::pod_read_unaligned(bytes));
-        bytes.copy_from_slice(bytemuck::bytes_of(&element));
+fn map<const N: usize>(
+    channels: &mut [Words],
+    count: usize,
+    function: impl Fn([u32; N]) -> [u32; N],
+) {
+    for channels in channels.as_chunks_mut::<N>().0 {
+        for index in 0..count.min(BLOCK) {
+            let element = function(std::array::from_fn(|channel| channels[channel][index]));
+            for (words, word) in channels.iter_mut().zip(element) {
+                words[index] = word;
+            }
+        }
     }
 }
 
-/// Four components of 8 or 16 bits. Held as words, they part by shifts and not by byte shuffles.
-trait Element: Pod {
+/// Four components, of 8 bits in one word or of 16 bits in two.
+trait Element {
     const BITS: u32;
     const MAX: i32 = (1 << Self::BITS) - 1;
 
@@ -50,18 +61,18 @@ trait Element: Pod {
     fn pack(components: [i32; 4]) -> Self;
 }
 
-impl Element for u32 {
+impl Element for [u32; 1] {
     const BITS: u32 = 8;
 
     #[inline(always)]
     fn signed(self) -> [i32; 4] {
-        let word = self as i32;
+        let word = self[0] as i32;
         [word << 24 >> 24, word << 16 >> 24, word << 8 >> 24, word >> 24]
     }
 
     #[inline(always)]
     fn pack([x, y, z, w]: [i32; 4]) -> Self {
-        (x & 0xff | (y & 0xff) << 8 | (z & 0xff) << 16 | w << 24) as u32
+        [(x & 0xff | (y & 0xff) << 8 | (z & 0xff) << 16 | w << 24) as u32]
     }
 }
 
@@ -119,11 +130,11 @@ fn quaternion(element: [u32; 2]) -> [u32; 2] {
 }
 
 #[inline(always)]
-fn exponential(word: i32) -> i32 {
-    let (exponent, mantissa) = (word >> 24, word << 8 >> 8);
+fn exponential([word]: [u32; 1]) -> [u32; 1] {
+    let (exponent, mantissa) = (word as i32 >> 24, (word << 8) as i32 >> 8);
     // Only -100 to 100 are valid. The bits made from -128 would be those of an infinity.
     let power = f32::from_bits(((exponent + 127).max(0) as u32) << 23);
-    (power * mantissa as f32).to_bits() as i32
+    [(power * mantissa as f32).to_bits()]
 }
 
 /// YCoCg to RGB. The highest set bit of alpha marks how many bits the components have.
