@@ -4,9 +4,10 @@
 
 #include "check.h"
 
+#define HEADER "\"asset\":{\"version\":\"1.1\"},\"geometricError\":16,"
 #define BOX "\"boundingVolume\":{\"box\":[0,0,0,10,0,0,0,10,0,0,0,1]}"
 
-static const char top[] = "{\"asset\":{\"version\":\"1.1\"},\"root\":{" BOX
+static const char top[] = "{" HEADER "\"root\":{" BOX
                           ",\"geometricError\":8,"
                           "\"transform\":[1,0,0,0,0,1,0,0,0,0,1,0,100,0,0,1],\"children\":["
                           "{" BOX
@@ -15,7 +16,8 @@ static const char top[] = "{\"asset\":{\"version\":\"1.1\"},\"root\":{" BOX
                           ",\"geometricError\":0,\"content\":{\"uri\":\"data:,b3dm\"}}],"
                           "\"content\":{\"uri\":\"top.pnts\"}}}";
 static const char more[] =
-    "{\"root\":{\"boundingVolume\":{\"sphere\":[0,0,0,5]},\"geometricError\":0,\"refine\":\"ADD\","
+    "{" HEADER
+    "\"root\":{\"boundingVolume\":{\"sphere\":[0,0,0,5]},\"geometricError\":0,\"refine\":\"ADD\","
     "\"content\":{\"uri\":\"a b.pnts\"}}}";
 
 static pnts_tileset *open_top(void) {

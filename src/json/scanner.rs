@@ -193,33 +193,6 @@ impl<'t> Scanner<'t> {
         if self.take_string() { Ok(self.since(start)) } else { Err(self.bad_string()) }
     }
 
-    /// A finite number, correctly rounded.
-    #[inline(always)]
-    pub fn finite_number(&mut self) -> Result<f64> {
-        self.peek();
-        let start = self.at;
-        match self.take_number().map(Number::to_f64) {
-            Some(number) if number.is_finite() => Ok(number),
-            _ => Err(Self { at: start, ..*self }.expected("a finite number")),
-        }
-    }
-
-    /// Fills `numbers` from an array of exactly that many finite ones.
-    pub fn finite_numbers(&mut self, numbers: &mut [f64], name: &str) -> Result<()> {
-        self.open_array()?;
-        let mut count = 0;
-        while self.next_item()? {
-            let number = self.finite_number()?;
-            if let Some(slot) = numbers.get_mut(count) {
-                *slot = number;
-            }
-            count += 1;
-        }
-        let needed = numbers.len();
-        ensure!(count == needed, Malformed, "{name} has {count} numbers, and needs {needed}");
-        Ok(())
-    }
-
     /// Passes over any value, and checks it.
     pub fn value(&mut self) -> Result<Json<'t>> {
         self.value_at_depth(0)

@@ -81,7 +81,7 @@ fn decimals_are_rounded_as_the_standard_library_rounds_them() {
         let mut places = "0".repeat(rng.usize(..16).saturating_sub(4));
         places.extend((0..rng.usize(1..22)).map(|_| rng.digit(10)));
         let text = format!("{}{whole}.{places}", if rng.bool() { "-" } else { "" });
-        let read = Scanner::new(text.as_bytes()).finite_number().unwrap();
+        let read = Scanner::new(text.as_bytes()).take_number().unwrap().to_f64();
         assert_eq!(read.to_bits(), text.parse::<f64>().unwrap().to_bits(), "{text}");
     }
 }

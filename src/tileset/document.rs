@@ -27,16 +27,31 @@ pub enum Refine {
 }
 
 /// A volume's kind above a bit for each of its numbers that is kept.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct VolumeMask(u16);
+
+impl VolumeMask {
+    /// No kind, and room for every number of a volume that is still to be inherited.
+    const ROOM: Self = Self(0xfff);
+}
 
 /// A volume that few tiles have, and so is kept apart.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct ExtraVolume {
     /// A content's index, or a tile's `numbers`. It rises along each list.
-    key: u32,
+    pub key: u32,
     numbers: u32,
     mask: VolumeMask,
+}
+
+/// How far a node has come while its file is read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Standing {
+    Read,
+    /// Its place is in doubt.
+    Dropped,
+    /// The root leads to it, and it has inherited what it lacked.
+    Placed,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -52,9 +67,14 @@ pub(super) struct Node {
     pub transform: u16,
     /// `None` only until it has been inherited.
     pub refine: Option<Refine>,
+    pub standing: Standing,
 }
 
 impl Node {
+    pub fn lacks_volume(&self) -> bool {
+        self.volume == VolumeMask::ROOM
+    }
+
     pub fn children(&self) -> Range<u32> {
         self.first_child..self.first_child + self.child_count
     }
@@ -75,7 +95,8 @@ pub(super) struct Content {
 
 #[derive(Debug)]
 pub(super) struct Document {
-    /// Siblings lie side by side, and the root comes last.
+    pub root: u32,
+    /// Siblings lie side by side.
     pub nodes: List<Node>,
     pub contents: List<Content>,
     pub numbers: List<f64>,
@@ -87,6 +108,7 @@ pub(super) struct Document {
 impl Document {
     pub fn new(budget: &Budget) -> Self {
         Self {
+            root: 0,
             nodes: List::new(budget, WHAT),
             contents: List::new(budget, WHAT),
             numbers: List::new(budget, WHAT),
@@ -94,10 +116,6 @@ impl Document {
             content_volumes: List::new(budget, WHAT),
             request_volumes: List::new(budget, WHAT),
         }
-    }
-
-    pub fn root(&self) -> u32 {
-        self.nodes.len() as u32 - 1
     }
 
     pub fn node(&self, index: u32) -> &Node {
@@ -130,10 +148,14 @@ impl Document {
 
     /// A content's URI as the file has it.
     pub fn uri(&self, content: u32) -> &str {
-        let end = |content: u32| self.contents[content as usize].uri_end as usize;
-        let bytes = &self.uris[content.checked_sub(1).map_or(0, end)..end(content)];
         // The parser has checked it.
-        str::from_utf8(bytes).unwrap_or_default()
+        str::from_utf8(&self.uris[self.uri_range(content)]).unwrap_or_default()
+    }
+
+    #[inline]
+    pub fn uri_range(&self, content: u32) -> Range<usize> {
+        let end = |content: u32| self.contents[content as usize].uri_end as usize;
+        content.checked_sub(1).map_or(0, end)..end(content)
     }
 
     fn extra_volume(&self, list: &[ExtraVolume], key: u32) -> Option<Volume> {
@@ -162,14 +184,17 @@ impl Document {
     pub fn pack_node(
         &mut self,
         geometric_error: f64,
-        volume: &Volume,
+        volume: Option<&Volume>,
         transform: Option<&DAffine3>,
     ) -> Result<Node> {
         let numbers = self.numbers.len() as u32;
         self.numbers.push(geometric_error)?;
         Ok(Node {
             numbers,
-            volume: self.pack_volume(volume)?,
+            volume: match volume {
+                Some(volume) => self.pack_volume(volume)?,
+                None => self.numbers.extend_from_slice(&[0.0; 12]).map(|()| VolumeMask::ROOM)?,
+            },
             transform: transform
                 .map_or(Ok(0), |matrix| self.pack(&matrix.to_cols_array(), &IDENTITY))?,
             parent: NONE,
@@ -178,7 +203,30 @@ impl Document {
             first_content: 0,
             content_count: 0,
             refine: None,
+            standing: Standing::Read,
         })
+    }
+
+    /// Gives a volume to a node that lacks one.
+    pub fn fill_volume(&mut self, index: u32, volume: &Volume) {
+        let node = &mut self.nodes[index as usize];
+        node.volume.0 |= (volume.kind as u16) << 12;
+        self.numbers[node.numbers as usize + 1..][..12].copy_from_slice(&volume.numbers);
+    }
+
+    /// Adds a content that no tile has yet. Its URI is what `uris` has gained since the last one.
+    #[inline]
+    pub fn add_content(&mut self, volume: Option<&Volume>) -> Result<()> {
+        if let Some(volume) = volume {
+            let extra = self.pack_extra(self.contents.len() as u32, volume)?;
+            self.content_volumes.push(extra)?;
+        }
+        self.contents.push(Content { uri_end: self.uris.len() as u32, node: NONE, record: NONE })
+    }
+
+    pub fn copy_content(&mut self, content: u32) -> Result<()> {
+        self.uri_range(content).try_for_each(|at| self.uris.push(self.uris[at]))?;
+        self.add_content(self.content_volume(content).as_ref())
     }
 
     pub fn pack_extra(&mut self, key: u32, volume: &Volume) -> Result<ExtraVolume> {

@@ -4,10 +4,11 @@ use std::ops::Range;
 
 use glam::DAffine3;
 
-use super::document::{Document, Refine, WHAT};
-use super::parse::at_tile;
+use super::document::{Document, NONE, Refine, Standing, WHAT};
+use super::notes::{Fault, Notes};
+use super::volume::Volume;
 use super::{MAX_DEPTH, transform};
-use crate::base::{Budget, List, Result, ensure, error};
+use crate::base::{Budget, List, Result, ensure};
 
 /// What a tile hands to its children, and to the root of an external tileset.
 #[derive(Clone, Copy, Debug)]
@@ -20,16 +21,18 @@ pub(super) struct Heritage {
 }
 
 impl Heritage {
-    /// What the top tileset's root starts from. Without an error of its own, it always refines.
+    /// What the top tileset's root starts from. Without any error, it always refines.
     pub const TOP: Self =
         Self { transform: DAffine3::IDENTITY, refine: None, geometric_error: f64::MAX, depth: 0 };
-}
 
-/// What a file left out although the specification requires it.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Omissions {
-    pub refine: bool,
-    pub geometric_errors: u32,
+    pub fn check_depth(&self) -> Result<()> {
+        ensure!(
+            self.depth < MAX_DEPTH,
+            Limit,
+            "the tree of tiles is more than {MAX_DEPTH} levels deep, counting external tilesets"
+        );
+        Ok(())
+    }
 }
 
 struct Level {
@@ -39,63 +42,80 @@ struct Level {
     done: u32,
 }
 
+/// Completes each tile that the root leads to, and removes the others. `outer` is the volume above
+/// the root.
 pub(super) fn inherit(
     document: &mut Document,
     heritage: Heritage,
+    outer: &Volume,
+    notes: &mut Notes,
     budget: &Budget,
-) -> Result<Omissions> {
-    let mut omissions = Omissions::default();
-    let root = document.root();
+) -> Result<()> {
+    let (mut tiles, mut contents) = (0, 0);
     let mut path = List::new(budget, WHAT);
-    path.push(Level { heritage, children: root..root + 1, done: 0 })?;
+    path.push(Level { heritage, children: document.root..document.root + 1, done: 0 })?;
+    notes.rewind();
     while let Some(level) = path.last_mut() {
         let index = level.children.start + level.done;
         if index == level.children.end {
             path.pop();
+            notes.leave();
             continue;
         }
+        notes.enter(level.done)?;
         level.done += 1;
-        let heritage = match hand_down(document, index, &level.heritage, &mut omissions) {
-            Ok(heritage) => heritage,
-            Err(fault) => {
-                return Err(at_tile(fault, path[1..].iter().map(|level| level.done as usize - 1)));
-            }
-        };
-        let children = document.node(index).children();
-        if !children.is_empty() {
-            path.push(Level { heritage, children, done: 0 })?;
+        let heritage = hand_down(document, index, &level.heritage, outer, notes)?;
+        let node = document.node(index);
+        if heritage.is_some() {
+            (tiles, contents) = (tiles + 1, contents + usize::from(node.content_count));
+        }
+        match heritage.filter(|_| node.child_count > 0) {
+            Some(heritage) => path.push(Level { heritage, children: node.children(), done: 0 })?,
+            None => notes.leave(),
         }
     }
-    Ok(omissions)
+    if (tiles, contents) != (document.nodes.len(), document.contents.len()) {
+        document.prune(budget)?;
+    }
+    Ok(())
 }
 
+/// `None` if the tile is dropped.
 #[inline]
 fn hand_down(
     document: &mut Document,
     index: u32,
     parent: &Heritage,
-    omissions: &mut Omissions,
-) -> Result<Heritage> {
-    ensure!(
-        parent.depth < MAX_DEPTH,
-        Limit,
-        "the tree of tiles is more than {MAX_DEPTH} levels deep, counting external tilesets"
-    );
-    let mut transform = parent.transform;
-    if let Some(own) = document.transform(document.node(index)) {
-        transform *= own;
-        transform::check(&transform).map_err(|fault| {
-            error!(Malformed, "the product of the tile's transform and its ancestors' {fault}")
-        })?;
+    outer: &Volume,
+    notes: &mut Notes,
+) -> Result<Option<Heritage>> {
+    parent.check_depth()?;
+    let node = *document.node(index);
+    if node.standing == Standing::Dropped {
+        return Ok(None);
     }
-    let node = &mut document.nodes[index as usize];
-    omissions.refine |= node.refine.or(parent.refine).is_none() && node.child_count > 0;
-    node.refine = node.refine.or(parent.refine).or(Some(Refine::Replace));
+    let (mut transform, own) = (parent.transform, document.transform(&node));
+    if let Some(own) = own {
+        transform *= own;
+        if let Err(problem) = transform::check_range(&transform) {
+            let subject = "the product of the tile's transform and its ancestors'";
+            return notes.drop_tile(Fault::invalid(subject, problem)).map(|()| None);
+        }
+    }
+    if node.lacks_volume() {
+        let above = match node.parent {
+            NONE => *outer,
+            parent => document.volume(document.node(parent)),
+        };
+        document.fill_volume(index, &own.map_or(above, |own| above.before(&own)));
+    }
+    let refine = node.refine.or(parent.refine).or(Some(Refine::Replace));
+    let placed = &mut document.nodes[index as usize];
+    (placed.refine, placed.standing) = (refine, Standing::Placed);
     let geometric_error = &mut document.numbers[node.numbers as usize];
     if geometric_error.is_nan() {
         *geometric_error = parent.geometric_error;
-        omissions.geometric_errors += 1;
     }
-    let (refine, geometric_error) = (node.refine, *geometric_error);
-    Ok(Heritage { transform, refine, geometric_error, depth: parent.depth + 1 })
+    let (geometric_error, depth) = (*geometric_error, parent.depth + 1);
+    Ok(Some(Heritage { transform, refine, geometric_error, depth }))
 }

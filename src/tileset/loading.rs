@@ -7,10 +7,11 @@ use std::sync::{Arc, Mutex};
 use super::content::{self, ContentKind};
 use super::document::WHAT;
 use super::id::{Address, ContentId};
-use super::inherit::{Heritage, inherit};
+use super::inherit::Heritage;
 use super::ledger::ContentState;
-use super::parse::parse;
+use super::parse::{Parsed, parse};
 use super::tree::{Branch, Tree};
+use super::volume::Volume;
 use super::{State, Tileset, TilesetOptions};
 use crate::base::folder::{Folder, RegularFile};
 use crate::base::{Budget, Error, Location, Result, error, uri};
@@ -170,14 +171,15 @@ impl Tileset {
         let tree = self.tree();
         let parent = content.map(|content| tree.owner(content));
         let heritage = parent.map_or(Heritage::TOP, |tile| tree.heritage(tile));
+        let volume =
+            parent.map_or(Volume::EVERYWHERE, |tile| tree.document(tile).volume(tree.node(tile)));
         let base =
             parent.filter(|_| embedded).map_or(uri, |tile| &tree.branch(tile).base).to_owned();
         drop(tree);
 
         let budget = self.budget_for(bytes);
-        let (mut document, quirks) = parse(&content::text(bytes, &budget)?, &budget)?;
-        let omissions = inherit(&mut document, heritage, &budget)?;
-        document.shrink();
+        let Parsed { document, notes } =
+            parse(&content::text(bytes, &budget)?, heritage, &volume, &budget)?;
         let _charge = budget.charge((size_of::<Branch>() + base.len()) as u64, WHAT)?;
         let identity = (!embedded).then(|| self.identity(uri));
 
@@ -186,7 +188,7 @@ impl Tileset {
         if record.and_then(|record| tree.ledger.get(record)?.external).is_none() {
             let index =
                 tree.graft(Branch { document, base, identity, parent, heritage, _charge })?;
-            tree.warn(quirks, omissions, uri);
+            tree.warn(notes, uri);
             record.inspect(|&record| tree.ledger.set_external(record, index));
         }
         Ok(())

@@ -7,21 +7,35 @@ use crate::base::{Matrix, Result, affine};
 /// No coordinate or scale is larger, so that the squares and cubes of their products stay finite.
 pub(super) const MAX_MAGNITUDE: f64 = 1e40;
 
-/// Takes a matrix that can place a tile, or says what is wrong with it.
+/// Takes a matrix that can be undone, or says what is wrong with it.
 pub(super) fn from_matrix(matrix: &Matrix) -> Result<DAffine3, &'static str> {
     affine::from_matrix(matrix).and_then(|transform| check(&transform).map(|()| transform))
 }
 
-/// Says what is wrong with a transform that cannot place a tile.
+/// Takes a matrix that can place a tile, if only by flattening it, or says what is wrong with it.
+pub(super) fn in_range(matrix: &Matrix) -> Result<DAffine3, &'static str> {
+    affine::from_matrix(matrix).and_then(|transform| check_range(&transform).map(|()| transform))
+}
+
+/// Says what is wrong with a transform that cannot be undone.
 pub(super) fn check(transform: &DAffine3) -> Result<(), &'static str> {
-    if !transform.to_cols_array().iter().all(|number| number.abs() <= MAX_MAGNITUDE) {
-        return Err("has a number larger than 1e40");
+    check_range(transform)?;
+    match is_singular(transform) {
+        true => Err("is singular: it flattens the tile to a plane, a line or a point"),
+        false => Ok(()),
     }
+}
+
+pub(super) fn check_range(transform: &DAffine3) -> Result<(), &'static str> {
+    match transform.to_cols_array().iter().all(|number| number.abs() <= MAX_MAGNITUDE) {
+        true => Ok(()),
+        false => Err("has a number larger than 1e40"),
+    }
+}
+
+pub(super) fn is_singular(transform: &DAffine3) -> bool {
     let [x, y, z] = scales_squared(transform).map(f64::sqrt);
-    if affine::is_singular(&transform.matrix3) || x.min(y).min(z) < 1.0 / MAX_MAGNITUDE {
-        return Err("is singular: it flattens the tile to a plane, a line or a point");
-    }
-    Ok(())
+    affine::is_singular(&transform.matrix3) || x.min(y).min(z) < 1.0 / MAX_MAGNITUDE
 }
 
 /// What the transform multiplies a geometric error by.

@@ -6,13 +6,13 @@ use glam::DAffine3;
 
 use super::document::{Content, Document, NONE, Node, WHAT};
 use super::id::{Address, ContentId, MAX_DOCUMENTS, TileId};
-use super::inherit::{Heritage, Omissions};
+use super::inherit::Heritage;
 use super::ledger::{Ledger, Record};
+use super::notes::Notes;
 use crate::base::uri;
 use crate::base::{
     Charge, Location, MAX_WARNINGS, Result, Warning, WarningCode, ensure, error, fallible,
 };
-use crate::json::Quirks;
 
 /// How many tiles may refer to one external tileset. Without a limit, forty small files that each
 /// refer twice to the next make a tree that no walk would finish.
@@ -59,7 +59,7 @@ impl Tree {
     }
 
     pub fn root(&self, document: u32) -> Address {
-        Address { document, index: self.branches[document as usize].document.root() }
+        Address { document, index: self.branches[document as usize].document.root }
     }
 
     pub fn node(&self, tile: Address) -> &Node {
@@ -180,30 +180,15 @@ impl Tree {
         Ok(self.branches.len() as u32 - 1)
     }
 
-    /// Notes where the document at `uri` departs from the specification.
-    pub fn warn(&mut self, quirks: Quirks, omissions: Omissions, uri: &str) {
-        let mut warn = |code, text: std::fmt::Arguments<'_>| {
+    /// Lists where the file at `uri` departs from the specification.
+    pub fn warn(&mut self, notes: Notes, uri: &str) {
+        for (code, text) in notes.finish() {
             if self.warnings.len() < MAX_WARNINGS {
                 self.warnings.push(Warning::new(code, format_args!("{text}: {}", Location(uri))));
             } else if self.warnings.len() == MAX_WARNINGS {
                 let text = format_args!("more warnings are not listed");
                 self.warnings.push(Warning::new(WarningCode::TooMany, text));
             }
-        };
-        for description in quirks.descriptions() {
-            warn(WarningCode::JsonSyntax, format_args!("the tileset JSON {description}"));
-        }
-        let code = WarningCode::MissingProperty;
-        if omissions.refine {
-            warn(code, format_args!("the root tile has no refine, so REPLACE is assumed"));
-        }
-        if let count @ 1.. = omissions.geometric_errors {
-            warn(
-                code,
-                format_args!(
-                    "geometricError is missing from {count} of the tiles, so each takes its parent's"
-                ),
-            );
         }
     }
 }

@@ -3,8 +3,10 @@
 use glam::{DAffine3, DMat3, DVec3};
 
 use super::region::Region;
-use super::transform::{MAX_MAGNITUDE, largest_stretch};
-use crate::base::{Result, error};
+use super::transform::{self, MAX_MAGNITUDE, largest_stretch};
+
+/// The radius of a sphere that holds any scene.
+const BOUNDLESS: f64 = 1e15;
 
 /// The form in which a file states a bounding volume.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -37,16 +39,45 @@ pub(super) struct Volume {
 }
 
 impl Volume {
-    pub fn check(&self) -> Result<()> {
-        let outcome = match self.kind {
+    /// For a tile that has no usable volume, and no parent to take one from.
+    pub const EVERYWHERE: Self = {
+        let mut numbers = [0.0; 12];
+        numbers[3] = BOUNDLESS;
+        Self { kind: VolumeKind::Sphere, numbers }
+    };
+
+    /// Says what is wrong with a volume that cannot be used.
+    pub fn check(&self) -> Result<(), &'static str> {
+        match self.kind {
             _ if self.numbers.iter().any(|number| number.abs() > MAX_MAGNITUDE) => {
                 Err("has a number larger than 1e40")
             }
             VolumeKind::Region => Region::new(&self.numbers).check(),
             VolumeKind::Sphere if self.numbers[3] < 0.0 => Err("has a negative radius"),
             _ => Ok(()),
-        };
-        outcome.map_err(|fault| error!(Malformed, "the {} {fault}", self.kind.schema().0))
+        }
+    }
+
+    /// The volume that `transform` takes to this one, or to a sphere around it.
+    pub fn before(&self, transform: &DAffine3) -> Self {
+        let mut numbers = [0.0; 12];
+        match self.kind {
+            VolumeKind::Region => return *self,
+            _ if transform::is_singular(transform) => return Self::EVERYWHERE,
+            VolumeKind::Box => {
+                numbers = (transform.inverse() * self.cube()).to_cols_array();
+                // A box starts with its centre, and a transform ends with it.
+                numbers.rotate_right(3);
+            }
+            VolumeKind::Sphere => {
+                let inverse = transform.inverse();
+                let center = inverse.transform_point3(DVec3::from_slice(&self.numbers));
+                center.write_to_slice(&mut numbers);
+                numbers[3] = self.numbers[3] * largest_stretch(&inverse);
+            }
+        }
+        let volume = Self { kind: self.kind, numbers };
+        volume.check().map_or(Self::EVERYWHERE, |()| volume)
     }
 
     /// Where the volume lies, given the transforms of its tile and of the whole tileset.
@@ -130,10 +161,12 @@ impl Bounds {
         }
     }
 
-    /// The area of a surface that crosses the volume: that of its largest face.
+    /// The area of a surface that crosses the volume: that of its largest face. 0 if the volume
+    /// says nothing about the size of what it holds.
     pub fn area(&self) -> f64 {
         match self {
             Self::Box { half_sizes: DVec3 { x, y, z }, .. } => 4.0 * (x * y).max(y * z).max(x * z),
+            Self::Sphere { radius, .. } if *radius > BOUNDLESS / 1e4 => 0.0,
             Self::Sphere { radius, .. } => 2.0 * radius * radius,
         }
     }
@@ -175,7 +208,7 @@ impl Gauge {
                 tile * DAffine3::from_mat3_translation(scale, DVec3::from_slice(&volume.numbers))
             }
         };
-        let inverse = super::transform::check(&shape).is_ok().then(|| shape.inverse());
+        let inverse = transform::check(&shape).is_ok().then(|| shape.inverse());
         Self::Solid { bounds: volume.place(tile, &DAffine3::IDENTITY), shape, inverse }
     }
 

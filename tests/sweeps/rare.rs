@@ -78,7 +78,7 @@ fn debug_output_describes_and_does_not_dump() {
 #[test]
 fn a_tileset_that_is_something_else_or_too_large_says_so() {
     let mut huge = tile("a");
-    huge["boundingVolume"]["sphere"][3] = json!(1e41);
+    huge["transform"] = json!([1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 1e41, 0, 0, 1]);
     let one_root = String::from_utf8(document(tile("a"))).unwrap();
     let two_roots = format!(r#"{{"root":{},{}"#, tile("b"), &one_root[1..]);
     for (bytes, kind, words) in [

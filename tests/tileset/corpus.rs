@@ -104,3 +104,25 @@ fn streaming_draws_each_tile_where_the_walk_puts_it() {
         }
     }
 }
+
+#[test]
+#[ignore = "needs PNTS_CORPUS"]
+fn faulty_json_gives_what_is_expected() {
+    let folder = corpus::required().join("../samples/tilesets");
+    let cases: Value =
+        serde_json::from_slice(&fs::read(folder.join("expected.json")).unwrap()).unwrap();
+    for (name, expected) in cases.as_object().unwrap() {
+        let tileset = Tileset::open(folder.join(format!("{name}.json"))).unwrap();
+        assert_eq!(expected["tiles"], tileset.contents().count(), "{name}");
+        let refine = format!("{:?}", tileset.tile(tileset.root()).unwrap().refine).to_lowercase();
+        assert!(expected["refine"].as_str().is_none_or(|right| right == refine), "{name}");
+        let warnings = tileset.warnings();
+        let Some(word) = expected["mentions"].as_str().filter(|_| expected["legal"] != true) else {
+            assert_eq!(warnings, [], "{name}");
+            continue;
+        };
+        // The message ends with the file's name, which must not count.
+        let [warning] = &warnings[..] else { panic!("{name}: {warnings:?}") };
+        assert!(warning.message().replace(name, "").contains(word), "{name}: {warning}");
+    }
+}

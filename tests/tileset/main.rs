@@ -5,6 +5,7 @@ mod support;
 
 mod corpus;
 mod external;
+mod faults;
 mod files;
 mod host;
 mod memory;

@@ -1,26 +1,11 @@
 //! What tileset JSON may hold, and what it may not.
 
 use pnts::ErrorKind::{InvalidArgument, Limit, Malformed, Truncated, Unsupported};
-use pnts::tileset::{ContentId, Refine, Selector, TileId, TileInfo, Tileset};
+use pnts::tileset::{ContentId, Refine, Selector, TileId, Tileset};
 use serde_json::{Value, json};
 
 use crate::support::writer::{TileWriter, gzip};
 use crate::trees::*;
-
-/// Every tile, depth first, with the URIs of its contents.
-fn describe(tileset: &Tileset) -> Vec<(TileInfo, Vec<String>)> {
-    let mut tiles = Vec::new();
-    let mut stack = vec![tileset.root()];
-    while let Some(id) = stack.pop() {
-        let tile = tileset.tile(id).unwrap();
-        let contents =
-            std::iter::successors(tile.first_content, |&id| tileset.next_content(Some(id)));
-        let uris = contents.take(tile.content_count as usize).map(|id| tileset.uri(id).unwrap());
-        tiles.push((tile, uris.collect()));
-        stack.extend(tile.next_sibling.into_iter().chain(tile.first_child));
-    }
-    tiles
-}
 
 fn sample() -> Value {
     let grandchild = with(leaf("ü/c.pnts"), json!({ "transform": translation(0.0, 0.0, 3.0) }));
@@ -150,57 +135,6 @@ fn what_is_assumed_is_a_warning() {
 }
 
 #[test]
-fn a_fault_in_a_tile_is_named_and_located() {
-    let mut row_major = scale(1.0, 1.0, 1.0);
-    row_major[3] = 5.0;
-    let mut dependent = scale(1.0, 1.0, 0.0);
-    (dependent[8], dependent[9]) = (0.1, 0.7);
-    let s2 = json!({ "extensions": { "3DTILES_bounding_volume_S2": { "token": "1" } } });
-    let cases = [
-        (json!({ "transform": scale(1.0, 0.0, 1.0) }), Malformed, "singular"),
-        (json!({ "transform": dependent }), Malformed, "singular"),
-        (json!({ "transform": row_major }), Malformed, "row-major"),
-        (json!({ "transform": [1, 2, 3] }), Malformed, "has 3 numbers, and needs 16"),
-        (json!({ "transform": scale(1e300, 1.0, 1.0) }), Malformed, "larger than"),
-        (json!({ "boundingVolume": null }), Malformed, "no boundingVolume"),
-        (json!({ "boundingVolume": {} }), Malformed, "no box, region or sphere"),
-        (json!({ "boundingVolume": { "sphere": [0, 0, 0, -1] } }), Malformed, "negative radius"),
-        (json!({ "boundingVolume": { "sphere": [0, 0, 0, 1, 1] } }), Malformed, "has 5 numbers"),
-        (json!({ "boundingVolume": { "region": [-75, 40, -74, 41, 0, 1] } }), Malformed, "degrees"),
-        (json!({ "boundingVolume": { "region": [0, 1, 1, 0, 0, 1] } }), Malformed, "south"),
-        (json!({ "boundingVolume": s2 }), Unsupported, "3DTILES_bounding_volume_S2"),
-        (json!({ "geometricError": -1 }), Malformed, "negative"),
-        (json!({ "geometricError": "4" }), Malformed, "geometricError: expected a finite number"),
-        (json!({ "refine": "MERGE" }), Malformed, "\"MERGE\""),
-        (json!({ "content": {} }), Malformed, "no uri"),
-        (json!({ "children": {} }), Malformed, "expected an array"),
-        (json!({ "implicitTiling": {} }), Unsupported, "implicit tiling"),
-        (
-            json!({ "extensions": { "3DTILES_implicit_tiling": {} } }),
-            Unsupported,
-            "implicit tiling",
-        ),
-    ];
-    for (keys, kind, words) in cases {
-        let parent =
-            with(leaf("p"), json!({ "children": [leaf("a"), leaf("b"), with(leaf("c"), keys)] }));
-        let json = document(with(leaf("r"), json!({ "children": [leaf("q"), parent] })));
-        let place = "(at root.children[1].children[2]): tileset.json";
-        assert_fault(try_open(json.to_string()), kind, &[words, place]);
-    }
-}
-
-#[test]
-fn transforms_that_multiply_out_of_range_are_refused() {
-    for (factor, words) in [(1e30, "larger than"), (1e-30, "singular")] {
-        let scaled = |tile| with(tile, json!({ "transform": scale(factor, factor, factor) }));
-        let root = with(leaf("r"), json!({ "children": [leaf("a"), scaled(leaf("b"))] }));
-        let outcome = try_open(document(scaled(root)).to_string());
-        assert_fault(outcome, Malformed, &["ancestors", words, "root.children[1]"]);
-    }
-}
-
-#[test]
 fn what_is_no_tileset_is_named() {
     let changed = |keys| with(sample(), keys).to_string().into_bytes();
     let needs = json!({ "extensionsRequired": ["VENDOR_magic"] });
@@ -213,10 +147,7 @@ fn what_is_no_tileset_is_named() {
         (gzip(&TileWriter::line(3).build()), Unsupported, "this is a point cloud tile"),
         (b"<!DOCTYPE html><html>".to_vec(), Unsupported, "HTML"),
         (b"{\n  \"root\" {".to_vec(), Malformed, "line 2, column 10"),
-        (br#"{"root":{"geometricError":1e999}}"#.to_vec(), Malformed, "finite"),
-        (br#"{"root":{"children":[],"children":[]}}"#.to_vec(), Malformed, "twice"),
-        (br#"{"root":{"content":{"uri":"\ud800x"}}}"#.to_vec(), Malformed, "escape"),
-        (b"{\"root\":{\"content\":{\"uri\":\"\xff\"}}}".to_vec(), Malformed, "UTF-8"),
+        (br#"{"root":[]}"#.to_vec(), Malformed, "the tile is not an object"),
         ([changed(json!({})), b"{}".to_vec()].concat(), Malformed, "the end of the file"),
         (br#"{"root":{"#.to_vec(), Truncated, "ends after 9 bytes"),
     ];
@@ -275,7 +206,8 @@ fn ids_of_the_wrong_kind_or_range_are_refused() {
 
 #[test]
 fn what_json_forbids_is_read_with_a_warning() {
-    let json = r#"{"extras":[NaN,"C:\data"],"root":{"refine":"ADD","geometricError":+1,
+    let json = r#"{"asset":{"version":"1.0"},"geometricError":1,
+        "extras":[NaN,"C:\data"],"root":{"refine":"ADD","geometricError":+1,
         "boundingVolume":{"sphere":[.5,01,5.,2]},"content":{"\u0075ri":"a.pnts"}}}"#;
     let tileset =
         Tileset::parse(json.as_bytes(), "https://me:secret@host.test/t.json?secret").unwrap();

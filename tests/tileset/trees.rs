@@ -109,3 +109,26 @@ pub fn assert_fault<T>(outcome: Result<T, Error>, kind: pnts::ErrorKind, words: 
     assert_eq!(fault.kind(), kind, "{fault}");
     assert!(words.iter().all(|word| fault.message().contains(word)), "{words:?} not in: {fault}");
 }
+
+/// Every tile, depth first, with the URIs of its contents.
+pub fn describe(tileset: &Tileset) -> Vec<(TileInfo, Vec<String>)> {
+    let mut tiles = Vec::new();
+    let mut stack = vec![tileset.root()];
+    while let Some(id) = stack.pop() {
+        let tile = tileset.tile(id).unwrap();
+        let contents =
+            std::iter::successors(tile.first_content, |&id| tileset.next_content(Some(id)));
+        let uris = contents.take(tile.content_count as usize).map(|id| tileset.uri(id).unwrap());
+        tiles.push((tile, uris.collect()));
+        stack.extend(tile.next_sibling.into_iter().chain(tile.first_child));
+    }
+    tiles
+}
+
+/// The tileset has one warning, which has all these words.
+#[track_caller]
+pub fn assert_warning(tileset: &Tileset, code: pnts::WarningCode, words: &[&str]) {
+    let [warning] = &tileset.warnings()[..] else { panic!("{words:?}: {:#?}", tileset.warnings()) };
+    assert_eq!(warning.code(), code, "{warning}");
+    assert!(words.iter().all(|word| warning.message().contains(word)), "{words:?}: {warning}");
+}
