@@ -1,10 +1,11 @@
 //! Beside meshoptimizer, the C++ reference.
 
-use std::array::from_fn;
+mod filters;
 
-use bytemuck::{Pod, cast_slice, pod_collect_to_vec};
+use std::collections::BTreeSet;
+
+use bytemuck::{Pod, pod_collect_to_vec};
 use fastrand::Rng;
-use meshopt::EncodeExpMode;
 
 use super::composed::compose;
 use super::*;
@@ -114,19 +115,17 @@ fn index_streams(random: &mut Rng) -> [(View, Vec<u8>); 2] {
 
 #[test]
 fn attributes_come_back_from_every_level_of_the_encoder() {
-    let (mut random, mut modes) = (Rng::with_seed(3), Vec::new());
+    let (mut random, mut modes) = (Rng::with_seed(3), BTreeSet::new());
     for (&stride, count) in STRIDES.iter().flat_map(|stride| COUNTS.map(|count| (stride, count))) {
         let (view, elements) =
             (view(count, stride, Mode::Attributes), wandering(&mut random, count, stride));
         for (version, level) in [(0, 0), (0, 3), (1, 0), (1, 1), (1, 2), (1, 3)] {
             let stream = encode(&elements, stride, level, version);
             assert!(decoded(view, &stream).unwrap() == elements, "{view:?}, {version}, {level}");
-            modes.extend_from_slice(&stream[stream.len() - version as usize * stride / 4..]);
+            modes.extend(stream.into_iter().rev().take(version as usize * stride / 4));
         }
     }
-    modes.sort();
-    modes.dedup();
-    assert_eq!(modes, [0, 1, 0x02, 0x12, 0x22, 0x32, 0x42, 0x52, 0x62, 0x72]);
+    assert_eq!(modes, [0, 1, 0x02, 0x12, 0x22, 0x32, 0x42, 0x52, 0x62, 0x72].into());
 }
 
 #[test]
@@ -144,9 +143,15 @@ fn the_reference_reads_composed_streams_alike() {
 #[test]
 fn indices_and_triangles_match() {
     let mut random = Rng::with_seed(5);
+    let mut codes = BTreeSet::new();
     for (view, stream) in (0..1000).flat_map(|_| index_streams(&mut random)) {
         assert_eq!(decoded(view, &stream).unwrap(), reference(view, &stream).unwrap());
+        if view.mode == Mode::Triangles {
+            let kind = |&code: &u8| if code < 0xf0 { code & 0xf } else { code };
+            codes.extend(stream[1..][..view.count as usize / 3].iter().map(kind));
+        }
     }
+    assert!((0..=0xf).chain([0xf0, 0xf1, 0xfe, 0xff]).all(|code| codes.contains(&code)));
 }
 
 /// The reference lets through some streams of indices that the specification calls invalid.
@@ -163,13 +168,22 @@ fn damage_gives_an_error_or_the_bytes_of_the_reference() {
         }
     }
     for (view, stream) in streams {
-        let check = |damaged: &[u8]| match (decoded(view, damaged), reference(view, damaged)) {
-            (Ok(ours), theirs) => assert!(Some(ours) == theirs, "{view:?}, {damaged:02x?}"),
-            (Err(error), Some(_)) if view.mode == Mode::Attributes => {
-                assert!(error.message().contains("channel's mode"), "{view:?}, {error}");
+        let check_as =
+            |view: View, damaged: &[u8]| match (decoded(view, damaged), reference(view, damaged)) {
+                (Ok(ours), theirs) => assert!(Some(ours) == theirs, "{view:?}, {damaged:02x?}"),
+                (Err(error), Some(_)) if view.mode == Mode::Attributes => {
+                    assert!(error.message().contains("channel's mode"), "{view:?}, {error}");
+                }
+                (Err(_), _) => {}
+            };
+        for count in (3..600).step_by(3) {
+            check_as(View { count, ..view }, &stream);
+            if view.mode == Mode::Attributes {
+                let stride = STRIDES[random.usize(..STRIDES.len())] as u32;
+                check_as(View { count, stride, ..view }, &stream);
             }
-            (Err(_), _) => {}
-        };
+        }
+        let check = |damaged: &[u8]| check_as(view, damaged);
         for at in 0..stream.len() {
             check(&stream[..at]);
             check(&[&stream[..at], &stream[at + 1..]].concat());
@@ -177,92 +191,5 @@ fn damage_gives_an_error_or_the_bytes_of_the_reference() {
                 check(&[&stream[..at], &[byte], &stream[at + 1..]].concat());
             }
         }
-    }
-}
-
-/// Holds a filter to the reference's, within `tolerance` in each component.
-#[track_caller]
-fn check_filter<C: Pod + Into<i64>, const N: usize>(
-    filter: Filter,
-    mut elements: Vec<[C; N]>,
-    reference: fn(&mut [[C; N]]),
-    tolerance: u64,
-) {
-    let stride = size_of::<[C; N]>();
-    let stream = encode(cast_slice(elements.as_flattened()), stride, 2, 1);
-    let view = View { filter, ..view(elements.len(), stride, Mode::Attributes) };
-    let ours: Vec<C> = pod_collect_to_vec(&decoded(view, &stream).unwrap());
-    reference(&mut elements);
-    for (&ours, &theirs) in ours.iter().zip(elements.as_flattened()) {
-        let (ours, theirs) = (ours.into(), theirs.into());
-        assert!(ours.abs_diff(theirs) <= tolerance, "{view:?}: {ours} is not {theirs}");
-    }
-}
-
-/// Numbers from -1 to 1, many of them at the ends or 0.
-fn vectors(random: &mut Rng) -> Vec<[f32; 4]> {
-    let mut number =
-        || *[-1.0, 0.0, 1.0].get(random.usize(..12)).unwrap_or(&(random.f32() * 2.0 - 1.0));
-    (0..5003).map(|_| from_fn(|_| number())).collect()
-}
-
-#[test]
-fn filters_match_at_every_precision() {
-    use meshopt::*;
-    // The reference takes approximate reciprocals for 8 bits, and may fuse operations on ARM.
-    let wide = u64::from(!cfg!(target_arch = "x86_64"));
-    let mut random = Rng::with_seed(7);
-    for bits in 2..=16 {
-        let vectors = vectors(&mut random);
-        let colors = Vec::from_iter(vectors.iter().map(|vector| vector.map(f32::abs)));
-        let unit = |&vector| glam::Vec4::from(vector).normalize_or(glam::Vec4::W).to_array();
-        let rotations = Vec::from_iter(vectors.iter().map(unit));
-        if bits <= 8 {
-            check_filter::<i8, 4>(
-                Filter::Octahedral,
-                encode_filter_oct(&vectors, bits),
-                decode_filter_oct,
-                1,
-            );
-            check_filter::<u8, 4>(
-                Filter::Color,
-                encode_filter_color(&colors, bits),
-                decode_filter_color,
-                1,
-            );
-        }
-        check_filter::<i16, 4>(
-            Filter::Octahedral,
-            encode_filter_oct(&vectors, bits),
-            decode_filter_oct,
-            wide,
-        );
-        check_filter::<u16, 4>(
-            Filter::Color,
-            encode_filter_color(&colors, bits),
-            decode_filter_color,
-            wide,
-        );
-        if bits >= 4 {
-            check_filter(
-                Filter::Quaternion,
-                encode_filter_quat(&rotations, bits),
-                decode_filter_quat,
-                wide,
-            );
-        }
-    }
-}
-
-#[test]
-fn the_exponential_filter_is_exact() {
-    let mut random = Rng::with_seed(8);
-    let mut word = || (random.i32(-100..=100) << 24) as u32 | random.u32(..1 << 24);
-    let words = (0..5003).map(|_| [word(), word(), word()]).collect();
-    check_filter(Filter::Exponential, words, meshopt::decode_filter_exp, 0);
-    for bits in 1..=24 {
-        let mode = [EncodeExpMode::Separate, EncodeExpMode::SharedComponent][bits as usize % 2];
-        let words = meshopt::encode_filter_exp(&vectors(&mut random), bits, mode);
-        check_filter(Filter::Exponential, words, meshopt::decode_filter_exp, 0);
     }
 }
