@@ -105,7 +105,7 @@ typedef struct pnts_tile pnts_tile;
 #define PNTS_OPEN_SKIP_BATCH_TABLE 4
 /** Takes a glTF to be z-up already. For a tileset's contents, set `PNTS_TILESET_GLTF_Z_UP` instead. */
 #define PNTS_OPEN_GLTF_Z_UP 256
-/** Takes a glTF's `COLOR_0` to be sRGB and not linear, as several tilers write it. */
+/** Takes a glTF's colours to be sRGB and not linear, as several tilers write them. */
 #define PNTS_OPEN_GLTF_SRGB 512
 
 /** How to open a tile. NULL, or all zero, gives the defaults. */
@@ -121,11 +121,13 @@ typedef struct pnts_options {
 } pnts_options;
 
 /**
- * Opens a tile from memory: a `.pnts` file, or a composite with one point cloud, gzipped or not.
+ * Opens a tile from memory: a `.pnts`, a GLB or glTF with points, or a composite with one point
+ * cloud, gzipped or not.
  *
- * This checks everything, and decodes gzip and Draco. On failure `*tile` is NULL.
- * The input is copied unless `PNTS_OPEN_BORROW` is set. With that flag, a tile with no gzip, Draco
- * or JSON columns opens in time that does not grow with its points, bar a check of its batch ids.
+ * This checks everything, and decodes gzip, Draco and meshopt. On failure `*tile` is NULL.
+ * The input is copied unless `PNTS_OPEN_BORROW` is set. With that flag, a tile of plain arrays of
+ * numbers opens in time that does not grow with its points, bar a check of its batch ids.
+ * A glTF without points, or with a buffer in another file, is `PNTS_ERROR_UNSUPPORTED`.
  */
 pnts_status pnts_open(const void *data, size_t size, const pnts_options *options, pnts_tile **tile,
                       pnts_error *error);
@@ -133,7 +135,8 @@ pnts_status pnts_open(const void *data, size_t size, const pnts_options *options
 /**
  * Reads a file and opens it like `pnts_open`. `PNTS_OPEN_BORROW` is ignored.
  *
- * The path is UTF-8 on every platform, Windows too.
+ * The path is UTF-8 on every platform, Windows too. A glTF's buffers and schema may be other files
+ * under its folder.
  */
 pnts_status pnts_open_file(const char *utf8_path, const pnts_options *options, pnts_tile **tile,
                            pnts_error *error);
@@ -220,12 +223,12 @@ typedef struct pnts_buffer {
 } pnts_buffer;
 
 /**
- * Reads `count` positions from `first` on.
+ * Reads `count` positions from `first` on. They are z-up, a glTF's too.
  *
  * Types: F32 or F64. Components: 3, or 4 with w = 1.
  *
- * With a NULL `transform` they are relative to `pnts_origin`, and stored floats come back bit for
- * bit. Otherwise they are `transform * (origin + position)`, worked out in doubles and narrowed
+ * With a NULL `transform` they are relative to `pnts_origin`, and a `.pnts`'s floats come back bit
+ * for bit. Otherwise they are `transform * (origin + position)`, worked out in doubles and narrowed
  * last. So the identity gives absolute positions, and is not the same as NULL.
  */
 pnts_status pnts_get_positions(const pnts_tile *tile, uint32_t first, uint32_t count,
@@ -236,7 +239,7 @@ pnts_status pnts_get_positions(const pnts_tile *tile, uint32_t first, uint32_t c
  *
  * Types: F32, F16 or F64; I8 and I16 are signed-normalised. Components: 3, or 4 with w = 0.
  *
- * With a NULL `transform` stored floats come back bit for bit. Otherwise pass the one for
+ * With a NULL `transform` a `.pnts`'s floats come back bit for bit. Otherwise pass the one for
  * positions, which must not be singular: normals take its inverse transpose and are made unit
  * length again.
  */
@@ -289,7 +292,7 @@ typedef uint32_t pnts_attribute;
 /** A Batch Table property. Only a `pnts_field` takes this. */
 #define PNTS_ATTRIBUTE_PROPERTY 4
 
-/** The semantic that an attribute comes from, such as "RGB565", or NULL if the tile lacks it. */
+/** The semantic that an attribute comes from, such as "RGB565" or "COLOR_0", or NULL if it is absent. */
 const char *pnts_attribute_semantic(const pnts_tile *tile, pnts_attribute attribute);
 
 /** 1 if any point's alpha is below 255, else 0. This may pass over the points. */
@@ -307,8 +310,12 @@ uint64_t pnts_memory_usage(const pnts_tile *tile);
 #define PNTS_INFO_COMPOSITE 2
 /** The tile has a Draco stream. */
 #define PNTS_INFO_DRACO 4
-/** The tile has an `RTC_CENTER`. */
+/** The tile has an `RTC_CENTER`, or a `CESIUM_RTC`. */
 #define PNTS_INFO_RTC_CENTER 8
+/** The file is a glTF. It has no tables, and of the header only a version and a GLB's length. */
+#define PNTS_INFO_GLTF 16
+/** Buffer views of the glTF were decoded from meshopt. */
+#define PNTS_INFO_MESHOPT 32
 
 /** A tile's header and JSON, as written. */
 typedef struct pnts_info {
@@ -562,7 +569,9 @@ typedef struct pnts_view {
 /**
  * Fills `view` with an attribute as it is stored, or gives `PNTS_ERROR_NOT_FOUND`.
  *
- * Floats that Draco quantized are its integers, usually U16, with their constants.
+ * Floats that Draco quantized are its integers, usually U16, with their constants. An array
+ * that a view cannot describe is `PNTS_ERROR_CONVERSION`. Most of a glTF's are, being interleaved,
+ * transformed or linear.
  */
 pnts_status pnts_get_view(const pnts_tile *tile, pnts_attribute attribute, pnts_view *view,
                           pnts_error *error);
@@ -643,7 +652,7 @@ typedef uint32_t pnts_kind;
 #define PNTS_KIND_NUMBER 0
 /** Booleans, which read as 0 and 1. */
 #define PNTS_KIND_BOOLEAN 1
-/** Strings. */
+/** Strings. A glTF's enum also has a `type`, and gives its integers in a read of numbers. */
 #define PNTS_KIND_STRING 2
 /** Objects, other arrays, or a mixture. They read as JSON. */
 #define PNTS_KIND_OTHER 3
@@ -653,7 +662,7 @@ typedef uint32_t pnts_storage;
 
 /** An array in the Batch Table's JSON. */
 #define PNTS_STORAGE_JSON 0
-/** The Batch Table's binary body. */
+/** The Batch Table's binary body, or a glTF's buffers. */
 #define PNTS_STORAGE_BINARY 1
 /** The Draco stream. */
 #define PNTS_STORAGE_DRACO 2
@@ -756,7 +765,7 @@ pnts_status pnts_batch_property_range(const pnts_tile *tile, const char *name, u
 
 /**
  * Fills `view` with a binary or Draco column as it is stored. Any other is
- * `PNTS_ERROR_CONVERSION`.
+ * `PNTS_ERROR_CONVERSION`, as is a glTF's unless it is packed and its numbers are its values.
  */
 pnts_status pnts_batch_property_view(const pnts_tile *tile, const char *name, pnts_view *view,
                                      pnts_error *error);
@@ -847,7 +856,7 @@ typedef struct pnts_composite pnts_composite;
 /**
  * Lists the tiles in a composite, nested and gzipped ones too.
  *
- * A lone point cloud tile lists as a composite of one, so one loop serves both. The options are
+ * A lone `.pnts` or point glTF lists as a composite of one, so one loop serves all. The options are
  * those of `pnts_open`. On failure `*composite` is NULL.
  */
 pnts_status pnts_composite_open(const void *data, size_t size, const pnts_options *options,
@@ -873,7 +882,7 @@ typedef struct pnts_inner_tile {
   size_t size;
   /**
    * Its first four bytes, such as "pnts" or "b3dm", then NULs. Any that are not printable ASCII
-   * show as `?`.
+   * show as `?`. A lone glTF has "glTF", also as JSON.
    */
   char magic[8];
   /** Zero. */

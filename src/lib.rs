@@ -1,5 +1,5 @@
-//! Reads 3D Tiles point clouds: `.pnts` tiles with Draco and Batch Tables, and the tilesets that
-//! hold them.
+//! Reads 3D Tiles point clouds: `.pnts` tiles with Draco and Batch Tables, glTF points with
+//! meshopt and metadata, and the tilesets that hold them.
 //!
 //! ```no_run
 //! let tile = pnts::Tile::open("cloud.pnts")?;
@@ -32,7 +32,7 @@ pub use base::{ComponentType, Element, Error, ErrorKind, Half, Matrix, Result};
 pub use base::{Warning, WarningCode};
 pub use cloud::Attribute;
 pub use convert::{Encoding, RawArray};
-pub use format::Options;
-pub use format::pnts::{Header, Semantic};
+pub use format::pnts::Header;
+pub use format::{Options, Semantic};
 pub use tile::property;
 pub use tile::{Axes, Bounds, Composite, Field, Frame, Hit, InnerTile, Ray, Tile, Values};

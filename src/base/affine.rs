@@ -45,6 +45,10 @@ impl Affine {
         transform.map(Self).map_err(|fault| error!(InvalidArgument, "the transform {fault}"))
     }
 
+    pub fn is_identity(&self) -> bool {
+        self.0 == DAffine3::IDENTITY
+    }
+
     #[inline(always)]
     pub fn apply(&self, [x, y, z]: [f64; 3]) -> [f64; 3] {
         let DAffine3 { matrix3: DMat3 { x_axis, y_axis, z_axis }, translation } = self.0;

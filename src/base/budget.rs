@@ -19,19 +19,28 @@ pub(crate) struct Budget(Arc<Meter>);
 
 #[derive(Debug)]
 struct Meter {
-    limit: u64,
+    limit: AtomicU64,
     used: AtomicU64,
+    refunded: AtomicU64,
 }
 
 impl Budget {
     pub fn new(limit: u64) -> Self {
-        Self(Arc::new(Meter { limit, used: AtomicU64::new(0) }))
+        Self(Arc::new(Meter { limit: limit.into(), used: 0.into(), refunded: 0.into() }))
     }
 
     /// The caller's limit, or else one that lets a huge honest file open and a tiny bomb not.
     pub fn for_input(input_size: u64, max_memory: Option<u64>) -> Self {
-        let default = ALLOWANCE.saturating_add(input_size.saturating_mul(PER_INPUT_BYTE));
-        Self::new(max_memory.unwrap_or(default))
+        Self::new(max_memory.unwrap_or(Self::default_limit(input_size)))
+    }
+
+    pub fn default_limit(input_size: u64) -> u64 {
+        ALLOWANCE.saturating_add(input_size.saturating_mul(PER_INPUT_BYTE))
+    }
+
+    /// Raises a default limit for a further file of input.
+    pub fn add_input(&self, size: u32) {
+        self.0.limit.fetch_add(u64::from(size) * PER_INPUT_BYTE, Relaxed);
     }
 
     /// The bytes charged and not refunded.
@@ -39,9 +48,14 @@ impl Budget {
         self.0.used.load(Relaxed)
     }
 
+    /// The bytes charged and refunded again, which measures work that has left nothing behind.
+    pub fn refunded(&self) -> u64 {
+        self.0.refunded.load(Relaxed)
+    }
+
     /// The bytes that can still be charged.
     pub fn left(&self) -> u64 {
-        self.0.limit - self.used()
+        self.0.limit.load(Relaxed) - self.used()
     }
 
     /// The memory that the budget stands for, its own included.
@@ -62,7 +76,7 @@ impl Budget {
     }
 
     pub(super) fn take(&self, bytes: u64, what: &str) -> Result<()> {
-        let Meter { limit, ref used } = *self.0;
+        let (limit, used) = (self.0.limit.load(Relaxed), &self.0.used);
         let within = |used: u64| used.checked_add(bytes).filter(|&total| total <= limit);
         used.fetch_update(Relaxed, Relaxed, within).map(drop).map_err(|used| {
             error!(
@@ -76,6 +90,7 @@ impl Budget {
 
     pub(super) fn give_back(&self, bytes: u64) {
         self.0.used.fetch_sub(bytes, Relaxed);
+        self.0.refunded.fetch_add(bytes, Relaxed);
     }
 }
 
@@ -106,6 +121,11 @@ impl Drop for Charge {
 pub(crate) struct Shared<T>(Arc<(T, Charge)>);
 
 impl<T> Shared<T> {
+    /// Whether both own the same value.
+    pub fn is(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+
     /// The value, unless it has another owner.
     pub fn try_unwrap(self) -> Result<T, Self> {
         Arc::try_unwrap(self.0).map(|(value, _)| value).map_err(Self)

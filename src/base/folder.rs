@@ -15,6 +15,8 @@ pub(crate) struct Folder {
     /// Absolute, and free of links.
     path: PathBuf,
     allow_outside: bool,
+    /// What a refusal calls it.
+    name: &'static str,
 }
 
 impl Folder {
@@ -23,7 +25,13 @@ impl Folder {
         let folder = file.parent().filter(|folder| !folder.as_os_str().is_empty());
         let path = fs::canonicalize(folder.unwrap_or(Path::new("."))).map_err(unreadable)?;
         let name = file.file_name().unwrap_or_default().as_encoded_bytes();
-        Ok((Self { path, allow_outside }, uri::of_file_name(name)))
+        let folder = "the root tileset's folder; to read it, allow outside files in the options";
+        Ok((Self { path, allow_outside, name: folder }, uri::of_file_name(name)))
+    }
+
+    /// The folder that holds a glTF, outside which nothing is read.
+    pub fn of_gltf(file: &Path) -> Result<Self> {
+        Ok(Self { name: "the glTF's own folder", ..Self::around(file, false)?.0 })
     }
 
     /// The real path of the file that a URI names, if it may be read.
@@ -70,8 +78,8 @@ impl Folder {
         ensure!(
             self.allow_outside || path.starts_with(&self.path),
             Io,
-            "the file is outside the root tileset's folder; to read it, allow outside files in \
-             the options"
+            "the file is outside {}",
+            self.name
         );
         Ok(())
     }
@@ -108,10 +116,14 @@ impl RegularFile {
         self.size as usize
     }
 
-    pub fn read(mut self) -> Result<Vec<u8>> {
+    pub fn read(self) -> Result<Vec<u8>> {
         let mut bytes = fallible::zeroed(self.size.into(), "the file")?;
-        self.file.read_exact(&mut bytes).map_err(unreadable)?;
-        Ok(bytes)
+        self.read_into(&mut bytes).map(|()| bytes)
+    }
+
+    /// Fills `bytes`, which are as many as [`Self::size`].
+    pub fn read_into(mut self, bytes: &mut [u8]) -> Result<()> {
+        self.file.read_exact(bytes).map_err(unreadable)
     }
 }
 

@@ -51,6 +51,16 @@ impl<T> List<T> {
         Ok(list)
     }
 
+    /// Like [`Self::collect`], and stops at the first error.
+    pub fn try_collect(
+        items: impl IntoIterator<Item = Result<T>>,
+        budget: &Budget,
+        what: &'static str,
+    ) -> Result<Self> {
+        let mut list = Self::new(budget, what);
+        items.into_iter().try_for_each(|item| list.push(item?)).map(|()| list)
+    }
+
     /// Takes over a vector that the caller has allocated.
     pub fn adopt(items: Vec<T>, budget: &Budget, what: &'static str) -> Result<Self> {
         budget.take(size_of_items::<T>(items.capacity() as u64), what)?;

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use crate::base::{Buffer, Format, Result, Shared};
-use crate::convert::{Decoding, RawArray};
+use crate::base::{Budget, Buffer, Format, Result, Shared};
+use crate::convert::{Decoding, Output, RawArray, Sink};
 
 /// A run of bytes in a cloud's input, or in a buffer that a codec or a format made.
 #[derive(Clone, Debug, Default)]
@@ -20,6 +20,21 @@ impl Place {
     /// The whole of a buffer, which it keeps.
     pub fn of(buffer: Buffer) -> Result<Self> {
         Ok(Self { range: 0..buffer.len(), buffer: Some(buffer.share()?) })
+    }
+
+    pub fn len(&self) -> usize {
+        self.range.len()
+    }
+
+    pub fn is_in_input(&self) -> bool {
+        self.buffer.is_none() && !self.range.is_empty()
+    }
+
+    /// The `length` bytes from `offset` on, if there are so many.
+    pub fn part(&self, offset: u64, length: u64) -> Option<Self> {
+        let end = offset.checked_add(length).filter(|&end| end <= self.len() as u64)?;
+        let range = self.range.start + offset as usize..self.range.start + end as usize;
+        Some(Self { buffer: self.buffer.clone(), range })
     }
 
     pub fn bytes<'t>(&'t self, input: &'t [u8]) -> &'t [u8] {
@@ -40,6 +55,20 @@ impl Array {
     /// Plain numbers with no gaps between them.
     pub fn packed(place: Place, format: Format) -> Self {
         Self { place, format, stride: format.size(), decoding: Decoding::Plain }
+    }
+
+    /// A new array of `count` plain elements, all of which `fill` writes.
+    pub fn filled(
+        count: u64,
+        format: Format,
+        budget: &Budget,
+        what: &'static str,
+        fill: impl FnOnce(&mut Sink<'_>) -> Result<()>,
+    ) -> Result<Self> {
+        let mut buffer = Buffer::zeroed(count.saturating_mul(format.size() as u64), budget, what)?;
+        let size = buffer.len();
+        fill(&mut Output::new(&mut buffer).packed(0, size))?;
+        Ok(Self::packed(Place::of(buffer)?, format))
     }
 
     pub fn raw<'t>(&'t self, input: &'t [u8]) -> RawArray<'t> {

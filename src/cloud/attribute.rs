@@ -46,6 +46,8 @@ impl Attribute {
 pub(crate) struct Attributes {
     /// By [`Attribute`]. Batch ids are unsigned integers of up to 32 bits.
     arrays: [Option<Array>; 4],
+    /// Whether each point's batch id is its index in the arrays, which takes no array.
+    pub ids_are_indices: bool,
     /// What positions are relative to.
     pub origin: [f64; 3],
     /// Takes decoded positions and normals to z-up metres around the origin, unless they are there.
@@ -56,6 +58,14 @@ pub(crate) struct Attributes {
 impl Attributes {
     pub fn get(&self, attribute: Attribute) -> Option<&Array> {
         self.arrays[attribute as usize].as_ref()
+    }
+
+    pub fn has(&self, attribute: Attribute) -> bool {
+        self.get(attribute).is_some() || attribute == Attribute::BatchId && self.ids_are_indices
+    }
+
+    pub fn arrays(&self) -> impl Iterator<Item = &Array> {
+        self.arrays.iter().flatten()
     }
 
     pub fn set(&mut self, attribute: Attribute, array: Array) {

@@ -4,16 +4,16 @@
 //! that would cost more than the rest of opening, for properties that may never be read, so each
 //! waits for its first read. If the memory limit has no room, reads climb from each row.
 
-use super::Cloud;
 use super::property::Cell;
 use super::reader::write_cell;
 use super::table::{Hierarchy, Inherited, Shape, Store};
-use super::{Array, Place};
-use crate::base::{Buffer, ErrorKind, Format, Result};
-use crate::convert::{Output, RawArray};
+use super::{Array, Cloud};
+use crate::base::{ErrorKind, Format, Result};
+use crate::convert::RawArray;
 
 /// The most instances times properties that are resolved at opening.
 const SMALL: usize = 1 << 16;
+const WHAT: &str = "an inherited property";
 
 impl Cloud<'_> {
     /// Resolves every inherited property, if that is little work.
@@ -55,20 +55,19 @@ fn pack(cloud: &Cloud<'_>, hierarchy: &Hierarchy, property: &Inherited) -> Resul
     // If no row inherits it, one null serves them all.
     let (rows, stride) =
         if heirs == 0 && all_rows > 0 { (1, 0) } else { (all_rows, format.size()) };
-    let size = rows as u64 * format.size() as u64;
-    let mut buffer = Buffer::zeroed(size, hierarchy.budget(), "an inherited property")?;
-    let mut out = Output::new(&mut buffer);
-    let mut sink = out.packed(0, size as usize);
-    for row in 0..rows {
-        match hierarchy.find(property, row).map(|(store, at)| cloud.cell(store, at, false)) {
-            Some(Cell::Stored(array, at)) if array.format == format => {
-                sink.write(array.element(at))
+    let array = Array::filled(rows as u64, format, hierarchy.budget(), WHAT, |sink| {
+        for row in 0..rows {
+            match hierarchy.find(property, row).map(|(store, at)| cloud.cell(store, at, false)) {
+                Some(Cell::Stored(array, at)) if array.format == format => {
+                    sink.write(array.element(at))
+                }
+                Some(cell) => write_cell(cell, format, sink)?,
+                None => (0..format.components).for_each(|_| sink.push(f64::NAN)),
             }
-            Some(cell) => write_cell(cell, format, &mut sink)?,
-            None => (0..format.components).for_each(|_| sink.push(f64::NAN)),
         }
-    }
-    Ok(Some(Array { stride, ..Array::packed(Place::of(buffer)?, format) }))
+        Ok(())
+    })?;
+    Ok(Some(Array { stride, ..array }))
 }
 
 /// The format of the classes' columns if they agree and every row inherits from one, and otherwise

@@ -19,6 +19,8 @@ pub(crate) use self::attribute::Attributes;
 pub use self::property::Property;
 pub(crate) use self::reader::Reader;
 use self::table::Table;
+pub(crate) use self::text::for_each_number;
+use crate::base::ComponentType::F32;
 use crate::base::{Affine, Budget, Bytes, List, Result, Shared, ensure};
 use crate::convert::{ColorSpace, RawArray, largest_unsigned};
 
@@ -51,7 +53,6 @@ impl<'a> Cloud<'a> {
     }
 
     /// A view of these points, in this order.
-    #[cfg_attr(not(test), expect(dead_code, reason = "a .pnts shows all its points"))]
     pub fn filtered(&self, mut points: List<u32>) -> Result<Self> {
         for point in points.iter_mut() {
             *point = self.stored_point(*point as usize)? as u32;
@@ -83,6 +84,10 @@ impl<'a> Cloud<'a> {
         self.attributes.origin
     }
 
+    pub fn has(&self, attribute: Attribute) -> bool {
+        self.attributes.has(attribute)
+    }
+
     /// An attribute as stored, with any points that a view leaves out.
     pub fn array(&self, attribute: Attribute) -> Option<RawArray<'_>> {
         self.attributes.get(attribute).map(|array| array.raw(&self.input))
@@ -90,13 +95,16 @@ impl<'a> Cloud<'a> {
 
     /// An attribute as stored, if its public description tells all that it takes to decode it.
     pub fn view(&self, attribute: Attribute) -> Option<RawArray<'_>> {
+        let array = self.array(attribute).filter(RawArray::is_self_describing)?;
         let as_described = match attribute {
-            Attribute::Position | Attribute::Normal => self.attributes.transform.is_none(),
+            // Under a transform, integers would not be what a `.pnts` stores.
+            Attribute::Position | Attribute::Normal => (self.attributes.transform)
+                .is_none_or(|own| own.is_identity() && array.component_type() == F32),
             Attribute::Color => self.attributes.color_space == ColorSpace::Srgb,
             Attribute::BatchId => true,
         };
-        let array = self.array(attribute).filter(|array| array.is_packed() || array.stride == 0);
-        array.filter(|_| as_described && self.selection.is_none())
+        let is_whole = (array.is_packed() || array.stride == 0) && self.selection.is_none();
+        (as_described && is_whole).then_some(array)
     }
 
     /// From decoded positions to where the caller wants them: relative to the origin, or under
@@ -105,7 +113,7 @@ impl<'a> Cloud<'a> {
         let outer = transform.map(|transform| transform.after_translation(self.origin()));
         match (outer, self.attributes.transform) {
             (Some(outer), Some(own)) => Some(outer.after(own)),
-            (outer, own) => outer.or(own),
+            (outer, own) => outer.or(own.filter(|own| !own.is_identity())),
         }
     }
 
@@ -117,7 +125,9 @@ impl<'a> Cloud<'a> {
     /// A point's row: its batch id, or else its own index.
     pub fn row_of(&self, point: usize) -> Result<usize> {
         let stored = self.stored_point(point)?;
-        let Some(ids) = self.array(Attribute::BatchId) else { return Ok(point) };
+        let Some(ids) = self.array(Attribute::BatchId) else {
+            return Ok(if self.attributes.ids_are_indices { stored } else { point });
+        };
         let (id, rows) =
             (largest_unsigned(ids.element(stored), ids.format.size()), self.table.rows);
         ensure!(
@@ -129,7 +139,7 @@ impl<'a> Cloud<'a> {
     }
 
     fn has_batch_ids(&self) -> bool {
-        self.attributes.get(Attribute::BatchId).is_some()
+        self.has(Attribute::BatchId)
     }
 
     /// Where a point is in the arrays.

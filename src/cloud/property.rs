@@ -2,25 +2,28 @@
 
 use std::fmt;
 
-use super::table::{Column, Hierarchy, Kind, Shape, Storage, Store};
+use super::table::{Column, Enum, Hierarchy, Kind, Shape, Storage, Store};
 use super::{Cloud, inherited};
 use crate::base::{ComponentType, Format, Quoted, Result, ensure, error};
 use crate::convert::RawArray;
-use crate::json::Json;
+use crate::json::{Json, Number};
 
-/// A column of the Batch Table, a property that rows inherit, or a Draco attribute without a name.
+/// A column of the Batch Table or of a glTF's metadata, a property that rows inherit, or a Draco
+/// attribute without a name.
 #[derive(Clone, Copy)]
 pub struct Property<'t> {
     pub(crate) cloud: &'t Cloud<'t>,
     /// It is followed in memory by a NUL.
     pub(crate) name: Option<&'t str>,
-    column: &'t Column,
+    pub(super) column: &'t Column,
 }
 
 /// One value of a property.
 pub(super) enum Cell<'t> {
-    /// The row does not inherit the property.
+    /// Null, or a row that does not inherit the property.
     Absent,
+    /// A value of an enum.
+    Named(&'t Enum, Number),
     Text(Json<'t>),
     /// The element of an array at this index.
     Stored(RawArray<'t>, usize),
@@ -104,7 +107,8 @@ impl<'t> Property<'t> {
 
     /// What the values are.
     pub fn kind(&self) -> Kind {
-        self.shape().map_or(Kind::Number, Shape::kind)
+        let of_array = if self.column.names.is_some() { Kind::String } else { Kind::Number };
+        self.shape().map_or(of_array, Shape::kind)
     }
 
     /// Where the tile keeps them.
@@ -112,6 +116,7 @@ impl<'t> Property<'t> {
         match self.column.store {
             Store::Array(_) if self.column.draco.is_some() => Storage::Draco,
             Store::Array(_) => Storage::Binary,
+            Store::Cells(_) if self.cloud.table.is_transcribed => Storage::Binary,
             Store::Cells(_) => Storage::Json,
             Store::Inherited(_) => Storage::Hierarchy,
         }
@@ -133,7 +138,7 @@ impl<'t> Property<'t> {
 
     /// Whether a value may be null, which reads as NaN in a float type and fails in any other.
     pub fn is_nullable(&self) -> bool {
-        self.shape().is_some_and(|shape| shape.has(Shape::NULL))
+        self.column.nullable || self.shape().is_some_and(|shape| shape.has(Shape::NULL))
     }
 
     /// Whether it has values for points but not for rows, as a Draco column beside `BATCH_ID` does.
@@ -152,12 +157,14 @@ impl<'t> Property<'t> {
         self.column.draco.map(|label| label.kind.into())
     }
 
-    /// A binary or Draco column as it is stored.
+    /// A binary or Draco column as it is stored, if it is packed and its numbers are its values.
     pub fn raw(&self) -> Option<RawArray<'t>> {
         let Store::Array(array) = &self.column.store else { return None };
         let follows_points = self.column.per_point || !self.cloud.has_batch_ids();
         let hides_some = follows_points && self.cloud.selection.is_some();
-        Some(array.raw(&self.cloud.input)).filter(|array| array.is_packed() && !hides_some)
+        let array = array.raw(&self.cloud.input);
+        let is_plain = array.is_self_describing() && self.column.names.is_none();
+        (is_plain && array.is_packed() && !hides_some).then_some(array)
     }
 
     /// Names it in a message.

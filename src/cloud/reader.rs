@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::table::cells::{self, NULL};
 use super::{Attribute, Cloud, Property, property::Cell};
 use crate::base::ComponentType::U32;
-use crate::base::{Affine, Format, Level, Result};
+use crate::base::{Affine, ComponentType, Format, Level, Result};
 use crate::convert::{
     ColorStyle, Pipeline, RawArray, Scratch, Sink, blocks, cast, largest_unsigned, repeat,
 };
@@ -27,6 +27,8 @@ enum Supply<'t> {
     Cells(Property<'t>, Format),
     /// The first so many bytes, again and again.
     Constant([u8; 32], usize),
+    /// Each element's own index.
+    Indices(ComponentType),
 }
 
 /// Which stored element each element of the read is.
@@ -51,11 +53,17 @@ impl<'t> Cloud<'t> {
         transform: Option<Affine>,
         style: ColorStyle,
     ) -> Result<Reader<'t>> {
+        if attribute == Attribute::BatchId && self.attributes.ids_are_indices {
+            let supply = Supply::Indices(format.component_type);
+            return Ok(Reader { supply, lookup: self.points(), property: None });
+        }
         let array = self.array(attribute).ok_or_else(|| attribute.not_found())?;
         let placement = self.placement(transform);
         Ok(self.reader_of(match attribute {
             Attribute::Position => Pipeline::positions(array, placement, format),
             Attribute::Normal => {
+                // Even the identity makes them unit length.
+                let placement = placement.or(self.attributes.transform);
                 Pipeline::normals(array, placement.map(Affine::for_normals).transpose()?, format)
             }
             Attribute::Color => Pipeline::colors(array, self.attributes.color_space, style, format),
@@ -86,6 +94,7 @@ impl<'t> Property<'t> {
             None => Supply::Cells(self, format),
         };
         let lookup = match self.cloud.has_batch_ids() && !self.is_by_point_only() {
+            true if by_point && self.cloud.attributes.ids_are_indices => self.cloud.points(),
             true if by_point => Lookup::ByBatchId(self.cloud),
             true => Lookup::Same,
             false => self.cloud.points(),
@@ -179,12 +188,17 @@ impl Supply<'_> {
                 repeat(&bytes[..*size], range.len(), sink);
                 Ok(())
             }
+            Self::Indices(_) => blocks(range, 64).try_for_each(|block| {
+                let indices: [u32; 64] = std::array::from_fn(|at| (block.start + at) as u32);
+                self.fill_listed(&indices[..block.len()], sink)
+            }),
         }
     }
 
     fn fill_listed(&self, indices: &[u32], sink: &mut Sink<'_>) -> Result<()> {
         match self {
             Self::Array(pipeline) => pipeline.fill_listed(indices, sink),
+            Self::Indices(to) => cast(Level::new(), bytemuck::cast_slice(indices), U32, *to, sink),
             _ => indices.iter().try_for_each(|&at| self.fill(at as usize..at as usize + 1, sink)),
         }
     }
@@ -199,7 +213,7 @@ pub(super) fn write_cell(cell: Cell<'_>, format: Format, sink: &mut Sink<'_>) ->
             return cast(level, array.element(index), array.component_type(), to, sink);
         }
         // A class whose column is all null has no length of its own.
-        Cell::Stored(..) | Cell::Absent => {}
+        Cell::Stored(..) | Cell::Absent | Cell::Named(..) => {}
         Cell::Text(text) => _ = cells::classify(&mut text.scanner(), &mut numbers),
     }
     let mut numbers = numbers[..format.components].iter();

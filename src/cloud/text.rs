@@ -1,11 +1,12 @@
 //! Reads cells and rows as text, piece by piece, so that the caller decides where it goes.
 
 use super::property::Cell;
+use super::table::Column;
 use super::{Cloud, Property};
 use crate::base::ComponentType::{F64, I64, U64};
 use crate::base::{Result, error};
 use crate::convert::{Pipeline, RawArray, Scratch, unaligned};
-use crate::json::{Out, serialize};
+use crate::json::{Number, Out, serialize};
 
 impl Cloud<'_> {
     /// Writes an object of the properties that a row has.
@@ -52,13 +53,17 @@ impl Property<'_> {
     /// Writes a string without its quotes and escapes. For null, writes nothing and gives `false`.
     pub(crate) fn write_string(&self, row: usize, out: Out<'_>) -> Result<bool> {
         self.check_by_row()?;
-        match self.cell(self.cloud.stored_row(row)?, true) {
+        match self.text_cell(self.cloud.stored_row(row)?)? {
             Cell::Text(text) if text.is_string() => {
                 text.write_string(out);
                 Ok(true)
             }
             Cell::Text(text) if text.is_null() => Ok(false),
             Cell::Absent => Ok(false),
+            Cell::Named(names, value) => {
+                names.write_string(value, out);
+                Ok(true)
+            }
             _ => Err(error!(
                 Conversion,
                 "row {row} of {} is no string; read it as JSON",
@@ -68,37 +73,64 @@ impl Property<'_> {
     }
 
     fn write_cell(&self, index: usize, out: Out<'_>) -> Result<()> {
-        match self.cell(index, true) {
+        match self.text_cell(index)? {
             Cell::Absent => out(b"null"),
+            Cell::Named(names, value) => names.write(value, out),
             Cell::Text(text) => text.write_compact(out),
             Cell::Stored(array, index) => return write_element(array, index, out),
         }
         Ok(())
     }
+
+    /// A cell, with what its numbers stand for.
+    fn text_cell(&self, index: usize) -> Result<Cell<'_>> {
+        let (cell, Column { nullable, names, .. }) = (self.cell(index, true), self.column);
+        let Cell::Stored(array, index) = cell else { return Ok(cell) };
+        let (mut is_null, mut named) = (*nullable, None);
+        if *nullable || names.is_some() {
+            for_each_number(array, index, &mut |_, number| {
+                is_null &= number.to_f64().is_nan();
+                named = names.as_ref().map(|names| Cell::Named(names, number));
+            })?;
+        }
+        Ok(if is_null { Cell::Absent } else { named.unwrap_or(cell) })
+    }
 }
 
-/// A float is written as the double that equals it, since that is what a JSON parser makes.
-fn write_element(array: RawArray<'_>, index: usize, out: Out<'_>) -> Result<()> {
+/// Visits the numbers of one element, with the index of each. A float comes as the double that
+/// equals it, since that is what a JSON parser makes.
+pub(crate) fn for_each_number(
+    array: RawArray<'_>,
+    index: usize,
+    visit: &mut dyn FnMut(usize, Number),
+) -> Result<()> {
     let wide = match array.decoded_format().component_type {
         decoded if decoded.is_float() => F64,
         U64 => U64,
         _ => I64,
     };
-    let mut scratch = Scratch::new();
+    let mut scratch = Scratch::<{ 256 * size_of::<u64>() }>::sized();
     let mut sink = scratch.sink();
     Pipeline::numbers(array, wide).fill(index..index + 1, &mut sink)?;
-    let numbers = unaligned::<u64>(sink.written());
-    let is_vector = numbers.len() > 1;
-    for (component, bits) in numbers.enumerate() {
+    for (component, bits) in unaligned::<u64>(sink.written()).enumerate() {
+        let number = match wide {
+            F64 => Number::Float(f64::from_bits(bits)),
+            U64 => Number::Unsigned(bits),
+            _ => Number::Signed(bits.cast_signed()),
+        };
+        visit(component, number);
+    }
+    Ok(())
+}
+
+fn write_element(array: RawArray<'_>, index: usize, out: Out<'_>) -> Result<()> {
+    let is_vector = array.decoded_format().components > 1;
+    for_each_number(array, index, &mut |component, number| {
         if is_vector {
             out(if component == 0 { b"[" } else { b"," });
         }
-        match wide {
-            F64 => serialize(&f64::from_bits(bits), out),
-            U64 => serialize(&bits, out),
-            _ => serialize(&bits.cast_signed(), out),
-        }
-    }
+        number.write(out);
+    })?;
     if is_vector {
         out(b"]");
     }

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::Mapping;
 use crate::base::ComponentType::{F32, F64};
 use crate::base::{ComponentType, Format, List, Shared};
 
@@ -28,8 +29,12 @@ pub enum Encoding {
 pub(crate) enum Decoding {
     Plain,
     /// Integers whose range stands for 0 to 1, or for -1 to 1 if they are signed.
-    #[cfg_attr(not(test), expect(dead_code, reason = "a .pnts has no such arrays"))]
     Normalized,
+    /// Channels that are floats or normalised integers, each times its factor. Alpha is 1 if absent.
+    Tinted {
+        factor: [f32; 4],
+    },
+    Mapped(Shared<Mapping>),
     QuantizedVolume {
         scale: [f64; 3],
     },
@@ -87,7 +92,7 @@ impl<'a> RawArray<'a> {
     pub fn encoding(&self) -> Encoding {
         match self.decoding {
             _ if self.stride == 0 => Encoding::Constant,
-            Decoding::Plain => Encoding::Plain,
+            Decoding::Plain | Decoding::Tinted { .. } | Decoding::Mapped(_) => Encoding::Plain,
             Decoding::Normalized
             | Decoding::QuantizedVolume { .. }
             | Decoding::DracoQuantized { .. } => Encoding::Quantized,
@@ -116,7 +121,7 @@ impl<'a> RawArray<'a> {
             Decoding::DracoQuantized { step, .. } => step.into(),
             Decoding::Oct16p => 2.0 / 255.0,
             Decoding::DracoOctahedral { bits } => super::normals::draco_step(bits).into(),
-            Decoding::Plain | Decoding::Rgb565 => 1.0,
+            _ => 1.0,
         }
     }
 
@@ -136,10 +141,24 @@ impl<'a> RawArray<'a> {
         match self.decoding {
             Decoding::Plain | Decoding::Rgb565 => self.format,
             Decoding::Normalized => Format::new(F64, self.components()),
+            Decoding::Tinted { .. } => Format::new(F32, 4),
+            Decoding::Mapped(mapping) => Format::new(mapping.value_type, self.components()),
             Decoding::QuantizedVolume { .. } | Decoding::Oct16p => Format::new(F64, 3),
             Decoding::DracoQuantized { .. } => Format::new(F32, self.components()),
             Decoding::DracoOctahedral { .. } => Format::new(F32, 3),
         }
+    }
+
+    /// Whether the public methods tell all that it takes to read it, in terms that a `.pnts` has.
+    pub(crate) fn is_self_describing(&self) -> bool {
+        use Decoding::{Mapped, Normalized, Tinted};
+        !matches!(self.decoding, Normalized | Tinted { .. } | Mapped(_))
+    }
+
+    /// Whether these colours can be anything but opaque.
+    pub(crate) fn has_alpha(&self) -> bool {
+        self.components() == 4
+            || matches!(self.decoding, Decoding::Tinted { factor } if factor[3] < 1.0)
     }
 
     /// Whether the elements have no gaps between them.

@@ -1,12 +1,14 @@
-//! Kernels for colours: any stored form to four bytes, and four bytes to the type asked for.
+//! Kernels for colours: any stored form to four bytes or four floats, and those to the type asked
+//! for.
 
 use bytemuck::Pod;
 use fearless_simd::prelude::*;
 use fearless_simd::{u8x16, u8x32, u16x16};
-use half::f16;
 
 use super::Sink;
-use crate::base::ComponentType::{F16, U8, U16};
+use super::curve::{self, AS_STORED, Recoding};
+use super::numbers::{Number, with_type};
+use crate::base::ComponentType::{F16, F32, U8, U16};
 use crate::base::{ComponentType, Format, Level, vectorize};
 
 /// How the caller wants colours.
@@ -28,24 +30,6 @@ pub(crate) enum ColorSpace {
     #[default]
     Srgb,
     Linear,
-}
-
-/// What it takes to get from one colour space to another.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Recoding {
-    None,
-    ToLinear,
-    ToSrgb,
-}
-
-impl Recoding {
-    pub fn between(from: ColorSpace, to: ColorSpace) -> Self {
-        match to {
-            _ if from == to => Self::None,
-            ColorSpace::Linear => Self::ToLinear,
-            ColorSpace::Srgb => Self::ToSrgb,
-        }
-    }
 }
 
 /// `RGBA`, `RGB` or `RGB565` to RGBA or BGRA bytes.
@@ -100,11 +84,7 @@ pub(super) fn intensities(
     to: ComponentType,
     sink: &mut Sink<'_>,
 ) {
-    let curve = match recoding {
-        Recoding::None => &AS_STORED,
-        Recoding::ToLinear => &TO_LINEAR,
-        Recoding::ToSrgb => &TO_SRGB,
-    };
+    let curve = recoding.of_bytes();
     match (to, recoding != Recoding::None) {
         (U8, _) => look_up(source, &curve.bytes, &AS_STORED.bytes, sink),
         (U16, _) => look_up(source, &curve.shorts, &AS_STORED.shorts, sink),
@@ -120,68 +100,66 @@ fn look_up<T: Pod>(source: &[u8], color: &[T; 256], alpha: &[T; 256], sink: &mut
     });
 }
 
-/// What each byte becomes, in each output type.
-struct Curve {
-    bytes: [u8; 256],
-    shorts: [u16; 256],
-    halves: [u16; 256],
-    floats: [f32; 256],
+/// Channels of any type to RGBA floats from 0 to 1, each times its factor. NaN gives 0.
+pub(super) fn tinted(
+    level: Level,
+    source: &[u8],
+    stored: Format,
+    factor: [f32; 4],
+    sink: &mut Sink<'_>,
+) {
+    with_type!(stored.component_type, S in [U8: u8, U16: u16, F32: f32] => {
+        let one = if stored.component_type == F32 { 1.0 } else { S::MAX.to_f32() };
+        let tint = |value: f32, channel: usize| {
+            let value = value / one * factor[channel];
+            if value > 0.0 { value.min(1.0) } else { 0.0 }
+        };
+        vectorize!(level, |_| match stored.components {
+            3 => sink.map(source, #[inline(always)] |[r, g, b]: [S; 3]| {
+                [tint(r.to_f32(), 0), tint(g.to_f32(), 1), tint(b.to_f32(), 2), tint(one, 3)]
+            }),
+            _ => sink.map(source, #[inline(always)] |[r, g, b, a]: [S; 4]| {
+                [tint(r.to_f32(), 0), tint(g.to_f32(), 1), tint(b.to_f32(), 2), tint(a.to_f32(), 3)]
+            }),
+        })
+    });
 }
 
-// Built by the compiler, so they do not depend on the platform's `pow`.
-static AS_STORED: Curve = Curve::new(Recoding::None);
-static TO_LINEAR: Curve = Curve::new(Recoding::ToLinear);
-static TO_SRGB: Curve = Curve::new(Recoding::ToSrgb);
-
-impl Curve {
-    const fn new(recoding: Recoding) -> Self {
-        let mut curve = Self { bytes: [0; _], shorts: [0; _], halves: [0; _], floats: [0.0; _] };
-        let mut byte = 0;
-        while byte < 256 {
-            let stored = byte as f64 / 255.0;
-            let value = match recoding {
-                Recoding::None => stored,
-                Recoding::ToLinear => srgb_to_linear(stored),
-                Recoding::ToSrgb => linear_to_srgb(stored),
-            };
-            curve.bytes[byte] = (value * 255.0).round() as u8;
-            curve.shorts[byte] = (value * 65535.0).round() as u16;
-            curve.halves[byte] = f16::from_f64_const(value).to_bits();
-            curve.floats[byte] = value as f32;
-            byte += 1;
+/// RGBA floats from 0 to 1 to the output's type, colour space and order.
+pub(super) fn encode(
+    source: &[u8],
+    recoding: Recoding,
+    bgra: bool,
+    to: ComponentType,
+    sink: &mut Sink<'_>,
+) {
+    #[inline(always)]
+    fn each<T: Pod>(
+        (source, bgra, sink): (&[u8], bool, &mut Sink<'_>),
+        color: impl Fn(f32) -> T,
+        alpha: impl Fn(f32) -> T,
+    ) {
+        sink.map(source, |[r, g, b, a]: [f32; 4]| {
+            let (first, third) = if bgra { (b, r) } else { (r, b) };
+            [color(first), color(g), color(third), alpha(a)]
+        });
+    }
+    #[inline(always)]
+    fn exactly<T: Pod>(
+        job: (&[u8], bool, &mut Sink<'_>),
+        recoding: Recoding,
+        narrow: fn(f64) -> T,
+    ) {
+        each(job, |value| narrow(recoding.apply(value.into())), |alpha| narrow(alpha.into()));
+    }
+    let job = (source, bgra, sink);
+    match to {
+        U8 if recoding == Recoding::ToSrgb => {
+            each(job, curve::to_srgb_byte, |alpha| curve::to_byte(alpha.into()));
         }
-        curve
+        U8 => exactly(job, recoding, curve::to_byte),
+        U16 => exactly(job, recoding, curve::to_short),
+        F16 => exactly(job, recoding, curve::to_half),
+        _ => exactly(job, recoding, |value| value as f32),
     }
-}
-
-const fn srgb_to_linear(value: f64) -> f64 {
-    if value <= 0.04045 {
-        return value / 12.92;
-    }
-    // 2.4 is 2 + 2 / 5.
-    let base = (value + 0.055) / 1.055;
-    base * base * root(base * base, 5)
-}
-
-const fn linear_to_srgb(value: f64) -> f64 {
-    if value <= 0.003_130_8 {
-        return value * 12.92;
-    }
-    // 1 / 2.4 is 1 / 3 + 1 / 12.
-    let cube_root = root(value, 3);
-    1.055 * cube_root * root(cube_root, 4) - 0.055
-}
-
-/// A root of a number from 0.001 to 1, by Newton's method.
-const fn root(value: f64, degree: u32) -> f64 {
-    let (mut root, mut round) = (1.0, 0);
-    while round < 20 {
-        let (mut power, mut exponent) = (root, 2);
-        while exponent < degree {
-            (power, exponent) = (power * root, exponent + 1);
-        }
-        root = ((degree - 1) as f64 * root + value / power) / degree as f64;
-        round += 1;
-    }
-    root
 }

@@ -5,7 +5,9 @@
 
 mod array;
 mod colors;
+mod curve;
 mod gather;
+mod mapping;
 mod normals;
 mod numbers;
 mod output;
@@ -18,7 +20,8 @@ mod tests;
 pub(crate) use array::Decoding;
 pub use array::{Encoding, RawArray};
 pub(crate) use colors::{ColorSpace, ColorStyle};
-pub(crate) use numbers::{cast, largest_unsigned};
+pub(crate) use mapping::{Mapping, map};
+pub(crate) use numbers::{cast, full_scale, largest_unsigned};
 pub(crate) use output::{Output, Scratch, Sink};
 pub(crate) use pipeline::Pipeline;
 pub(crate) use positions::floats;

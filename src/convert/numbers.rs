@@ -185,7 +185,7 @@ fn round_to_odd(value: f64) -> f32 {
 }
 
 /// The integer of a type that stands for 1 when it is normalised.
-pub(super) fn full_scale(integer: ComponentType) -> f64 {
+pub(crate) fn full_scale(integer: ComponentType) -> f64 {
     let bits = 8 * integer.size() as u32 - u32::from(integer.is_signed_integer());
     (u64::MAX >> (64 - bits)) as f64
 }

@@ -2,10 +2,13 @@
 
 use std::ops::Range;
 
-use super::colors::{self, ColorSpace, ColorStyle, Recoding};
+use super::colors::{self, ColorSpace, ColorStyle};
+use super::curve::Recoding;
 use super::gather::{Indices, gather};
-use super::{Decoding, RawArray, Scratch, Sink, blocks, normals, numbers, positions, resize};
-use crate::base::ComponentType::{F32, F64, I8, I16, U8};
+use super::{
+    Decoding, RawArray, Scratch, Sink, blocks, mapping, normals, numbers, positions, resize,
+};
+use crate::base::ComponentType::{F32, F64, I8, I16, U8, U16};
 use crate::base::{Affine, ComponentType, Format, Level, Result};
 
 /// The longest pipeline decodes, transforms, normalises, narrows and pads normals.
@@ -27,6 +30,11 @@ enum Step {
     },
     /// Four bytes to the output's type and colour space.
     Intensities(Recoding),
+    /// Four floats to the same.
+    Encode {
+        recoding: Recoding,
+        bgra: bool,
+    },
     AddW {
         one: bool,
     },
@@ -70,7 +78,12 @@ impl<'a> Pipeline<'a> {
     pub fn positions(array: RawArray<'a>, matrix: Option<Affine>, to: Format) -> Self {
         let float = to.component_type;
         let start = Self::stored(array);
+        let is_u16 = array.component_type() == U16;
         match (array.decoding, matrix) {
+            (Decoding::Plain, Some(matrix)) if is_u16 => start.transform(matrix, float),
+            (Decoding::Normalized, Some(matrix)) if is_u16 => {
+                start.transform(matrix.after_scale([1.0 / 65535.0; 3]), float)
+            }
             (Decoding::QuantizedVolume { scale }, Some(matrix)) => {
                 start.transform(matrix.after_scale(scale.map(|scale| scale / 65535.0)), float)
             }
@@ -97,10 +110,14 @@ impl<'a> Pipeline<'a> {
         .add_w(to, false)
     }
 
-    /// Colours of 8 bits a channel or fewer, which are stored in `space`.
+    /// Colours, which are stored in `space`.
     pub fn colors(array: RawArray<'a>, space: ColorSpace, style: ColorStyle, to: Format) -> Self {
         let mut pipeline = Self::stored(array);
         let recoding = Recoding::between(space, style.space());
+        if let Decoding::Tinted { .. } = array.decoding {
+            let encode = Step::Encode { recoding, bgra: style.bgra };
+            return pipeline.decode(F32).then(encode, to.component_type, 4).drop_alpha(to);
+        }
         let keeps_bytes = to.component_type == U8 && recoding == Recoding::None;
         if array.format == to && keeps_bytes && !style.bgra {
             return pipeline;
@@ -111,10 +128,7 @@ impl<'a> Pipeline<'a> {
         if !keeps_bytes {
             pipeline = pipeline.then(Step::Intensities(recoding), to.component_type, 4);
         }
-        if to.components == 3 {
-            pipeline = pipeline.then(Step::DropAlpha, to.component_type, 3);
-        }
-        pipeline
+        pipeline.drop_alpha(to)
     }
 
     #[cfg(test)]
@@ -151,6 +165,7 @@ impl<'a> Pipeline<'a> {
         let Format { component_type: exact, components } = self.array.decoded_format();
         match self.array.decoding {
             Decoding::Plain | Decoding::Rgb565 => self,
+            Decoding::Mapped(_) => self.then(Step::Decode, F64, components),
             _ => self.then(Step::Decode, if wanted == F64 { exact } else { F32 }, components),
         }
     }
@@ -171,6 +186,10 @@ impl<'a> Pipeline<'a> {
 
     fn add_w(self, to: Format, one: bool) -> Self {
         if to.components == 4 { self.then(Step::AddW { one }, to.component_type, 4) } else { self }
+    }
+
+    fn drop_alpha(self, to: Format) -> Self {
+        if to.components == 3 { self.then(Step::DropAlpha, to.component_type, 3) } else { self }
     }
 
     /// The elements where they lie, if they need no conversion.
@@ -277,6 +296,7 @@ impl<'a> Pipeline<'a> {
             Step::SignedNormalized => normals::signed_normalized(level, source, to, sink),
             Step::Rgba { bgra } => colors::rgba(level, source, format, bgra, sink),
             Step::Intensities(recoding) => colors::intensities(level, source, recoding, to, sink),
+            Step::Encode { recoding, bgra } => colors::encode(source, recoding, bgra, to, sink),
             Step::AddW { one } => resize::add_w(source, to, one, sink),
             Step::DropAlpha => resize::drop_fourth(source, to, sink),
         }
@@ -288,6 +308,12 @@ impl<'a> Pipeline<'a> {
         match self.array.decoding {
             Decoding::Plain | Decoding::Rgb565 => sink.write(source),
             Decoding::Normalized => numbers::normalized(level, source, from, to, sink),
+            Decoding::Tinted { factor } => {
+                colors::tinted(level, source, self.array.format, *factor, sink)
+            }
+            Decoding::Mapped(mapping) => {
+                mapping::apply(level, source, self.array.format, mapping, sink)
+            }
             Decoding::QuantizedVolume { scale } => {
                 positions::quantized_volume(level, source, scale, to, sink);
             }

@@ -16,7 +16,7 @@ pub struct pnts_composite(Composite<'static>);
 
 /// Lists the tiles in a composite, nested and gzipped ones too.
 ///
-/// A lone point cloud tile lists as a composite of one, so one loop serves both. The options are
+/// A lone `.pnts` or point glTF lists as a composite of one, so one loop serves all. The options are
 /// those of `pnts_open`. On failure `*composite` is NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pnts_composite_open(
@@ -84,7 +84,7 @@ pub struct pnts_inner_tile {
     /// The bytes at `data`.
     pub size: usize,
     /// Its first four bytes, such as "pnts" or "b3dm", then NULs. Any that are not printable ASCII
-    /// show as `?`.
+    /// show as `?`. A lone glTF has "glTF", also as JSON.
     pub magic: [c_char; 8],
     /// Zero.
     pub reserved: [u32; 4],

@@ -6,7 +6,7 @@ use super::boundary::{Out, get, report, required};
 use super::buffer::attribute_of;
 use super::{pnts_attribute, pnts_error, pnts_status, pnts_tile};
 
-/// The semantic that an attribute comes from, such as "RGB565", or NULL if the tile lacks it.
+/// The semantic that an attribute comes from, such as "RGB565" or "COLOR_0", or NULL if it is absent.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pnts_attribute_semantic(
     tile: *const pnts_tile,
@@ -40,8 +40,12 @@ pub const PNTS_INFO_GZIP: u32 = 1;
 pub const PNTS_INFO_COMPOSITE: u32 = 2;
 /// The tile has a Draco stream.
 pub const PNTS_INFO_DRACO: u32 = 4;
-/// The tile has an `RTC_CENTER`.
+/// The tile has an `RTC_CENTER`, or a `CESIUM_RTC`.
 pub const PNTS_INFO_RTC_CENTER: u32 = 8;
+/// The file is a glTF. It has no tables, and of the header only a version and a GLB's length.
+pub const PNTS_INFO_GLTF: u32 = 16;
+/// Buffer views of the glTF were decoded from meshopt.
+pub const PNTS_INFO_MESHOPT: u32 = 32;
 
 /// A tile's header and JSON, as written.
 #[repr(C)]
@@ -104,7 +108,9 @@ impl pnts_info {
             batch_table_json_length: tile.batch_table_json().len(),
             flags: flag(tile.was_gzip(), PNTS_INFO_GZIP)
                 | flag(tile.was_in_composite(), PNTS_INFO_COMPOSITE)
-                | flag(tile.provenance.pnts.has_draco, PNTS_INFO_DRACO)
+                | flag(tile.provenance.has_draco, PNTS_INFO_DRACO)
+                | flag(tile.is_gltf(), PNTS_INFO_GLTF)
+                | flag(tile.provenance.has_meshopt, PNTS_INFO_MESHOPT)
                 | flag(tile.rtc_center().is_some(), PNTS_INFO_RTC_CENTER),
             version: header.version,
             byte_length: header.byte_length,

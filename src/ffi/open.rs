@@ -19,7 +19,7 @@ pub const PNTS_OPEN_STRICT: u32 = 2;
 pub const PNTS_OPEN_SKIP_BATCH_TABLE: u32 = 4;
 /// Takes a glTF to be z-up already. For a tileset's contents, set `PNTS_TILESET_GLTF_Z_UP` instead.
 pub const PNTS_OPEN_GLTF_Z_UP: u32 = 256;
-/// Takes a glTF's `COLOR_0` to be sRGB and not linear, as several tilers write it.
+/// Takes a glTF's colours to be sRGB and not linear, as several tilers write them.
 pub const PNTS_OPEN_GLTF_SRGB: u32 = 512;
 
 /// How to open a tile. NULL, or all zero, gives the defaults.
@@ -60,11 +60,13 @@ pub(super) unsafe fn read_options(options: *const pnts_options) -> Result<(Optio
     Ok((options, given.flags & PNTS_OPEN_BORROW != 0))
 }
 
-/// Opens a tile from memory: a `.pnts` file, or a composite with one point cloud, gzipped or not.
+/// Opens a tile from memory: a `.pnts`, a GLB or glTF with points, or a composite with one point
+/// cloud, gzipped or not.
 ///
-/// This checks everything, and decodes gzip and Draco. On failure `*tile` is NULL.
-/// The input is copied unless `PNTS_OPEN_BORROW` is set. With that flag, a tile with no gzip, Draco
-/// or JSON columns opens in time that does not grow with its points, bar a check of its batch ids.
+/// This checks everything, and decodes gzip, Draco and meshopt. On failure `*tile` is NULL.
+/// The input is copied unless `PNTS_OPEN_BORROW` is set. With that flag, a tile of plain arrays of
+/// numbers opens in time that does not grow with its points, bar a check of its batch ids.
+/// A glTF without points, or with a buffer in another file, is `PNTS_ERROR_UNSUPPORTED`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pnts_open(
     data: *const c_void,
@@ -92,7 +94,8 @@ pub unsafe extern "C" fn pnts_open(
 
 /// Reads a file and opens it like `pnts_open`. `PNTS_OPEN_BORROW` is ignored.
 ///
-/// The path is UTF-8 on every platform, Windows too.
+/// The path is UTF-8 on every platform, Windows too. A glTF's buffers and schema may be other files
+/// under its folder.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pnts_open_file(
     utf8_path: *const c_char,

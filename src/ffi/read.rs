@@ -30,12 +30,12 @@ unsafe fn read(
     }
 }
 
-/// Reads `count` positions from `first` on.
+/// Reads `count` positions from `first` on. They are z-up, a glTF's too.
 ///
 /// Types: F32 or F64. Components: 3, or 4 with w = 1.
 ///
-/// With a NULL `transform` they are relative to `pnts_origin`, and stored floats come back bit for
-/// bit. Otherwise they are `transform * (origin + position)`, worked out in doubles and narrowed
+/// With a NULL `transform` they are relative to `pnts_origin`, and a `.pnts`'s floats come back bit
+/// for bit. Otherwise they are `transform * (origin + position)`, worked out in doubles and narrowed
 /// last. So the identity gives absolute positions, and is not the same as NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pnts_get_positions(
@@ -54,7 +54,7 @@ pub unsafe extern "C" fn pnts_get_positions(
 ///
 /// Types: F32, F16 or F64; I8 and I16 are signed-normalised. Components: 3, or 4 with w = 0.
 ///
-/// With a NULL `transform` stored floats come back bit for bit. Otherwise pass the one for
+/// With a NULL `transform` a `.pnts`'s floats come back bit for bit. Otherwise pass the one for
 /// positions, which must not be singular: normals take its inverse transpose and are made unit
 /// length again.
 #[unsafe(no_mangle)]

@@ -5,6 +5,7 @@ use std::ffi::c_void;
 use super::boundary::{Out, report, required};
 use super::buffer::{attribute_of, type_code};
 use super::{pnts_attribute, pnts_error, pnts_status, pnts_tile, pnts_type};
+use crate::base::error;
 use crate::{Encoding, RawArray};
 
 /// How the stored numbers of a view stand for values: one of the `PNTS_ENCODING_` values.
@@ -82,7 +83,9 @@ impl pnts_view {
 
 /// Fills `view` with an attribute as it is stored, or gives `PNTS_ERROR_NOT_FOUND`.
 ///
-/// Floats that Draco quantized are its integers, usually U16, with their constants.
+/// Floats that Draco quantized are its integers, usually U16, with their constants. An array
+/// that a view cannot describe is `PNTS_ERROR_CONVERSION`. Most of a glTF's are, being interleaved,
+/// transformed or linear.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pnts_get_view(
     tile: *const pnts_tile,
@@ -95,7 +98,11 @@ pub unsafe extern "C" fn pnts_get_view(
         report(error, || {
             let (tile, view) = (&required(tile, "tile")?.0, Out::new(view, "view")?);
             let attribute = attribute_of(attribute)?;
-            let array = tile.raw(attribute).ok_or_else(|| attribute.not_found())?;
+            let _ = tile.require(attribute)?;
+            let array = tile.raw(attribute).ok_or_else(|| {
+                let what = attribute.plural();
+                error!(Conversion, "the {what} are not stored as they read, so they have no view")
+            })?;
             view.write(pnts_view::of(&array, tile.is_compressed(attribute)));
             Ok(())
         })

@@ -1,13 +1,21 @@
 //! The formats of tiles: from a file's bytes to a [`Cloud`].
 
 pub(crate) mod cmpt;
+mod draco;
+mod fields;
+pub(crate) mod gltf;
+pub(crate) mod metadata;
 mod options;
 pub(crate) mod pnts;
+mod semantic;
 pub(crate) mod sniff;
 
+use std::ops::Range;
 use std::path::Path;
 
 pub use self::options::Options;
+use self::pnts::Header;
+pub use self::semantic::Semantic;
 use crate::base::{Budget, Bytes, Result, Warnings, file};
 use crate::cloud::Cloud;
 use crate::codec::gzip;
@@ -17,12 +25,40 @@ use crate::codec::gzip;
 pub(crate) struct Provenance {
     pub was_gzip: bool,
     pub was_in_composite: bool,
-    pub pnts: pnts::Facts,
+    pub is_gltf: bool,
+    pub has_draco: bool,
+    pub has_meshopt: bool,
+    pub header: Header,
+    /// Where the tables' JSON lies in the input.
+    pub feature_json: Range<usize>,
+    pub batch_json: Range<usize>,
+    pub rtc_center: Option<[f64; 3]>,
+    /// By attribute: its semantic, and whether that is in a Draco stream.
+    pub semantics: [Option<(Semantic, bool)>; 4],
 }
 
-/// Unwraps a file, and hands it to the module of the format that its first bytes name.
+impl Provenance {
+    fn new(header: Header) -> Self {
+        Self {
+            was_gzip: false,
+            was_in_composite: false,
+            is_gltf: false,
+            has_draco: false,
+            has_meshopt: false,
+            header,
+            feature_json: 0..0,
+            batch_json: 0..0,
+            rtc_center: None,
+            semantics: [None; 4],
+        }
+    }
+}
+
+/// Unwraps a file, and hands it to the module of the format that its first bytes name. `path` is
+/// where it was read from, if it was.
 pub(crate) fn read<'a>(
     input: Bytes<'a>,
+    path: Option<&Path>,
     options: &Options,
     budget: &Budget,
     warnings: &mut Warnings,
@@ -34,11 +70,12 @@ pub(crate) fn read<'a>(
         true => cmpt::find_point_cloud(&input, warnings)?,
         false => 0..input.len(),
     };
-    let (cloud, pnts) = match &input[place.clone()] {
+    let (cloud, provenance) = match &input[place.clone()] {
         tile if pnts::is_point_cloud(tile) => pnts::read(input, place, options, budget, warnings)?,
+        tile if gltf::is_gltf(tile) => gltf::read(input, path, options, budget, warnings)?,
         other => return Err(sniff::not_a_point_cloud(other)),
     };
-    Ok((cloud, Provenance { was_gzip, was_in_composite, pnts }))
+    Ok((cloud, Provenance { was_gzip, was_in_composite, ..provenance }))
 }
 
 /// A file's bytes, and a budget for that much input that has paid for them.

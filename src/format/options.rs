@@ -42,7 +42,7 @@ impl Options {
         Self { gltf_z_up, ..self }
     }
 
-    /// Takes a glTF's `COLOR_0` to be sRGB and not linear, as several tilers write it.
+    /// Takes a glTF's colours to be sRGB and not linear, as several tilers write them.
     pub fn gltf_srgb(self, gltf_srgb: bool) -> Self {
         Self { gltf_srgb, ..self }
     }

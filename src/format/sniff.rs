@@ -9,7 +9,6 @@ const MAGICS: &[(&[u8], &str)] = &[
     (b"vctr", "a vctr tile (vector data)"),
     (b"geom", "a geom tile (geometry data)"),
     (b"subt", "a subtree of an implicit tileset"),
-    (b"glTF", "a glb file (binary glTF), which needs a glTF loader"),
     (b"LASF", "a LAS or LAZ file, which has to be converted to 3D Tiles first"),
     (b"DRACO", "a bare Draco stream (.drc)"),
     (b"ply\n", "a PLY file"),
@@ -59,7 +58,7 @@ pub(crate) fn not_a_point_cloud(bytes: &[u8]) -> Error {
             error!(Truncated, "not a point cloud tile: this is {name}")
         }
         Some(name) => error!(Unsupported, "not a point cloud tile: this is {name}"),
-        None if [&b"pnts"[..], b"cmpt", b"\x1f\x8b"]
+        None if [&b"pnts"[..], b"cmpt", b"glTF", b"\x1f\x8b"]
             .iter()
             .any(|magic| magic.starts_with(bytes)) =>
         {
@@ -71,7 +70,7 @@ pub(crate) fn not_a_point_cloud(bytes: &[u8]) -> Error {
         }
         None => error!(
             Malformed,
-            "not a point cloud tile: it starts with \"{start}\", not the magic \"pnts\""
+            "not a point cloud tile: it starts with \"{start}\", not the magic \"pnts\" or \"glTF\""
         ),
     }
 }

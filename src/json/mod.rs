@@ -19,7 +19,7 @@ mod write;
 pub(crate) use number::Number;
 pub(crate) use quirks::Quirks;
 pub(crate) use scanner::Scanner;
-pub(crate) use string::{find_lone_surrogate, repair};
+pub(crate) use string::repair;
 pub(crate) use value::Json;
 pub(crate) use write::{Out, serialize};
 

@@ -88,6 +88,16 @@ impl Number {
         Some((number, token.len(), quirks))
     }
 
+    /// The number, if it is a whole one of up to 64 bits.
+    pub fn to_integer(self) -> Option<i128> {
+        match self {
+            Self::Signed(integer) => Some(integer.into()),
+            Self::Unsigned(integer) => Some(integer.into()),
+            Self::Float(float) if float as i64 as f64 == float => Some(float as i128),
+            Self::Huge(_) | Self::Float(_) => None,
+        }
+    }
+
     /// The nearest double.
     #[inline(always)]
     pub fn to_f64(self) -> f64 {

@@ -1,7 +1,7 @@
 //! The escapes of JSON strings, and text that holds what is no character.
 
 use super::Out;
-use crate::base::{Budget, Buffer, List, Result};
+use crate::base::{Budget, Buffer, List, Result, Warnings, ensure, warning};
 
 /// What a backslash starts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -62,7 +62,7 @@ pub(super) fn unescape(mut text: &[u8], out: Out<'_>) -> bool {
 }
 
 /// Where the first escape of half a surrogate pair is.
-pub(crate) fn find_lone_surrogate(text: &[u8]) -> Option<usize> {
+fn find_lone_surrogate(text: &[u8]) -> Option<usize> {
     let mut at = 0;
     loop {
         at += memchr::memchr(b'\\', &text[at..])?;
@@ -73,8 +73,38 @@ pub(crate) fn find_lone_surrogate(text: &[u8]) -> Option<usize> {
     }
 }
 
-/// A copy of JSON text with U+FFFD for bytes that are not UTF-8, and for lone surrogates.
-pub(crate) fn repair(text: &[u8], budget: &Budget) -> Result<Buffer> {
+/// A copy of JSON text with U+FFFD for whatever is no character, if there is any such thing.
+pub(crate) fn repair(
+    text: &[u8],
+    what: &str,
+    budget: &Budget,
+    warnings: &mut Warnings,
+) -> Result<Option<Buffer>> {
+    let is_utf8 = text.is_ascii() || str::from_utf8(text).is_ok();
+    let has_surrogate = find_lone_surrogate(text).is_some();
+    if is_utf8 && !has_surrogate {
+        return Ok(None);
+    }
+    let repaired = repaired(text, budget)?;
+    ensure!(
+        u32::try_from(repaired.len()).is_ok(),
+        Limit,
+        "{what}, once repaired, is past the fixed limit of 4 GiB"
+    );
+    if !is_utf8 {
+        warning!(warnings, JsonSyntax, "{what} is not UTF-8; the bad bytes read as U+FFFD");
+    }
+    if has_surrogate {
+        warning!(
+            warnings,
+            JsonSyntax,
+            "{what} escapes a lone surrogate, which UTF-8 cannot hold; it reads as U+FFFD"
+        );
+    }
+    Ok(Some(repaired))
+}
+
+fn repaired(text: &[u8], budget: &Budget) -> Result<Buffer> {
     let pieces = || {
         text.utf8_chunks().flat_map(|chunk| {
             [chunk.valid(), if chunk.invalid().is_empty() { "" } else { "\u{fffd}" }]

@@ -14,6 +14,16 @@ pub(crate) fn serialize(value: &impl Serialize, out: Out<'_>) {
     serde_json::to_writer(Writer(out), value).expect("neither the value nor the writer can fail");
 }
 
+impl Number {
+    pub fn write(self, out: Out<'_>) {
+        match self {
+            Self::Signed(integer) => serialize(&integer, out),
+            Self::Unsigned(integer) => serialize(&integer, out),
+            Self::Huge(float) | Self::Float(float) => serialize(&float, out),
+        }
+    }
+}
+
 impl Json<'_> {
     /// Writes the value as it is spelled, less white space. Only a number that JSON does not allow
     /// is spelled anew.
@@ -30,9 +40,7 @@ impl Json<'_> {
             let token;
             (token, rest) = rest.split_at(scanner.position().max(1));
             match number.filter(|_| scanner.quirks() != Quirks::default()) {
-                Some(Number::Signed(integer)) => serialize(&integer, out),
-                Some(Number::Unsigned(integer)) => serialize(&integer, out),
-                Some(Number::Huge(float) | Number::Float(float)) => serialize(&float, out),
+                Some(number) => number.write(out),
                 None => out(token.trim_ascii()),
             }
         }

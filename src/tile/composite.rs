@@ -7,7 +7,7 @@ use std::path::Path;
 
 use crate::base::{Budget, Bytes, List, Result, Warning};
 use crate::codec::gzip;
-use crate::format::{self, Options, cmpt, pnts, sniff};
+use crate::format::{self, Options, cmpt, gltf, pnts, sniff};
 
 /// The tiles inside a composite, nested and gzipped ones too. A lone point cloud tile lists as a
 /// composite of one, so one loop serves both.
@@ -47,6 +47,8 @@ impl<'a> Composite<'a> {
                 cmpt::for_each_leaf(&input, warnings, &mut add)
             } else if pnts::is_point_cloud(&input) {
                 add(0..input.len())
+            } else if gltf::is_gltf(&input) {
+                gltf::survey(&input, budget).and_then(|_| add(0..input.len()))
             } else {
                 Err(sniff::not_a_point_cloud(&input))
             }
@@ -106,9 +108,14 @@ pub struct InnerTile<'a> {
 }
 
 impl<'a> InnerTile<'a> {
-    /// Its first four bytes, such as `pnts` or `b3dm`.
+    /// Its first four bytes, such as `pnts` or `b3dm`. A lone glTF has `glTF`, also as JSON.
     pub fn magic(&self) -> [u8; 4] {
-        self.bytes.first_chunk().copied().unwrap_or_default()
+        let is_lone_gltf = self.offset == 0 && !pnts::is_point_cloud(self.bytes);
+        if is_lone_gltf {
+            *gltf::MAGIC
+        } else {
+            self.bytes.first_chunk().copied().unwrap_or_default()
+        }
     }
 
     /// The whole tile.

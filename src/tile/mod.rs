@@ -23,8 +23,8 @@ pub(crate) use self::vertices::{FieldContent, MAX_FIELDS};
 use crate::base::{Budget, Format, Result, Warning};
 use crate::cloud::{Attribute, Cloud};
 use crate::convert::{ColorStyle, RawArray, Scratch, blocks, unaligned};
-use crate::format::Provenance;
-use crate::format::pnts::{Header, Semantic};
+use crate::format::pnts::Header;
+use crate::format::{Provenance, Semantic};
 
 /// A point cloud tile. Opening checks everything; after that its values never change, and any
 /// number of threads may read it.
@@ -37,7 +37,7 @@ pub struct Tile<'a> {
 }
 
 impl Tile<'_> {
-    /// `POINTS_LENGTH`.
+    /// How many points there are.
     pub fn point_count(&self) -> usize {
         self.cloud.len()
     }
@@ -48,15 +48,15 @@ impl Tile<'_> {
     }
 
     /// What positions are relative to: `RTC_CENTER`, plus `QUANTIZED_VOLUME_OFFSET` where
-    /// `POSITION_QUANTIZED` is in use. A float has 0.5 m steps at the Earth's radius, so this
-    /// stays out of the floats.
+    /// `POSITION_QUANTIZED` is in use, or a glTF's translations. A float has 0.5 m steps at the
+    /// Earth's radius, so this stays out of the floats.
     pub fn origin(&self) -> [f64; 3] {
         self.cloud.origin()
     }
 
-    /// `RTC_CENTER` alone.
+    /// `RTC_CENTER` alone, or a glTF's `CESIUM_RTC`.
     pub fn rtc_center(&self) -> Option<[f64; 3]> {
-        self.provenance.pnts.rtc_center
+        self.provenance.rtc_center
     }
 
     /// Where the file departs from the specification, and what the reader did about it.
@@ -87,15 +87,17 @@ impl Tile<'_> {
 
     /// The semantic that an attribute comes from, if the tile has it.
     pub fn semantic(&self, attribute: Attribute) -> Option<Semantic> {
-        self.provenance.pnts.semantics[attribute as usize].map(|(semantic, _)| semantic)
+        self.provenance.semantics[attribute as usize].map(|(semantic, _)| semantic)
     }
 
     /// Whether an attribute comes from a Draco stream.
     pub fn is_compressed(&self, attribute: Attribute) -> bool {
-        self.provenance.pnts.semantics[attribute as usize].is_some_and(|(_, compressed)| compressed)
+        self.provenance.semantics[attribute as usize].is_some_and(|(_, compressed)| compressed)
     }
 
     /// An attribute as stored. Draco's quantized floats are its integers, with their constants.
+    ///
+    /// A glTF's arrays seldom have one, since most are interleaved, transformed or linear.
     pub fn raw(&self, attribute: Attribute) -> Option<RawArray<'_>> {
         self.cloud.view(attribute)
     }
@@ -103,7 +105,7 @@ impl Tile<'_> {
     /// Whether any point's alpha is below 255. This may pass over the points.
     pub fn is_translucent(&self) -> bool {
         let (color, rgba) = (Attribute::Color, Format::of::<[u8; 4]>());
-        let Some(stored) = self.cloud.array(color).filter(|stored| stored.components() == 4) else {
+        let Some(stored) = self.cloud.array(color).filter(RawArray::has_alpha) else {
             return false;
         };
         let Ok(reader) = self.cloud.reader(color, rgba, None, ColorStyle::default()) else {
@@ -119,9 +121,14 @@ impl Tile<'_> {
             .any(|block| !reader.block(block, &mut scratch).is_ok_and(is_opaque))
     }
 
-    /// The header's fields, as written.
+    /// The header's fields, as written. A glTF has its version, the length of a GLB, and no tables.
     pub fn header(&self) -> Header {
-        self.provenance.pnts.sections.header
+        self.provenance.header
+    }
+
+    /// Whether the file is a glTF, and not a `.pnts`.
+    pub fn is_gltf(&self) -> bool {
+        self.provenance.is_gltf
     }
 
     /// Whether the input was gzip.
@@ -134,15 +141,15 @@ impl Tile<'_> {
         self.provenance.was_in_composite
     }
 
-    /// The Feature Table's JSON as written, without padding. It need not be UTF-8.
+    /// The Feature Table's JSON as written, without padding: empty for a glTF. It need not be UTF-8.
     pub fn feature_table_json(&self) -> &[u8] {
-        &self.cloud.input()[self.provenance.pnts.sections.feature_json.clone()]
+        &self.cloud.input()[self.provenance.feature_json.clone()]
     }
 
     /// The Batch Table's JSON as written, without padding: empty if there is none. It need not be
     /// UTF-8, or JSON.
     pub fn batch_table_json(&self) -> &[u8] {
-        &self.cloud.input()[self.provenance.pnts.sections.batch_json.clone()]
+        &self.cloud.input()[self.provenance.batch_json.clone()]
     }
 
     /// The bytes of memory that the tile holds, not counting input that it borrows.
@@ -153,7 +160,7 @@ impl Tile<'_> {
     }
 
     fn values(&self, attribute: Attribute) -> Option<Values<'_>> {
-        self.cloud.array(attribute).map(|_| Values::new(Subject::Attribute(&self.cloud, attribute)))
+        self.cloud.has(attribute).then(|| Values::new(Subject::Attribute(&self.cloud, attribute)))
     }
 
     /// An attribute's values, or the error that says the tile has none.

@@ -7,19 +7,25 @@ use crate::base::{Budget, Bytes, List, Result};
 use crate::format::{self, Options};
 
 impl<'a> Tile<'a> {
-    /// Opens a tile that borrows `bytes`. They may be gzip, or a composite with one point cloud.
+    /// Opens a tile that borrows `bytes`. They are a `.pnts`, a GLB or a glTF, or a composite with
+    /// one point cloud, gzipped or not.
     pub fn parse(bytes: &'a [u8]) -> Result<Self> {
         Self::parse_with(bytes, &Options::new())
     }
 
     /// Like [`Self::parse`], with other options than the defaults.
     pub fn parse_with(bytes: &'a [u8], options: &Options) -> Result<Self> {
-        Self::from_input(Bytes::Borrowed(bytes), options, options.budget(bytes))?.finish()
+        Self::from_input(Bytes::Borrowed(bytes), None, options, options.budget(bytes))?.finish()
     }
 
-    fn from_input(input: Bytes<'a>, options: &Options, budget: Budget) -> Result<Self> {
+    fn from_input(
+        input: Bytes<'a>,
+        path: Option<&Path>,
+        options: &Options,
+        budget: Budget,
+    ) -> Result<Self> {
         let ((cloud, provenance), warnings) =
-            options.judge(|warnings| format::read(input, options, &budget, warnings))?;
+            options.judge(|warnings| format::read(input, path, options, &budget, warnings))?;
         Ok(Self { cloud, provenance, warnings, budget })
     }
 
@@ -30,7 +36,7 @@ impl<'a> Tile<'a> {
 }
 
 impl Tile<'static> {
-    /// Reads and opens a file.
+    /// Reads and opens a file. A glTF's buffers and schema may be other files under its folder.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         Self::open_with(path, &Options::new())
     }
@@ -38,20 +44,20 @@ impl Tile<'static> {
     /// Like [`Self::open`], with other options than the defaults.
     pub fn open_with(path: impl AsRef<Path>, options: &Options) -> Result<Self> {
         let (bytes, budget) = format::read_file(path.as_ref(), options.max_memory)?;
-        Self::from_input(bytes, options, budget)?.finish()
+        Self::from_input(bytes, Some(path.as_ref()), options, budget)?.finish()
     }
 
     /// Opens a tile that owns its bytes. They count towards the memory limit.
     pub fn from_vec(bytes: Vec<u8>, options: &Options) -> Result<Self> {
         let budget = options.budget(&bytes);
         let input = List::adopt(bytes, &budget, "the input")?.into();
-        Self::from_input(input, options, budget)?.finish()
+        Self::from_input(input, None, options, budget)?.finish()
     }
 
     /// Opens a tile that keeps a copy of `bytes`, made only once they have proved sound.
     pub(crate) fn copy_of(bytes: &[u8], options: &Options) -> Result<Self> {
         let Tile { cloud, provenance, warnings, budget } =
-            Tile::from_input(Bytes::Borrowed(bytes), options, options.budget(bytes))?;
+            Tile::from_input(Bytes::Borrowed(bytes), None, options, options.budget(bytes))?;
         Self { cloud: cloud.into_owned(&budget)?, provenance, warnings, budget }.finish()
     }
 }

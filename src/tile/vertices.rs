@@ -87,9 +87,7 @@ impl<'a> Field<'a> {
         let default = self.default.map(|default| self.default_reader(default)).transpose()?;
         // Asking first allocates nothing, unlike the error of a failed look-up.
         let mut values = match (self.content, default) {
-            (FieldContent::Attribute(attribute), Some(default))
-                if tile.cloud.array(attribute).is_none() =>
-            {
+            (FieldContent::Attribute(attribute), Some(default)) if !tile.cloud.has(attribute) => {
                 return Ok(default);
             }
             (FieldContent::Property(name), Some(default)) if tile.property(name).is_none() => {

@@ -13,6 +13,11 @@ pub fn required() -> PathBuf {
     root
 }
 
+/// A folder of the samples that lie beside the corpus.
+pub fn samples(folder: &str) -> PathBuf {
+    required().join("../samples").join(folder)
+}
+
 /// Every file below a folder, in order.
 pub fn files(folder: &Path) -> Vec<PathBuf> {
     let mut paths: Vec<_> =

@@ -197,7 +197,7 @@ fn other_things_are_named() {
     for (bytes, name) in [
         (&b"b3dm\x01\0\0\0"[..], "b3dm"),
         (b"i3dm", "i3dm"),
-        (b"glTF\x02\0\0\0", "glb"),
+        (b"glTF\x01\0\0\0\x0c\0\0\0", "glb"),
         (b"LASF", "LAS"),
         (b"\xef\xbb\xbf {\"asset\":{}}", "JSON"),
         (b"\n<!DOCTYPE HTML>", "HTML"),

@@ -1,6 +1,7 @@
 //! The values of one property.
 
-use super::{Cells, Inherited, Shape};
+use super::{Cells, Enum, Inherited, Shape};
+use crate::base::Shared;
 use crate::cloud::Array;
 use crate::convert::RawArray;
 
@@ -10,7 +11,7 @@ use crate::convert::RawArray;
 pub enum Storage {
     /// An array in the Batch Table's JSON.
     Json,
-    /// The Batch Table's binary body.
+    /// The Batch Table's binary body, or a glTF's buffers.
     Binary,
     /// The Draco stream.
     Draco,
@@ -24,6 +25,10 @@ pub(crate) struct Column {
     /// Whether it has a value for each point, whatever the rows are.
     pub per_point: bool,
     pub draco: Option<DracoLabel>,
+    /// Whether NaN in an array stands for null.
+    pub nullable: bool,
+    /// What the numbers in an array stand for.
+    pub names: Option<Shared<Enum>>,
 }
 
 /// What a Draco stream calls the attribute that a column came from.
@@ -36,7 +41,7 @@ pub(crate) struct DracoLabel {
 impl Column {
     /// A column with a value for each row.
     pub fn new(store: Store) -> Self {
-        Self { store, per_point: false, draco: None }
+        Self { store, per_point: false, draco: None, nullable: false, names: None }
     }
 }
 

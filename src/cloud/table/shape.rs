@@ -14,7 +14,7 @@ pub enum Kind {
     Number,
     /// Booleans, which read as 0 and 1.
     Boolean,
-    /// Strings.
+    /// Strings. Those of a glTF's enum also read as their integers.
     String,
     /// Objects, other arrays, or a mixture. They read as JSON.
     Other,

@@ -43,7 +43,7 @@ pub type pnts_kind = u32;
 pub const PNTS_KIND_NUMBER: pnts_kind = 0;
 /// Booleans, which read as 0 and 1.
 pub const PNTS_KIND_BOOLEAN: pnts_kind = 1;
-/// Strings.
+/// Strings. A glTF's enum also has a `type`, and gives its integers in a read of numbers.
 pub const PNTS_KIND_STRING: pnts_kind = 2;
 /// Objects, other arrays, or a mixture. They read as JSON.
 pub const PNTS_KIND_OTHER: pnts_kind = 3;
@@ -53,7 +53,7 @@ pub type pnts_storage = u32;
 
 /// An array in the Batch Table's JSON.
 pub const PNTS_STORAGE_JSON: pnts_storage = 0;
-/// The Batch Table's binary body.
+/// The Batch Table's binary body, or a glTF's buffers.
 pub const PNTS_STORAGE_BINARY: pnts_storage = 1;
 /// The Draco stream.
 pub const PNTS_STORAGE_DRACO: pnts_storage = 2;

@@ -104,7 +104,7 @@ pub unsafe extern "C" fn pnts_batch_property_range(
 }
 
 /// Fills `view` with a binary or Draco column as it is stored. Any other is
-/// `PNTS_ERROR_CONVERSION`.
+/// `PNTS_ERROR_CONVERSION`, as is a glTF's unless it is packed and its numbers are its values.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pnts_batch_property_view(
     tile: *const pnts_tile,
@@ -119,7 +119,7 @@ pub unsafe extern "C" fn pnts_batch_property_view(
             let array = property.raw().ok_or_else(|| {
                 error!(
                     Conversion,
-                    "{} is no binary or Draco column, so it has no view",
+                    "{} is no binary or Draco column of packed values, so it has no view",
                     property.label()
                 )
             })?;

@@ -6,10 +6,10 @@ use std::ops::Range;
 
 use super::body::{Body, Reference};
 use crate::base::{Budget, Format, List, Result, Warnings, ensure, error, warning};
+use crate::cloud::Array;
 use crate::cloud::table::{Column, DracoLabel, Store};
-use crate::cloud::{Array, Place};
-use crate::codec::draco::{self, Transform};
-use crate::convert::Decoding;
+use crate::codec::draco;
+use crate::format::draco::array_of;
 use crate::json::Json;
 
 pub(super) const NAME: &str = "3DTILES_draco_point_compression";
@@ -121,18 +121,8 @@ impl Stream {
 
 impl Compressed {
     fn new(attribute: draco::Attribute, budget: &Budget) -> Result<Self> {
-        let draco::Attribute { unique_id, kind, components, stored_type, .. } = attribute;
-        let (components, decoding) = match attribute.transform {
-            None => (components, Decoding::Plain),
-            Some(Transform::Quantization { origin, step, bits }) => {
-                let origin = budget.share(origin, WHAT)?;
-                (components, Decoding::DracoQuantized { origin, step, bits })
-            }
-            Some(Transform::Octahedron { bits }) => (2, Decoding::DracoOctahedral { bits }),
-        };
-        let format = Format::new(stored_type, components.into());
-        let array = Array { decoding, ..Array::packed(Place::of(attribute.values)?, format) };
-        Ok(Self { array, label: DracoLabel { unique_id, kind }, is_taken: false })
+        let label = DracoLabel { unique_id: attribute.unique_id, kind: attribute.kind };
+        Ok(Self { array: array_of(attribute, budget)?, label, is_taken: false })
     }
 
     /// The format of the decoded values.
@@ -160,6 +150,7 @@ impl Compressed {
     }
 
     pub fn column(&self) -> Column {
-        Column { store: Store::Array(self.array.clone()), per_point: true, draco: Some(self.label) }
+        let column = Column::new(Store::Array(self.array.clone()));
+        Column { per_point: true, draco: Some(self.label), ..column }
     }
 }

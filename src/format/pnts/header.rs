@@ -27,6 +27,18 @@ pub struct Header {
 }
 
 impl Header {
+    /// What applies to a file that has no tables.
+    pub(crate) fn without_tables(version: u32, byte_length: u32) -> Self {
+        Self {
+            version,
+            byte_length,
+            feature_table_json_byte_length: 0,
+            feature_table_binary_byte_length: 0,
+            batch_table_json_byte_length: 0,
+            batch_table_binary_byte_length: 0,
+        }
+    }
+
     fn parse(tile: &[u8]) -> Result<Self> {
         let size = tile.len();
         ensure!(
@@ -85,7 +97,7 @@ impl Header {
 
 /// Where a tile's sections lie in the input. The JSON ones leave out their padding.
 #[derive(Clone, Debug)]
-pub(crate) struct Sections {
+pub(super) struct Sections {
     pub header: Header,
     pub feature_json: Range<usize>,
     pub feature_body: Range<usize>,

@@ -15,20 +15,9 @@ use self::body::Body;
 use self::feature_table::FeatureTable;
 pub use self::header::Header;
 use self::header::Sections;
-pub use self::semantic::Semantic;
-use super::Options;
+use super::{Options, Provenance};
 use crate::base::{Budget, Bytes, Result, Warnings, warning};
 use crate::cloud::{Attribute, Cloud};
-
-/// What a `.pnts` says beside its points.
-#[derive(Clone, Debug)]
-pub(crate) struct Facts {
-    pub sections: Sections,
-    pub rtc_center: Option<[f64; 3]>,
-    /// By [`Attribute`]: its semantic, and whether that is compressed.
-    pub semantics: [Option<(Semantic, bool)>; 4],
-    pub has_draco: bool,
-}
 
 pub(crate) fn is_point_cloud(bytes: &[u8]) -> bool {
     bytes.starts_with(b"pnts")
@@ -41,7 +30,7 @@ pub(super) fn read<'a>(
     options: &Options,
     budget: &Budget,
     warnings: &mut Warnings,
-) -> Result<(Cloud<'a>, Facts)> {
+) -> Result<(Cloud<'a>, Provenance)> {
     let sections = Sections::parse(&input, place, warnings)?;
     let body = Body::new("Feature Table", &input, sections.feature_body.clone());
     let json = &input[sections.feature_json.clone()];
@@ -70,5 +59,7 @@ pub(super) fn read<'a>(
 
     let FeatureTable { points_length, attributes, rtc_center, semantics, .. } = features;
     let cloud = Cloud::new(input, points_length, attributes, table, budget)?;
-    Ok((cloud, Facts { sections, rtc_center, semantics, has_draco }))
+    let Sections { header, feature_json, batch_json, .. } = sections;
+    let tables = Provenance { feature_json, batch_json, ..Provenance::new(header) };
+    Ok((cloud, Provenance { rtc_center, semantics, has_draco, ..tables }))
 }

@@ -71,7 +71,7 @@ impl Sieve {
     /// There is no sieve for a very wide ray, a transform near to singular, or an unusual type.
     pub fn new(stored: RawArray<'_>, cone: &Cone, to_world: Affine) -> Option<Self> {
         let quantized = stored.encoding() == Encoding::Quantized;
-        if !matches!((stored.component_type(), quantized), (F32, false) | (U16 | U32, true)) {
+        if !matches!((stored.component_type(), quantized), (F32, false) | (U16, _) | (U32, true)) {
             return None;
         }
         let DAffine3 { matrix3, translation } = to_world.0;

@@ -129,9 +129,17 @@ namespace Pnts.Native
         /// </summary>
         internal const uint PNTS_INFO_DRACO = 4;
         /// <summary>
-        ///  The tile has an `RTC_CENTER`.
+        ///  The tile has an `RTC_CENTER`, or a `CESIUM_RTC`.
         /// </summary>
         internal const uint PNTS_INFO_RTC_CENTER = 8;
+        /// <summary>
+        ///  The file is a glTF. It has no tables, and of the header only a version and a GLB's length.
+        /// </summary>
+        internal const uint PNTS_INFO_GLTF = 16;
+        /// <summary>
+        ///  Buffer views of the glTF were decoded from meshopt.
+        /// </summary>
+        internal const uint PNTS_INFO_MESHOPT = 32;
         /// <summary>
         ///  Does not copy the input. It must then stay unchanged and unmoved until the handle is closed.
         /// </summary>
@@ -149,7 +157,7 @@ namespace Pnts.Native
         /// </summary>
         internal const uint PNTS_OPEN_GLTF_Z_UP = 256;
         /// <summary>
-        ///  Takes a glTF's `COLOR_0` to be sRGB and not linear, as several tilers write it.
+        ///  Takes a glTF's colours to be sRGB and not linear, as several tilers write them.
         /// </summary>
         internal const uint PNTS_OPEN_GLTF_SRGB = 512;
         /// <summary>
@@ -161,7 +169,7 @@ namespace Pnts.Native
         /// </summary>
         internal const uint PNTS_KIND_BOOLEAN = 1;
         /// <summary>
-        ///  Strings.
+        ///  Strings. A glTF's enum also has a `type`, and gives its integers in a read of numbers.
         /// </summary>
         internal const uint PNTS_KIND_STRING = 2;
         /// <summary>
@@ -173,7 +181,7 @@ namespace Pnts.Native
         /// </summary>
         internal const uint PNTS_STORAGE_JSON = 0;
         /// <summary>
-        ///  The Batch Table's binary body.
+        ///  The Batch Table's binary body, or a glTF's buffers.
         /// </summary>
         internal const uint PNTS_STORAGE_BINARY = 1;
         /// <summary>
@@ -442,7 +450,7 @@ namespace Pnts.Native
         /// <summary>
         ///  Lists the tiles in a composite, nested and gzipped ones too.
         ///
-        ///  A lone point cloud tile lists as a composite of one, so one loop serves both. The options are
+        ///  A lone `.pnts` or point glTF lists as a composite of one, so one loop serves all. The options are
         ///  those of `pnts_open`. On failure `*composite` is NULL.
         /// </summary>
         [DllImport(__DllName, EntryPoint = "pnts_composite_open", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
@@ -520,7 +528,7 @@ namespace Pnts.Native
         internal static extern int pnts_frame_transform(pnts_frame* frame, pnts_tile* tile, double* tile_transform, double* transform, double* offset_xyz, pnts_error* error);
 
         /// <summary>
-        ///  The semantic that an attribute comes from, such as "RGB565", or NULL if the tile lacks it.
+        ///  The semantic that an attribute comes from, such as "RGB565" or "COLOR_0", or NULL if it is absent.
         /// </summary>
         [DllImport(__DllName, EntryPoint = "pnts_attribute_semantic", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
         internal static extern byte* pnts_attribute_semantic(pnts_tile* tile, uint attribute);
@@ -545,11 +553,13 @@ namespace Pnts.Native
         internal static extern int pnts_get_info(pnts_tile* tile, pnts_info* info, pnts_error* error);
 
         /// <summary>
-        ///  Opens a tile from memory: a `.pnts` file, or a composite with one point cloud, gzipped or not.
+        ///  Opens a tile from memory: a `.pnts`, a GLB or glTF with points, or a composite with one point
+        ///  cloud, gzipped or not.
         ///
-        ///  This checks everything, and decodes gzip and Draco. On failure `*tile` is NULL.
-        ///  The input is copied unless `PNTS_OPEN_BORROW` is set. With that flag, a tile with no gzip, Draco
-        ///  or JSON columns opens in time that does not grow with its points, bar a check of its batch ids.
+        ///  This checks everything, and decodes gzip, Draco and meshopt. On failure `*tile` is NULL.
+        ///  The input is copied unless `PNTS_OPEN_BORROW` is set. With that flag, a tile of plain arrays of
+        ///  numbers opens in time that does not grow with its points, bar a check of its batch ids.
+        ///  A glTF without points, or with a buffer in another file, is `PNTS_ERROR_UNSUPPORTED`.
         /// </summary>
         [DllImport(__DllName, EntryPoint = "pnts_open", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
         internal static extern int pnts_open(void* data, System.UIntPtr size, pnts_options* options, pnts_tile** tile, pnts_error* error);
@@ -557,7 +567,8 @@ namespace Pnts.Native
         /// <summary>
         ///  Reads a file and opens it like `pnts_open`. `PNTS_OPEN_BORROW` is ignored.
         ///
-        ///  The path is UTF-8 on every platform, Windows too.
+        ///  The path is UTF-8 on every platform, Windows too. A glTF's buffers and schema may be other files
+        ///  under its folder.
         /// </summary>
         [DllImport(__DllName, EntryPoint = "pnts_open_file", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
         internal static extern int pnts_open_file(byte* utf8_path, pnts_options* options, pnts_tile** tile, pnts_error* error);
@@ -682,7 +693,7 @@ namespace Pnts.Native
 
         /// <summary>
         ///  Fills `view` with a binary or Draco column as it is stored. Any other is
-        ///  `PNTS_ERROR_CONVERSION`.
+        ///  `PNTS_ERROR_CONVERSION`, as is a glTF's unless it is packed and its numbers are its values.
         /// </summary>
         [DllImport(__DllName, EntryPoint = "pnts_batch_property_view", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
         internal static extern int pnts_batch_property_view(pnts_tile* tile, byte* name, pnts_view* view, pnts_error* error);
@@ -744,12 +755,12 @@ namespace Pnts.Native
         internal static extern int pnts_batch_property_strings(pnts_tile* tile, byte* name, uint first_row, uint count, byte* text, System.UIntPtr size, System.UIntPtr* length, System.UIntPtr* offsets, byte* nulls, pnts_error* error);
 
         /// <summary>
-        ///  Reads `count` positions from `first` on.
+        ///  Reads `count` positions from `first` on. They are z-up, a glTF's too.
         ///
         ///  Types: F32 or F64. Components: 3, or 4 with w = 1.
         ///
-        ///  With a NULL `transform` they are relative to `pnts_origin`, and stored floats come back bit for
-        ///  bit. Otherwise they are `transform * (origin + position)`, worked out in doubles and narrowed
+        ///  With a NULL `transform` they are relative to `pnts_origin`, and a `.pnts`'s floats come back bit
+        ///  for bit. Otherwise they are `transform * (origin + position)`, worked out in doubles and narrowed
         ///  last. So the identity gives absolute positions, and is not the same as NULL.
         /// </summary>
         [DllImport(__DllName, EntryPoint = "pnts_get_positions", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
@@ -760,7 +771,7 @@ namespace Pnts.Native
         ///
         ///  Types: F32, F16 or F64; I8 and I16 are signed-normalised. Components: 3, or 4 with w = 0.
         ///
-        ///  With a NULL `transform` stored floats come back bit for bit. Otherwise pass the one for
+        ///  With a NULL `transform` a `.pnts`'s floats come back bit for bit. Otherwise pass the one for
         ///  positions, which must not be singular: normals take its inverse transpose and are made unit
         ///  length again.
         /// </summary>
@@ -988,7 +999,9 @@ namespace Pnts.Native
         /// <summary>
         ///  Fills `view` with an attribute as it is stored, or gives `PNTS_ERROR_NOT_FOUND`.
         ///
-        ///  Floats that Draco quantized are its integers, usually U16, with their constants.
+        ///  Floats that Draco quantized are its integers, usually U16, with their constants. An array
+        ///  that a view cannot describe is `PNTS_ERROR_CONVERSION`. Most of a glTF's are, being interleaved,
+        ///  transformed or linear.
         /// </summary>
         [DllImport(__DllName, EntryPoint = "pnts_get_view", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
         internal static extern int pnts_get_view(pnts_tile* tile, uint attribute, pnts_view* view, pnts_error* error);
@@ -1085,7 +1098,7 @@ namespace Pnts.Native
         public System.UIntPtr size;
         /// <summary>
         ///  Its first four bytes, such as "pnts" or "b3dm", then NULs. Any that are not printable ASCII
-        ///  show as `?`.
+        ///  show as `?`. A lone glTF has "glTF", also as JSON.
         /// </summary>
         public fixed byte magic[8];
         /// <summary>

@@ -12,7 +12,7 @@ use self::loader::Loader;
 use self::members::{Member, Members};
 use super::body::Body;
 use super::compression::Stream;
-use crate::base::{Budget, Buffer, ErrorKind, Result, Warnings, ensure, error, warning};
+use crate::base::{Budget, ErrorKind, Result, Warnings, ensure, error, warning};
 use crate::cloud::Place;
 use crate::cloud::table::{Column, Store, Table};
 use crate::convert::{RawArray, largest_unsigned};
@@ -70,10 +70,11 @@ fn load<'t>(
     budget: &Budget,
     warnings: &mut Warnings,
 ) -> Result<Table> {
-    let place = match repair(&body.input[json.clone()], budget, warnings)? {
-        Some(repaired) => Place::of(repaired)?,
-        None => Place::in_input(json),
-    };
+    let place =
+        match json::repair(&body.input[json.clone()], "the Batch Table JSON", budget, warnings)? {
+            Some(repaired) => Place::of(repaired)?,
+            None => Place::in_input(json),
+        };
     let stated_rows = points.batch_ids.map_or(Some(points.count), |_| points.batch_length);
     let mut members = Members::parse(place.bytes(body.input), stated_rows, budget, warnings)?;
     let rows = count_rows(points, &members.columns, warnings);
@@ -88,36 +89,6 @@ fn load<'t>(
     loader.check_overlaps();
     table.names.make_unique(loader.warnings)?;
     Ok(table)
-}
-
-/// A copy of the text with U+FFFD for whatever is no character, if there is any such thing.
-fn repair(text: &[u8], budget: &Budget, warnings: &mut Warnings) -> Result<Option<Buffer>> {
-    let is_utf8 = text.is_ascii() || str::from_utf8(text).is_ok();
-    let has_surrogate = json::find_lone_surrogate(text).is_some();
-    if is_utf8 && !has_surrogate {
-        return Ok(None);
-    }
-    let repaired = json::repair(text, budget)?;
-    ensure!(
-        u32::try_from(repaired.len()).is_ok(),
-        Limit,
-        "the Batch Table's JSON, once repaired, is past the fixed limit of 4 GiB"
-    );
-    if !is_utf8 {
-        warning!(
-            warnings,
-            JsonSyntax,
-            "the Batch Table JSON is not UTF-8; the bad bytes read as U+FFFD"
-        );
-    }
-    if has_surrogate {
-        warning!(
-            warnings,
-            JsonSyntax,
-            "the Batch Table JSON escapes a lone surrogate, which UTF-8 cannot hold; it reads as U+FFFD"
-        );
-    }
-    Ok(Some(repaired))
 }
 
 fn load_columns<'t>(

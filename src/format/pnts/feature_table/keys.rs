@@ -1,8 +1,8 @@
 //! Splits the Feature Table's JSON into the value of each key that the specification defines.
 
 use crate::base::{Result, Warnings, error, warning};
+use crate::format::Semantic;
 use crate::format::pnts::compression::{self, NAME};
-use crate::format::pnts::semantic::Semantic;
 use crate::json::{Json, Scanner};
 
 type BySemantic<'t> = [Option<Json<'t>>; Semantic::ALL.len()];

@@ -7,10 +7,10 @@ use self::keys::Keys;
 use self::values::Loader;
 use super::body::Body;
 use super::compression::{NAME, Stream};
-use super::semantic::Semantic;
 use crate::base::{Budget, Buffer, Result, Warnings, ensure, error, warning};
 use crate::cloud::{Array, Attribute, Attributes, Place};
 use crate::convert::Decoding;
+use crate::format::Semantic;
 use crate::json::Json;
 
 #[derive(Default)]

@@ -7,9 +7,9 @@ use crate::base::ComponentType::{U8, U16, U32};
 use crate::base::{Element, Format, Result, Warnings, ensure, error};
 use crate::cloud::Array;
 use crate::convert::largest_unsigned;
+use crate::format::Semantic;
 use crate::format::pnts::body::{Body, Reference};
 use crate::format::pnts::compression::{Compressed, NAME, Stream};
-use crate::format::pnts::semantic::Semantic;
 use crate::json::Json;
 
 /// The binary body, with somewhere to note what is wrong with references to it.

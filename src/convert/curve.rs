@@ -1,0 +1,152 @@
+//! The sRGB curve. It is built from the four basic operations, so that it does not depend on the
+//! platform's `pow`, and the compiler can fill the tables.
+
+use half::f16;
+
+use super::ColorSpace;
+
+/// What it takes to get from one colour space to another.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Recoding {
+    None,
+    ToLinear,
+    ToSrgb,
+}
+
+impl Recoding {
+    pub fn between(from: ColorSpace, to: ColorSpace) -> Self {
+        match to {
+            _ if from == to => Self::None,
+            ColorSpace::Linear => Self::ToLinear,
+            ColorSpace::Srgb => Self::ToSrgb,
+        }
+    }
+
+    /// Recodes a value from 0 to 1.
+    #[inline(always)]
+    pub const fn apply(self, value: f64) -> f64 {
+        match self {
+            Self::None => value,
+            Self::ToLinear => srgb_to_linear(value),
+            Self::ToSrgb => linear_to_srgb(value),
+        }
+    }
+
+    pub fn of_bytes(self) -> &'static Curve {
+        match self {
+            Self::None => &AS_STORED,
+            Self::ToLinear => &TO_LINEAR,
+            Self::ToSrgb => &TO_SRGB,
+        }
+    }
+}
+
+/// What each byte becomes, in each output type.
+pub(super) struct Curve {
+    pub bytes: [u8; 256],
+    pub shorts: [u16; 256],
+    pub halves: [u16; 256],
+    pub floats: [f32; 256],
+}
+
+pub(super) static AS_STORED: Curve = Curve::new(Recoding::None);
+static TO_LINEAR: Curve = Curve::new(Recoding::ToLinear);
+static TO_SRGB: Curve = Curve::new(Recoding::ToSrgb);
+
+impl Curve {
+    const fn new(recoding: Recoding) -> Self {
+        let mut curve = Self { bytes: [0; _], shorts: [0; _], halves: [0; _], floats: [0.0; _] };
+        let mut byte = 0;
+        while byte < 256 {
+            let value = recoding.apply(byte as f64 / 255.0);
+            curve.bytes[byte] = to_byte(value);
+            curve.shorts[byte] = to_short(value);
+            curve.halves[byte] = to_half(value);
+            curve.floats[byte] = value as f32;
+            byte += 1;
+        }
+        curve
+    }
+}
+
+#[inline(always)]
+pub(super) const fn to_byte(value: f64) -> u8 {
+    (value * 255.0 + 0.5) as u8
+}
+
+#[inline(always)]
+pub(super) const fn to_short(value: f64) -> u16 {
+    (value * 65535.0 + 0.5) as u16
+}
+
+#[inline(always)]
+pub(super) const fn to_half(value: f64) -> u16 {
+    f16::from_f64_const(value).to_bits()
+}
+
+/// The curve is steepest at black, where it climbs 12.92 * 255 bytes over the whole range. So with
+/// more steps than that, no step spans more than two bytes.
+const STEPS: usize = 4096;
+
+/// The sRGB byte where each step of linear values starts, and the last value that still has it.
+static SRGB_STEPS: ([u8; STEPS + 1], [f32; 256]) = {
+    let (mut bytes, mut ends) = ([0; _], [f32::INFINITY; _]);
+    let (mut byte, mut step) = (0, 0);
+    while byte < 255 {
+        let end = srgb_to_linear((byte as f64 + 0.5) / 255.0);
+        ends[byte] = if end as f32 as f64 > end { (end as f32).next_down() } else { end as f32 };
+        byte += 1;
+    }
+    byte = 0;
+    while step <= STEPS {
+        byte += (step as f32 / STEPS as f32 > ends[byte]) as usize;
+        bytes[step] = byte as u8;
+        step += 1;
+    }
+    (bytes, ends)
+};
+
+/// The nearest sRGB byte to a linear value from 0 to 1, without a root.
+#[inline(always)]
+pub(super) fn to_srgb_byte(value: f32) -> u8 {
+    let (bytes, ends) = &SRGB_STEPS;
+    let byte = bytes[STEPS.min((value * STEPS as f32) as u32 as usize)];
+    byte + u8::from(value > ends[usize::from(byte)])
+}
+
+const fn srgb_to_linear(value: f64) -> f64 {
+    if value <= 0.04045 {
+        return value / 12.92;
+    }
+    // 2.4 is 2 + 2 / 5.
+    let base = (value + 0.055) / 1.055;
+    base * base * root(base * base, 5)
+}
+
+const fn linear_to_srgb(value: f64) -> f64 {
+    if value <= 0.003_130_8 {
+        return value * 12.92;
+    }
+    // 1 / 2.4 is 1 / 3 + 1 / 12.
+    let cube_root = root(value, 3);
+    1.055 * cube_root * root(cube_root, 4) - 0.055
+}
+
+/// A root of a number from 0.001 to 1, by Newton's method.
+#[inline(always)]
+const fn root(value: f64, degree: u32) -> f64 {
+    // A double's bits are nearly its logarithm, so this guess is within 7%. Each round then about
+    // squares the error.
+    const ONE: u64 = 1f64.to_bits();
+    let mut root = f64::from_bits(ONE - ONE.saturating_sub(value.to_bits()) / degree as u64);
+    let mut round = 0;
+    while round < 5 {
+        let (mut power, mut exponent) = (root, 2);
+        while exponent < degree {
+            (power, exponent) = (power * root, exponent + 1);
+        }
+        root = ((degree - 1) as f64 * root + value / power) / degree as f64;
+        round += 1;
+    }
+    root
+}

@@ -1,0 +1,247 @@
+//! Walks the nodes of the scene, and lists each use of a POINTS primitive with its transform.
+
+use std::ops::Range;
+
+use glam::{DAffine3, DQuat, DVec3};
+
+use super::document::{Document, Kind};
+use super::extensions::{self, INSTANCING};
+use crate::base::{List, Result, Warnings, affine, ensure, error, warning};
+use crate::format::fields::{self, member, required_unsigned};
+use crate::json::Json;
+
+const WHAT: &str = "the glTF's nodes and their primitives";
+const POINTS: u32 = 0;
+const TRIANGLES: u32 = 4;
+
+pub(super) struct Scene<'t> {
+    /// Each POINTS primitive that is used, with the index of its mesh.
+    pub primitives: List<(u32, Json<'t>)>,
+    /// Depth first: an index of `primitives`, and the transform of its node.
+    pub uses: List<(usize, DAffine3)>,
+}
+
+/// A step of the walk.
+enum Visit {
+    Enter { node: u32, parent: DAffine3 },
+    Leave(u32),
+}
+
+#[derive(Clone, Copy)]
+enum State {
+    /// The walk is among its descendants.
+    Open,
+    Done,
+}
+
+#[derive(Clone)]
+struct Mesh {
+    /// Its indices of [`Scene::primitives`].
+    points: Range<usize>,
+    others: u64,
+    is_morphed: bool,
+}
+
+struct Walk<'w, 't> {
+    document: &'w Document<'t>,
+    warnings: &'w mut Warnings,
+    scene: Scene<'t>,
+    meshes: List<Option<Mesh>>,
+    to_do: List<Visit>,
+    /// How many uses of other primitives were left out.
+    others: u64,
+}
+
+impl<'t> Scene<'t> {
+    /// Refuses a glTF that has no points, or points that cannot be read.
+    pub fn walk(document: &Document<'t>, warnings: &mut Warnings) -> Result<Self> {
+        // A mesh is named as that, whatever else is wrong with it.
+        ensure!(
+            has_points(document)?,
+            Unsupported,
+            "not a point cloud: this glTF has {}, and no points",
+            if document.count(Kind::Mesh) > 0 { "meshes" } else { "no meshes" }
+        );
+        extensions::check_declared(document)?;
+
+        let budget = &document.budget;
+        let scene = Self { primitives: List::new(budget, WHAT), uses: List::new(budget, WHAT) };
+        let (meshes, to_do) = (document.slots(Kind::Mesh)?, List::new(budget, WHAT));
+        let mut walk = Walk { document, warnings, scene, meshes, to_do, others: 0 };
+        walk.start()?;
+        walk.run()?;
+        let Walk { scene, others, warnings, .. } = walk;
+        ensure!(
+            !scene.uses.is_empty(),
+            Unsupported,
+            "not a point cloud: the scene of this glTF has no points"
+        );
+        if others > 0 {
+            warning!(
+                warnings,
+                PrimitiveSkipped,
+                "{others} primitives have another mode than POINTS, or no POSITION; left out"
+            );
+        }
+        Ok(scene)
+    }
+}
+
+/// Whether any mesh may have points. One whose fault hides that is for the walk to name.
+fn has_points(document: &Document<'_>) -> Result<bool> {
+    for index in 0..document.count(Kind::Mesh) as u32 {
+        let found = document.with(Kind::Mesh, index, |mesh| {
+            let mut primitives = fields::items(member(Some(mesh), "primitives"), "primitives")?;
+            Ok(primitives.any(|primitive| is_points(primitive).unwrap_or(true)))
+        });
+        if found.unwrap_or(true) {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
+fn is_points(primitive: Json<'_>) -> Result<bool> {
+    let [mode, attributes] = primitive.pick(["mode", "attributes"]);
+    let mode = fields::unsigned(mode, "mode")?.unwrap_or(TRIANGLES);
+    Ok(mode == POINTS && member(attributes, "POSITION").is_some())
+}
+
+impl<'t> Walk<'_, 't> {
+    /// Queues the scene's roots.
+    fn start(&mut self) -> Result<()> {
+        let document = self.document;
+        if document.count(Kind::Scene) > 0 {
+            let scene = fields::unsigned(document.scene, "scene")?.unwrap_or(0);
+            return document.with(Kind::Scene, scene, |scene| {
+                self.queue(member(Some(scene), "nodes"), "nodes", DAffine3::IDENTITY)
+            });
+        }
+        warning!(self.warnings, MissingProperty, "the glTF has no scene; read all its nodes");
+        let mut has_parent = document.slots(Kind::Node)?;
+        for node in 0..has_parent.len() as u32 {
+            let children =
+                document.with(Kind::Node, node, |it| Ok(member(Some(it), "children")))?;
+            for child in children.into_iter().flat_map(Json::items).filter_map(Json::unsigned) {
+                has_parent.get_mut(child as usize).into_iter().for_each(|slot| *slot = Some(()));
+            }
+        }
+        let roots =
+            (0..has_parent.len() as u32).filter(|&node| has_parent[node as usize].is_none());
+        self.to_do.extend(roots.rev().map(|node| Visit::Enter { node, parent: DAffine3::IDENTITY }))
+    }
+
+    /// Queues nodes so that the first is visited next.
+    fn queue(&mut self, nodes: Option<Json<'_>>, name: &str, parent: DAffine3) -> Result<()> {
+        let start = self.to_do.len();
+        for node in fields::items(nodes, name)? {
+            let node = required_unsigned(Some(node), "a node's index")?;
+            self.to_do.push(Visit::Enter { node, parent })?;
+        }
+        self.to_do[start..].reverse();
+        Ok(())
+    }
+
+    fn run(&mut self) -> Result<()> {
+        let (document, mut shared) = (self.document, None);
+        let mut states = document.slots(Kind::Node)?;
+        while let Some(visit) = self.to_do.pop() {
+            match visit {
+                Visit::Leave(node) => states[node as usize] = Some(State::Done),
+                Visit::Enter { node, parent } => document.with(Kind::Node, node, |json| {
+                    match states[node as usize].replace(State::Open) {
+                        Some(State::Open) => {
+                            return Err(error!(Malformed, "it is its own ancestor, in a cycle"));
+                        }
+                        Some(State::Done) => _ = shared.get_or_insert(node),
+                        None => {}
+                    }
+                    self.to_do.push(Visit::Leave(node))?;
+                    self.enter(json, parent)
+                })?,
+            }
+        }
+        if let Some(node) = shared {
+            warning!(
+                self.warnings,
+                InvalidProperty,
+                "node {node} has several parents; read under each"
+            );
+        }
+        Ok(())
+    }
+
+    fn enter(&mut self, node: Json<'t>, parent: DAffine3) -> Result<()> {
+        let [children, mesh, skin, weights, extensions] =
+            node.pick(["children", "mesh", "skin", "weights", "extensions"]);
+        let transform = parent * local_transform(node)?;
+        self.queue(children, "children", transform)?;
+        let Some(mesh) = fields::unsigned(mesh, "mesh")? else { return Ok(()) };
+        let Mesh { points, others, is_morphed } = self.mesh(mesh)?;
+        self.others += others;
+        if points.is_empty() {
+            return Ok(());
+        }
+        ensure!(
+            member(extensions, INSTANCING).is_none(),
+            Unsupported,
+            "its points use instancing ({INSTANCING}), which is not read"
+        );
+        ensure!(
+            skin.is_none() && !weights.map_or(is_morphed, has_weight),
+            Unsupported,
+            "its points are moved by a skin or by morph targets, which are not read"
+        );
+        ensure!(transform.is_finite(), Malformed, "its transform is past the range of doubles");
+        self.scene.uses.extend(points.map(|primitive| (primitive, transform)))
+    }
+
+    fn mesh(&mut self, index: u32) -> Result<Mesh> {
+        if let Some(Some(mesh)) = self.meshes.get(index as usize) {
+            return Ok(mesh.clone());
+        }
+        let listed = &mut self.scene.primitives;
+        let mesh = self.document.with(Kind::Mesh, index, |mesh| {
+            let [primitives, weights] = mesh.pick(["primitives", "weights"]);
+            let (start, mut others) = (listed.len(), 0);
+            for primitive in fields::items(primitives, "primitives")? {
+                if !is_points(primitive)? {
+                    others += 1;
+                    continue;
+                }
+                let extensions = member(Some(primitive), "extensions").into_iter();
+                extensions::check_for_splats(extensions.flat_map(Json::members).map(|it| it.0))?;
+                listed.push((index, primitive))?;
+            }
+            let is_morphed = weights.is_some_and(has_weight);
+            Ok(Mesh { points: start..listed.len(), others, is_morphed })
+        })?;
+        Ok(self.meshes[index as usize].insert(mesh).clone())
+    }
+}
+
+fn has_weight(weights: Json<'_>) -> bool {
+    weights.items().any(|weight| weight.number() != Some(0.0))
+}
+
+/// A node's `matrix`, which as in CesiumJS wins over its translation, rotation and scale.
+fn local_transform(node: Json<'_>) -> Result<DAffine3> {
+    let [matrix, translation, rotation, scale] =
+        node.pick(["matrix", "translation", "rotation", "scale"]);
+    if let Some(matrix) = fields::numbers(matrix, "matrix")? {
+        return affine::from_matrix(&matrix)
+            .map_err(|fault| error!(Malformed, "its matrix {fault}"));
+    }
+    let translation = fields::numbers(translation, "translation")?.map_or(DVec3::ZERO, DVec3::from);
+    let scale = fields::numbers(scale, "scale")?.map_or(DVec3::ONE, DVec3::from);
+    let rotation =
+        fields::numbers(rotation, "rotation")?.map_or(DQuat::IDENTITY, DQuat::from_array);
+    // Loaders disagree about any other, beyond the rounding of a few digits.
+    let length = rotation.length();
+    ensure!(
+        (length - 1.0).abs() < 1e-2,
+        Malformed,
+        "its rotation has a length of {length:.3}, and must be a unit quaternion"
+    );
+    Ok(DAffine3::from_scale_rotation_translation(scale, rotation, translation))
+}
