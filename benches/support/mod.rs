@@ -1,6 +1,8 @@
 //! Times contenders side by side, because on a noisy machine only ratios mean anything.
 #![allow(dead_code)] // Each benchmark uses its own part.
 
+pub mod reading;
+
 use std::time::{Duration, Instant};
 
 const LEAST_ROUNDS: usize = 9;

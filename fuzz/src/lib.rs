@@ -2,5 +2,7 @@
 
 #[path = "../../tests/sweeps/exercise/mod.rs"]
 pub mod exercise;
+#[path = "../../tests/support/gltf.rs"]
+pub mod gltf;
 #[path = "../../tests/support/writer.rs"]
 pub mod writer;

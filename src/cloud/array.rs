@@ -34,7 +34,12 @@ impl Place {
     pub fn part(&self, offset: u64, length: u64) -> Option<Self> {
         let end = offset.checked_add(length).filter(|&end| end <= self.len() as u64)?;
         let range = self.range.start + offset as usize..self.range.start + end as usize;
-        Some(Self { buffer: self.buffer.clone(), range })
+        // An empty one must not depend on the input, which a cloud may drop.
+        Some(if length == 0 {
+            Self::default()
+        } else {
+            Self { buffer: self.buffer.clone(), range }
+        })
     }
 
     pub fn bytes<'t>(&'t self, input: &'t [u8]) -> &'t [u8] {

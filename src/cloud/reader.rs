@@ -60,7 +60,9 @@ impl<'t> Cloud<'t> {
         let array = self.array(attribute).ok_or_else(|| attribute.not_found())?;
         let placement = self.placement(transform);
         Ok(self.reader_of(match attribute {
-            Attribute::Position => Pipeline::positions(array, placement, format),
+            Attribute::Position => (placement.filter(|_| transform.is_none()))
+                .and_then(|own| Pipeline::turned(array, own, format))
+                .unwrap_or_else(|| Pipeline::positions(array, placement, format)),
             Attribute::Normal => {
                 // Even the identity makes them unit length.
                 let placement = placement.or(self.attributes.transform);

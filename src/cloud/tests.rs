@@ -1,4 +1,4 @@
-//! Clouds that no `.pnts` makes: interleaved, normalised, transformed, linear and filtered ones.
+//! Clouds that are interleaved, normalised, transformed, linear and filtered all at once.
 
 use glam::{DAffine3, DMat3, DVec3};
 

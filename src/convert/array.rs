@@ -170,6 +170,12 @@ impl<'a> RawArray<'a> {
         &self.bytes[index * self.stride..][..self.format.size()]
     }
 
+    /// The bytes from the start of the first of these elements to the end of the last.
+    pub(crate) fn strided(&self, range: Range<usize>) -> &'a [u8] {
+        let length = range.len().checked_sub(1).map(|last| last * self.stride + self.format.size());
+        length.map_or(&[], |length| &self.bytes[range.start * self.stride..][..length])
+    }
+
     /// The bytes of these elements, if they are packed.
     pub(crate) fn packed(&self, range: Range<usize>) -> Option<&'a [u8]> {
         self.is_packed().then(|| &self.bytes[range.start * self.stride..range.end * self.stride])

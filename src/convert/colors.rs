@@ -6,7 +6,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{u8x16, u8x32, u16x16};
 
 use super::Sink;
-use super::curve::{self, AS_STORED, Recoding};
+use super::curve::{self, AS_STORED, Recoding, SRGB_OF_SHORTS};
 use super::numbers::{Number, with_type};
 use crate::base::ComponentType::{F16, F32, U8, U16};
 use crate::base::{ComponentType, Format, Level, vectorize};
@@ -30,6 +30,13 @@ pub(crate) enum ColorSpace {
     #[default]
     Srgb,
     Linear,
+}
+
+/// What is left to do to colours on their way to the output's type.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Encode {
+    pub recoding: Recoding,
+    pub bgra: bool,
 }
 
 /// `RGBA`, `RGB` or `RGB565` to RGBA or BGRA bytes.
@@ -76,90 +83,101 @@ fn expand_rgb565<S: Simd>(simd: S, source: &[u8], bgra: bool, sink: &mut Sink<'_
     );
 }
 
-/// RGBA bytes to a type that spans 0 to 1.
-pub(super) fn intensities(
-    level: Level,
-    source: &[u8],
-    recoding: Recoding,
-    to: ComponentType,
-    sink: &mut Sink<'_>,
-) {
-    let curve = recoding.of_bytes();
-    match (to, recoding != Recoding::None) {
-        (U8, _) => look_up(source, &curve.bytes, &AS_STORED.bytes, sink),
-        (U16, _) => look_up(source, &curve.shorts, &AS_STORED.shorts, sink),
-        (F16, _) => look_up(source, &curve.halves, &AS_STORED.halves, sink),
-        (_, true) => look_up(source, &curve.floats, &AS_STORED.floats, sink),
-        (_, false) => vectorize!(level, |_| sink.map(source, |byte: u8| f32::from(byte) / 255.0)),
+/// RGBA bytes to floats.
+pub(super) fn to_floats(level: Level, source: &[u8], sink: &mut Sink<'_>) {
+    vectorize!(level, |_| sink.map(source, |byte: u8| f32::from(byte) / 255.0));
+}
+
+/// Colours that lie some bytes apart, and the order to write their channels in.
+struct Channels<'c, 's> {
+    source: (&'c [u8], usize),
+    has_alpha: bool,
+    bgra: bool,
+    sink: &'c mut Sink<'s>,
+}
+
+impl Channels<'_, '_> {
+    /// Writes red, green and blue through `color`, and alpha through `alpha` or else as `opaque`.
+    #[inline(always)]
+    fn map<S: Pod, D: Pod>(self, color: impl Fn(S) -> D, alpha: impl Fn(S) -> D, opaque: D) {
+        // The constants give each case a loop of its own, with no choices left in it.
+        macro_rules! with {
+            ($has_alpha:literal, $bgra:literal) => {
+                self.sink.map_apart(self.source, size_of::<[D; 4]>(), |[r, g, b, a]: [S; 4]| {
+                    let (first, third) = if $bgra { (b, r) } else { (r, b) };
+                    [
+                        color(first),
+                        color(g),
+                        color(third),
+                        if $has_alpha { alpha(a) } else { opaque },
+                    ]
+                })
+            };
+        }
+        match (self.has_alpha, self.bgra) {
+            (false, false) => with!(false, false),
+            (false, true) => with!(false, true),
+            (true, false) => with!(true, false),
+            (true, true) => with!(true, true),
+        }
+    }
+
+    fn look_up<D: Pod>(self, color: &[D; 256], alpha: &[D; 256]) {
+        self.map(|byte: u8| color[usize::from(byte)], |byte| alpha[usize::from(byte)], alpha[255]);
+    }
+
+    #[inline(always)]
+    fn compute<D: Pod>(self, recoding: Recoding, narrow: impl Fn(f64) -> D) {
+        let color = |value: f32| narrow(recoding.apply(clamped(value).into()));
+        self.map(color, |alpha| narrow(clamped(alpha).into()), narrow(1.0));
     }
 }
 
-fn look_up<T: Pod>(source: &[u8], color: &[T; 256], alpha: &[T; 256], sink: &mut Sink<'_>) {
-    sink.map(source, |[r, g, b, a]: [u8; 4]| {
-        [color[r as usize], color[g as usize], color[b as usize], alpha[a as usize]]
-    });
-}
-
-/// Channels of any type to RGBA floats from 0 to 1, each times its factor. NaN gives 0.
-pub(super) fn tinted(
-    level: Level,
-    source: &[u8],
+/// Three or four channels to the output's type, colour space and order. Shorts only ever come here
+/// to become sRGB bytes.
+pub(super) fn encode(
+    source: (&[u8], usize),
     stored: Format,
-    factor: [f32; 4],
+    Encode { recoding, bgra }: Encode,
+    to: ComponentType,
     sink: &mut Sink<'_>,
 ) {
+    let channels = Channels { source, has_alpha: stored.components == 4, bgra, sink };
+    let curve = recoding.of_bytes();
+    match (stored.component_type, to) {
+        (U8, U8) => channels.look_up(&curve.bytes, &AS_STORED.bytes),
+        (U8, U16) => channels.look_up(&curve.shorts, &AS_STORED.shorts),
+        (U8, F16) => channels.look_up(&curve.halves, &AS_STORED.halves),
+        (U8, _) => channels.look_up(&curve.floats, &AS_STORED.floats),
+        (U16, _) => {
+            let alpha = |short: u16| ((u32::from(short) + 128) / 257) as u8;
+            channels.map(|short: u16| SRGB_OF_SHORTS[usize::from(short)], alpha, 255);
+        }
+        (_, U8) if recoding == Recoding::ToSrgb => {
+            channels.map(curve::to_srgb_byte, |alpha| curve::to_byte(clamped(alpha).into()), 255);
+        }
+        (_, U8) => channels.compute(recoding, curve::to_byte),
+        (_, U16) => channels.compute(recoding, curve::to_short),
+        (_, F16) => channels.compute(recoding, curve::to_half),
+        _ => channels.compute(recoding, |value| value as f32),
+    }
+}
+
+/// From 0 to 1, with 0 for NaN.
+#[inline(always)]
+fn clamped(value: f32) -> f32 {
+    let value = if value > 0.0 { value } else { 0.0 };
+    if value < 1.0 { value } else { 1.0 }
+}
+
+/// Channels of any type to RGBA floats, each times its factor.
+pub(super) fn tinted(source: &[u8], stored: Format, factor: [f32; 4], sink: &mut Sink<'_>) {
     with_type!(stored.component_type, S in [U8: u8, U16: u16, F32: f32] => {
         let one = if stored.component_type == F32 { 1.0 } else { S::MAX.to_f32() };
-        let tint = |value: f32, channel: usize| {
-            let value = value / one * factor[channel];
-            if value > 0.0 { value.min(1.0) } else { 0.0 }
-        };
-        vectorize!(level, |_| match stored.components {
-            3 => sink.map(source, #[inline(always)] |[r, g, b]: [S; 3]| {
-                [tint(r.to_f32(), 0), tint(g.to_f32(), 1), tint(b.to_f32(), 2), tint(one, 3)]
-            }),
-            _ => sink.map(source, #[inline(always)] |[r, g, b, a]: [S; 4]| {
-                [tint(r.to_f32(), 0), tint(g.to_f32(), 1), tint(b.to_f32(), 2), tint(a.to_f32(), 3)]
-            }),
-        })
-    });
-}
-
-/// RGBA floats from 0 to 1 to the output's type, colour space and order.
-pub(super) fn encode(
-    source: &[u8],
-    recoding: Recoding,
-    bgra: bool,
-    to: ComponentType,
-    sink: &mut Sink<'_>,
-) {
-    #[inline(always)]
-    fn each<T: Pod>(
-        (source, bgra, sink): (&[u8], bool, &mut Sink<'_>),
-        color: impl Fn(f32) -> T,
-        alpha: impl Fn(f32) -> T,
-    ) {
-        sink.map(source, |[r, g, b, a]: [f32; 4]| {
-            let (first, third) = if bgra { (b, r) } else { (r, b) };
-            [color(first), color(g), color(third), alpha(a)]
+        sink.map_apart((source, stored.size()), 16, |channels: [S; 4]| {
+            let [r, g, b, a] = channels.map(Number::to_f32);
+            let channels = [r, g, b, if stored.components == 4 { a } else { one }];
+            [0, 1, 2, 3].map(|channel| channels[channel] / one * factor[channel])
         });
-    }
-    #[inline(always)]
-    fn exactly<T: Pod>(
-        job: (&[u8], bool, &mut Sink<'_>),
-        recoding: Recoding,
-        narrow: fn(f64) -> T,
-    ) {
-        each(job, |value| narrow(recoding.apply(value.into())), |alpha| narrow(alpha.into()));
-    }
-    let job = (source, bgra, sink);
-    match to {
-        U8 if recoding == Recoding::ToSrgb => {
-            each(job, curve::to_srgb_byte, |alpha| curve::to_byte(alpha.into()));
-        }
-        U8 => exactly(job, recoding, curve::to_byte),
-        U16 => exactly(job, recoding, curve::to_short),
-        F16 => exactly(job, recoding, curve::to_half),
-        _ => exactly(job, recoding, |value| value as f32),
-    }
+    });
 }

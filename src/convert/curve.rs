@@ -84,34 +84,51 @@ pub(super) const fn to_half(value: f64) -> u16 {
     f16::from_f64_const(value).to_bits()
 }
 
-/// The curve is steepest at black, where it climbs 12.92 * 255 bytes over the whole range. So with
-/// more steps than that, no step spans more than two bytes.
-const STEPS: usize = 4096;
+/// Linear values up to this one are black in sRGB bytes.
+const DARKEST: f32 = 1.0 / 8192.0;
 
-/// The sRGB byte where each step of linear values starts, and the last value that still has it.
-static SRGB_STEPS: ([u8; STEPS + 1], [f32; 256]) = {
-    let (mut bytes, mut ends) = ([0; _], [f32::INFINITY; _]);
-    let (mut byte, mut step) = (0, 0);
-    while byte < 255 {
-        let end = srgb_to_linear((byte as f64 + 0.5) / 255.0);
-        ends[byte] = if end as f32 as f64 > end { (end as f32).next_down() } else { end as f32 };
-        byte += 1;
-    }
-    byte = 0;
-    while step <= STEPS {
-        byte += (step as f32 / STEPS as f32 > ends[byte]) as usize;
-        bytes[step] = byte as u8;
+/// A step is all floats that have the same top 16 bits, so each power of two has 128. No step spans
+/// more than two sRGB bytes. Its entry has the first in its top half, and in the bottom what makes
+/// a float's low bits carry into that where the second starts.
+static SRGB_STEPS: [u32; 13 * 128 + 1] = {
+    let (mut steps, mut step, mut byte) = ([0; 13 * 128 + 1], 0, 0);
+    while step < steps.len() {
+        let start = DARKEST.to_bits() + ((step as u32) << 16);
+        // The bits of the least float that rounds to the next byte.
+        let edge = edge_after(byte);
+        let edge = (edge as f32).to_bits() + ((edge as f32 as f64) < edge) as u32;
+        let is_inside = byte < 255 && edge - start < 1 << 16;
+        byte += is_inside as u32;
+        steps[step] = (byte << 16) - if is_inside { edge - start } else { 0 };
         step += 1;
     }
-    (bytes, ends)
+    steps
 };
 
-/// The nearest sRGB byte to a linear value from 0 to 1, without a root.
+/// The nearest sRGB byte to a linear value, without a root. NaN gives 0.
 #[inline(always)]
 pub(super) fn to_srgb_byte(value: f32) -> u8 {
-    let (bytes, ends) = &SRGB_STEPS;
-    let byte = bytes[STEPS.min((value * STEPS as f32) as u32 as usize)];
-    byte + u8::from(value > ends[usize::from(byte)])
+    let value = if value > DARKEST { value } else { DARKEST };
+    let bits = (if value < 1.0 { value } else { 1.0 }).to_bits() - DARKEST.to_bits();
+    ((SRGB_STEPS[bits as usize >> 16] + (bits & 0xffff)) >> 16) as u8
+}
+
+/// The nearest sRGB byte to each linear short.
+pub(super) static SRGB_OF_SHORTS: [u8; 1 << 16] = {
+    let (mut bytes, mut short, mut byte) = ([255; 1 << 16], 0, 0);
+    while byte < 255 {
+        let end = edge_after(byte) * 65535.0;
+        while (short as f64) < end {
+            (bytes[short], short) = (byte as u8, short + 1);
+        }
+        byte += 1;
+    }
+    bytes
+};
+
+/// The linear value from which the next sRGB byte is nearer.
+const fn edge_after(byte: u32) -> f64 {
+    srgb_to_linear((byte as f64 + 0.5) / 255.0)
 }
 
 const fn srgb_to_linear(value: f64) -> f64 {

@@ -16,6 +16,7 @@ mod positions;
 mod resize;
 #[cfg(test)]
 mod tests;
+mod turn;
 
 pub(crate) use array::Decoding;
 pub use array::{Encoding, RawArray};

@@ -77,6 +77,45 @@ impl<'a> Sink<'a> {
         );
     }
 
+    /// Like [`Self::map`], for elements that start `stride` bytes apart, and of whose results only
+    /// the first `kept` bytes count. So a kernel can load and store whole vectors.
+    ///
+    /// An `S` may reach into the next element, and the last is filled up with zeros.
+    #[inline(always)]
+    pub fn map_apart<S: Pod, D: Pod>(
+        &mut self,
+        (source, stride): (&[u8], usize),
+        kept: usize,
+        kernel: impl Fn(S) -> D,
+    ) {
+        let count = source.len().div_ceil(stride);
+        let target = &mut self.bytes[self.filled..][..count * kept];
+        let whole =
+            |length: usize, size, step| length.checked_sub(size).map_or(0, |n| n / step + 1);
+        let whole = whole(source.len(), size_of::<S>(), stride).min(whole(
+            target.len(),
+            size_of::<D>(),
+            kept,
+        ));
+        assert!(kept <= size_of::<D>());
+        let (from, to) = (source.as_ptr(), target.as_mut_ptr());
+        for index in 0..whole {
+            // SAFETY: `whole` counts the elements for which a whole `S` and `D` lie in the slices,
+            // and both are plain bytes.
+            unsafe {
+                let element = from.add(index * stride).cast::<S>().read_unaligned();
+                to.add(index * kept).cast::<D>().write_unaligned(kernel(element));
+            }
+        }
+        self.filled += whole * kept;
+        for index in whole..count {
+            let (mut element, rest) = (S::zeroed(), &source[index * stride..]);
+            let length = rest.len().min(size_of::<S>());
+            bytemuck::bytes_of_mut(&mut element)[..length].copy_from_slice(&rest[..length]);
+            self.write(&bytemuck::bytes_of(&kernel(element))[..kept]);
+        }
+    }
+
     /// Like [`Self::map`], for a kernel that takes a group of elements at once. A last, partial
     /// group goes through the same kernel, so there is no scalar twin to keep equal.
     #[inline(always)]

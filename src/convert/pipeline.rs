@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
-use super::colors::{self, ColorSpace, ColorStyle};
+use super::colors::{self, ColorSpace, ColorStyle, Encode};
 use super::curve::Recoding;
 use super::gather::{Indices, gather};
+use super::turn::Turn;
 use super::{
     Decoding, RawArray, Scratch, Sink, blocks, mapping, normals, numbers, positions, resize,
 };
@@ -22,19 +23,17 @@ enum Step {
     Decode,
     /// Applies the pipeline's matrix.
     Transform,
+    /// The same, if that only swaps and scales axes.
+    Turn(Turn),
     Normalize,
     SignedNormalized,
     /// Any stored colour to four bytes.
     Rgba {
         bgra: bool,
     },
-    /// Four bytes to the output's type and colour space.
-    Intensities(Recoding),
-    /// Four floats to the same.
-    Encode {
-        recoding: Recoding,
-        bgra: bool,
-    },
+    ToFloats,
+    /// Three or four channels to the output's type, colour space and order.
+    Encode(Encode),
     AddW {
         one: bool,
     },
@@ -44,7 +43,8 @@ enum Step {
 /// A block of stored elements.
 #[derive(Clone, Copy)]
 enum Block<'b> {
-    Packed(&'b [u8]),
+    /// As the first step takes them: packed, or at the array's stride for one that follows it.
+    Stored(&'b [u8]),
     Apart(Indices<'b>),
 }
 
@@ -95,6 +95,19 @@ impl<'a> Pipeline<'a> {
         .add_w(to, true)
     }
 
+    /// Positions under a cloud's own transform, if that has a kernel which is faster than a matrix.
+    pub fn turned(array: RawArray<'a>, own: Affine, to: Format) -> Option<Self> {
+        let (turn, float) = (Turn::of(&own)?, to.component_type);
+        let matrix = match (array.component_type(), array.decoding) {
+            (F32, Decoding::Plain) if turn.scale(&own).map(f64::abs) == [1.0; 3] => own,
+            (U16, Decoding::Plain) if float == F32 => own,
+            (U16, Decoding::Normalized) if float == F32 => own.after_scale([1.0 / 65535.0; 3]),
+            _ => return None,
+        };
+        let start = Self { matrix, ..Self::stored(array) };
+        Some(start.then(Step::Turn(turn), F32, 3).cast(float).add_w(to, true))
+    }
+
     /// Normals, under the inverse transpose of the positions' transform.
     pub fn normals(array: RawArray<'a>, matrix: Option<Affine>, to: Format) -> Self {
         let float = if to.component_type == F64 { F64 } else { F32 };
@@ -112,23 +125,33 @@ impl<'a> Pipeline<'a> {
 
     /// Colours, which are stored in `space`.
     pub fn colors(array: RawArray<'a>, space: ColorSpace, style: ColorStyle, to: Format) -> Self {
-        let mut pipeline = Self::stored(array);
-        let recoding = Recoding::between(space, style.space());
-        if let Decoding::Tinted { .. } = array.decoding {
-            let encode = Step::Encode { recoding, bgra: style.bgra };
-            return pipeline.decode(F32).then(encode, to.component_type, 4).drop_alpha(to);
+        let (start, to_type) = (Self::stored(array), to.component_type);
+        let ColorStyle { bgra, .. } = style;
+        let encode = Encode { recoding: Recoding::between(space, style.space()), bgra };
+        let is_as_stored = encode.recoding == Recoding::None;
+        let rgba = match array.format.components == 4 && !bgra {
+            true => start,
+            false => start.then(Step::Rgba { bgra }, U8, 4),
+        };
+        let needs_decoding = |factor: &[f32; 4]| {
+            let to_srgb_bytes = to_type == U8 && encode.recoding == Recoding::ToSrgb;
+            let stored = array.component_type();
+            *factor != [1.0; 4] || !(stored == F32 || stored == U16 && to_srgb_bytes)
+        };
+        match (array.decoding, to_type) {
+            (Decoding::Tinted { factor }, _) if needs_decoding(factor) => {
+                start.decode(F32).then(Step::Encode(encode), to_type, 4)
+            }
+            (Decoding::Tinted { .. }, _) => start.then(Step::Encode(encode), to_type, 4),
+            (_, U8) if is_as_stored && array.format == to && !bgra => return start,
+            (_, U8) if is_as_stored => rgba,
+            (_, F32) if is_as_stored => rgba.then(Step::ToFloats, F32, 4),
+            (Decoding::Rgb565, _) => {
+                rgba.then(Step::Encode(Encode { bgra: false, ..encode }), to_type, 4)
+            }
+            _ => start.then(Step::Encode(encode), to_type, 4),
         }
-        let keeps_bytes = to.component_type == U8 && recoding == Recoding::None;
-        if array.format == to && keeps_bytes && !style.bgra {
-            return pipeline;
-        }
-        if array.format.components != 4 || style.bgra {
-            pipeline = pipeline.then(Step::Rgba { bgra: style.bgra }, U8, 4);
-        }
-        if !keeps_bytes {
-            pipeline = pipeline.then(Step::Intensities(recoding), to.component_type, 4);
-        }
-        pipeline.drop_alpha(to)
+        .drop_alpha(to)
     }
 
     #[cfg(test)]
@@ -201,12 +224,17 @@ impl<'a> Pipeline<'a> {
     /// Writes the elements in `range`.
     #[inline]
     pub fn fill(&self, range: Range<usize>, sink: &mut Sink<'_>) -> Result<()> {
-        match self.array.packed(range.clone()) {
+        let follows_stride = matches!(self.steps[0].0, Step::Turn(_) | Step::Encode(_));
+        let stored = match follows_stride && self.array.stride > 0 {
+            true => Some(self.array.strided(range.clone())),
+            false => self.array.packed(range.clone()),
+        };
+        match stored {
             Some(stored) if range.len() <= self.block_length => {
-                self.run(Block::Packed(stored), sink)
+                self.run(Block::Stored(stored), sink)
             }
             Some(stored) => (stored.chunks(self.block_length * self.array.stride))
-                .try_for_each(|block| self.run(Block::Packed(block), sink)),
+                .try_for_each(|block| self.run(Block::Stored(block), sink)),
             None if self.array.stride == 0 => self.repeat(range.len(), sink),
             None => blocks(range, self.gathered_length()).try_for_each(|block| {
                 self.run(
@@ -227,7 +255,7 @@ impl<'a> Pipeline<'a> {
     fn repeat(&self, count: usize, sink: &mut Sink<'_>) -> Result<()> {
         let mut scratch = Scratch::<{ resize::MAX_REPEATED }>::sized();
         let mut element = scratch.sink();
-        self.run(Block::Packed(self.array.element(0)), &mut element)?;
+        self.run(Block::Stored(self.array.element(0)), &mut element)?;
         resize::repeat(element.written(), count, sink);
         Ok(())
     }
@@ -241,7 +269,7 @@ impl<'a> Pipeline<'a> {
     fn run(&self, block: Block<'_>, sink: &mut Sink<'_>) -> Result<()> {
         match (block, self.length) {
             (_, 0) => self.pack(block, sink),
-            (Block::Packed(stored), 1) => return self.run_step(0, stored, sink),
+            (Block::Stored(stored), 1) => return self.run_step(0, self.strided(stored), sink),
             _ => return self.run_through_scratch(block, sink),
         }
         Ok(())
@@ -252,14 +280,16 @@ impl<'a> Pipeline<'a> {
         let mut scratch = Scratch::new();
         let mut done = scratch.sink();
         let next_step = match block {
-            Block::Packed(stored) => self.run_step(0, stored, &mut done).map(|()| 1)?,
+            Block::Stored(stored) => {
+                self.run_step(0, self.strided(stored), &mut done).map(|()| 1)?
+            }
             _ => {
                 self.pack(block, &mut done);
                 0
             }
         };
         match self.length - next_step {
-            1 => self.run_step(next_step, done.written(), sink),
+            1 => self.run_step(next_step, self.packed(next_step, &done), sink),
             _ => self.run_in_turns(next_step, done, sink),
         }
     }
@@ -271,20 +301,35 @@ impl<'a> Pipeline<'a> {
         let (mut done, mut next) = (first, scratch.sink());
         for step in next_step..self.length - 1 {
             next.clear();
-            self.run_step(step, done.written(), &mut next)?;
+            self.run_step(step, self.packed(step, &done), &mut next)?;
             std::mem::swap(&mut done, &mut next);
         }
-        self.run_step(self.length - 1, done.written(), sink)
+        self.run_step(self.length - 1, self.packed(self.length - 1, &done), sink)
     }
 
     fn pack(&self, block: Block<'_>, sink: &mut Sink<'_>) {
         match block {
-            Block::Packed(stored) => sink.write(stored),
+            Block::Stored(stored) => sink.write(stored),
             Block::Apart(indices) => gather(&self.array, indices, sink),
         }
     }
 
-    fn run_step(&self, index: usize, source: &[u8], sink: &mut Sink<'_>) -> Result<()> {
+    /// Stored elements, and the distance between them.
+    fn strided<'b>(&self, stored: &'b [u8]) -> (&'b [u8], usize) {
+        (stored, self.array.stride.max(self.array.format.size()))
+    }
+
+    /// The elements that a step takes from a block on the stack, likewise.
+    fn packed<'b>(&self, step: usize, block: &'b Sink<'_>) -> (&'b [u8], usize) {
+        (block.written(), self.format_after(step).size())
+    }
+
+    fn run_step(
+        &self,
+        index: usize,
+        apart @ (source, _): (&[u8], usize),
+        sink: &mut Sink<'_>,
+    ) -> Result<()> {
         let (level, (step, to, _)) = (self.level, self.steps[index]);
         let format = self.format_after(index);
         let from = format.component_type;
@@ -292,11 +337,13 @@ impl<'a> Pipeline<'a> {
             Step::Cast => return numbers::cast(level, source, from, to, sink),
             Step::Decode => self.run_decoding(source, to, sink),
             Step::Transform => positions::transform(level, source, from, &self.matrix, to, sink),
+            Step::Turn(turn) if from == F32 => turn.floats(level, apart, &self.matrix, sink),
+            Step::Turn(turn) => turn.shorts(level, apart, &self.matrix, sink),
             Step::Normalize => normals::normalize(level, source, to, sink),
             Step::SignedNormalized => normals::signed_normalized(level, source, to, sink),
             Step::Rgba { bgra } => colors::rgba(level, source, format, bgra, sink),
-            Step::Intensities(recoding) => colors::intensities(level, source, recoding, to, sink),
-            Step::Encode { recoding, bgra } => colors::encode(source, recoding, bgra, to, sink),
+            Step::ToFloats => colors::to_floats(level, source, sink),
+            Step::Encode(encode) => colors::encode(apart, format, encode, to, sink),
             Step::AddW { one } => resize::add_w(source, to, one, sink),
             Step::DropAlpha => resize::drop_fourth(source, to, sink),
         }
@@ -308,9 +355,7 @@ impl<'a> Pipeline<'a> {
         match self.array.decoding {
             Decoding::Plain | Decoding::Rgb565 => sink.write(source),
             Decoding::Normalized => numbers::normalized(level, source, from, to, sink),
-            Decoding::Tinted { factor } => {
-                colors::tinted(level, source, self.array.format, *factor, sink)
-            }
+            Decoding::Tinted { factor } => colors::tinted(source, self.array.format, *factor, sink),
             Decoding::Mapped(mapping) => {
                 mapping::apply(level, source, self.array.format, mapping, sink)
             }

@@ -5,7 +5,8 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::{
-    ColorSpace, ColorStyle, Decoding, Output, Pipeline, RawArray, largest_unsigned, unaligned,
+    ColorSpace, ColorStyle, Decoding, Mapping, Output, Pipeline, RawArray, largest_unsigned,
+    unaligned,
 };
 use crate::base::ComponentType::{self, *};
 use crate::base::simd::available_levels;
@@ -154,6 +155,26 @@ fn unfold_octahedron(x: f64, y: f64) -> Vec<f64> {
     }
 }
 
+/// A colour from 0 to 1 in the output's colour space, order and range, before it is rounded.
+fn encoded(mut color: Vec<f64>, space: ColorSpace, style: ColorStyle, to: Format) -> Vec<f64> {
+    for c in color.iter_mut().take(3) {
+        *c = match (space, style.linear) {
+            (ColorSpace::Srgb, true) if *c <= 0.04045 => *c / 12.92,
+            (ColorSpace::Srgb, true) => ((*c + 0.055) / 1.055).powf(2.4),
+            (ColorSpace::Linear, false) if *c <= 0.0031308 => *c * 12.92,
+            (ColorSpace::Linear, false) => 1.055 * c.powf(1.0 / 2.4) - 0.055,
+            _ => *c,
+        };
+    }
+    color.swap(0, if style.bgra { 2 } else { 0 });
+    let full = match to.component_type {
+        U8 => 255.0,
+        U16 => 65535.0,
+        _ => 1.0,
+    };
+    color[..to.components].iter().map(|c| c * full).collect()
+}
+
 /// A shear with a scale, and its inverse transpose.
 const MATRIX: [f64; 16] = [2., 0., 0., 0., 1., 0.5, 0., 0., 0., 0., -4., 0., 6e6, -7.5, 0.1, 1.];
 const INVERSE_TRANSPOSE: [f64; 16] =
@@ -256,22 +277,11 @@ proptest! {
         linear: bool,
         bgra: bool,
     ) {
-        let full = match to { U8 => 255.0, U16 => 65535.0, _ => 1.0 };
         let reference = |c: &[f64]| {
             let expand = |shift: u32, max: u32| (f64::from(c[0] as u32 >> shift & max) * 255.0 / f64::from(max)).round();
             let bytes = if stored == 1 { vec![expand(11, 31), expand(5, 63), expand(0, 31)] } else { c.to_vec() };
-            let mut color: Vec<_> = with_w(bytes, 4, 255.0).iter().map(|byte| byte / 255.0).collect();
-            for c in color.iter_mut().take(3) {
-                *c = match (space, linear) {
-                    (ColorSpace::Srgb, true) if *c <= 0.04045 => *c / 12.92,
-                    (ColorSpace::Srgb, true) => ((*c + 0.055) / 1.055).powf(2.4),
-                    (ColorSpace::Linear, false) if *c <= 0.0031308 => *c * 12.92,
-                    (ColorSpace::Linear, false) => 1.055 * c.powf(1.0 / 2.4) - 0.055,
-                    _ => *c,
-                };
-            }
-            color.swap(0, if bgra { 2 } else { 0 });
-            color[..components].iter().map(|c| c * full).collect()
+            let color = with_w(bytes, 4, 255.0).iter().map(|byte| byte / 255.0).collect();
+            encoded(color, space, ColorStyle { linear, bgra }, Format::new(to, components))
         };
         let (format, decoding) =
             if stored == 1 { (Format::new(U16, 1), Decoding::Rgb565) } else { (Format::new(U8, stored), Decoding::Plain) };
@@ -282,6 +292,66 @@ proptest! {
             reference,
             |value| 0.5 * last_place(to, value),
         );
+    }
+
+    #[test]
+    fn tinted_colors(
+        case in case(),
+        (stored, one) in pick(&[(U8, 255f32), (U16, 65535.0), (F32, 1.0)]),
+        (channels, components) in (3..=4usize, 3..=4usize),
+        to in pick(&[U8, U16, F16, F32]),
+        space in pick(&[ColorSpace::Srgb, ColorSpace::Linear]),
+        style in (any::<bool>(), any::<bool>()).prop_map(|(linear, bgra)| ColorStyle { linear, bgra }),
+        factor in prop::array::uniform4(prop_oneof![Just(1f32), 0f32..1.0]),
+    ) {
+        let reference = |c: &[f64]| {
+            let channels = with_w(c.to_vec(), 4, one.into()).into_iter().zip(factor);
+            let color = channels.map(|(c, factor)| (c as f32 / one * factor).clamp(0.0, 1.0).into());
+            encoded(color.collect(), space, style, Format::new(to, components))
+        };
+        case.check(
+            Format::new(stored, channels),
+            Decoding::Tinted { factor },
+            |array| Pipeline::colors(array, space, style, Format::new(to, components)),
+            reference,
+            |value| 0.501 * last_place(to, value),
+        );
+    }
+
+    #[test]
+    fn turns(
+        case in case(),
+        axes in Just([0, 1, 2]).prop_shuffle(),
+        signs in prop::array::uniform3(pick(&[1.0, -1.0])),
+        (stored, scale, to) in pick(&[(F32, 1.0, F32), (F32, 1.0, F64), (U16, 0.0123, F32)]),
+        components in 3..=4usize,
+    ) {
+        let mut matrix = [0.0; 16];
+        (0..3).for_each(|row| matrix[4 * axes[row] + row] = signs[row] * scale);
+        matrix[15] = 1.0;
+        let turn = Affine::new(&matrix).unwrap();
+        case.check(
+            Format::new(stored, 3),
+            Decoding::Plain,
+            |array| Pipeline::turned(array, turn, Format::new(to, components)).unwrap(),
+            |p| with_w(apply(&matrix, p), components, 1.0).iter().map(|&c| f64::from(c as f32)).collect(),
+            exact,
+        );
+    }
+
+    #[test]
+    fn mappings(case in case(), (stored, one) in pick(&[(I8, 127.0), (U8, 255.0)]), components in 1..=4usize, normalized: bool) {
+        let (offset, scale, default) = ([-40.0, 1.0, 2.0, 3.0], [100.0, 0.5, -2.0, 0.0], [7.0; 4]);
+        let mapping = Mapping { normalized, offset, scale, no_data: Some([3; 32]), default, value_type: F64 };
+        let reference = |n: &[f64]| match n.iter().all(|&n| n == 3.0) {
+            true => default[..components].to_vec(),
+            false => (n.iter().map(|&n| if normalized { f64::max(n / one, -1.0) } else { n }))
+                .enumerate()
+                .map(|(at, n)| offset[at] + scale[at] * n)
+                .collect(),
+        };
+        let decoding = Decoding::Mapped(Budget::new(u64::MAX).share(mapping, "").unwrap());
+        case.check(Format::new(stored, components), decoding, |array| Pipeline::numbers(array, F64), reference, exact);
     }
 
     #[test]
@@ -374,6 +444,29 @@ fn halves_are_rounded_once() {
         [65504.0, f64::INFINITY, f64::NEG_INFINITY, 0.0]
     );
     assert!(half(f64::NAN).is_nan());
+}
+
+#[test]
+fn every_srgb_byte_starts_at_the_right_float() {
+    let exact = |linear: f32| {
+        let style = ColorStyle::default();
+        encoded(vec![linear.into(); 3], ColorSpace::Linear, style, Format::new(U8, 3))[0].round()
+    };
+    // Each step's first and last float, and then the floats around each byte's first.
+    let steps = (0..=1f32.to_bits() >> 16).flat_map(|step| [step << 16, step << 16 | 0xffff]);
+    let edges = (0..255).flat_map(|byte| {
+        let (style, srgb) =
+            (ColorStyle { linear: true, bgra: false }, (f64::from(byte) + 0.5) / 255.0);
+        let edge = encoded(vec![srgb; 3], ColorSpace::Srgb, style, Format::new(F32, 3))[0] as f32;
+        edge.to_bits() - 2..edge.to_bits() + 3
+    });
+    for linear in steps.chain(edges).map(f32::from_bits) {
+        assert_eq!(
+            f64::from(super::curve::to_srgb_byte(linear)),
+            exact(linear.min(1.0)),
+            "{linear}"
+        );
+    }
 }
 
 #[test]

@@ -6,7 +6,7 @@ use pnts::property::Kind;
 use pnts::{ErrorKind, Tile, WarningCode};
 use serde_json::Value;
 
-use crate::IDENTITY;
+use crate::support::asserts::IDENTITY;
 use crate::support::corpus;
 
 fn flat(value: &Value) -> Vec<f64> {

@@ -31,6 +31,12 @@ impl<E: Element, const N: usize> Element for [E; N] {
     const COMPONENTS: usize = N;
 }
 
+impl Default for GltfWriter {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl GltfWriter {
     /// One node, whose mesh has one POINTS primitive with no attributes yet.
     pub fn new() -> Self {
@@ -182,6 +188,21 @@ impl GltfWriter {
         self.primitive("/extensions/EXT_mesh_features/featureIds", sets)
     }
 
+    /// Like [`Self::attribute`], for elements of a multiple of 4 bytes, in a meshopt stream.
+    pub fn compressed<E: Element>(mut self, name: &str, values: &[E]) -> Self {
+        let view = self.view(&meshopt(bytemuck::cast_slice(values), size_of::<E>()));
+        let mut extension = self.json["bufferViews"][view].take();
+        (extension["mode"], extension["count"]) = (json!("ATTRIBUTES"), json!(values.len()));
+        extension["byteStride"] = json!(size_of::<E>());
+        let fallback = push(&mut self.json["buffers"], json!({"byteLength": size_of_val(values)}));
+        self.json["bufferViews"][view] = json!({
+            "buffer": fallback, "byteLength": size_of_val(values),
+            "extensions": {"EXT_meshopt_compression": extension},
+        });
+        let accessor = self.accessor_in::<E>(view, 0, values.len());
+        self.primitive(&format!("/attributes/{name}"), json!(accessor))
+    }
+
     fn extension(&mut self) -> &mut Value {
         &mut self.json["extensions"]["EXT_structural_metadata"]
     }
@@ -211,6 +232,25 @@ pub fn push(array: &mut Value, item: Value) -> usize {
     let items = array.as_array_mut().unwrap();
     items.push(item);
     items.len() - 1
+}
+
+/// A stream of meshopt's first codec that stores every delta in a whole byte.
+fn meshopt(elements: &[u8], stride: usize) -> Vec<u8> {
+    let (mut stream, mut previous) = (vec![0xa0], vec![0u8; stride]);
+    for block in elements.chunks(stride * (8192 / stride / 16 * 16).min(256)) {
+        let groups = (block.len() / stride).div_ceil(16);
+        for (byte, previous) in previous.iter_mut().enumerate() {
+            stream.resize(stream.len() + groups.div_ceil(4), 0xff);
+            let end = stream.len() + 16 * groups;
+            for element in block.chunks(stride) {
+                let delta = element[byte].wrapping_sub(std::mem::replace(previous, element[byte]));
+                stream.push(delta << 1 ^ (delta.cast_signed() >> 7).cast_unsigned());
+            }
+            stream.resize(end, 0);
+        }
+    }
+    stream.resize(stream.len() + stride.max(32), 0);
+    stream
 }
 
 /// A GLB of these two chunks.

@@ -77,6 +77,9 @@ fn large_tiles() -> Vec<Sample> {
         ("hierarchy", table(hierarchy.to_string().as_bytes())),
         ("repaired Batch Table", table(&repaired)),
     ]
+    .into_iter()
+    .chain(crate::gltf::samples(POINTS))
+    .collect()
 }
 
 #[test]

@@ -58,6 +58,11 @@ fn tiles() {
 }
 
 #[test]
+fn gltf() {
+    sweep(crate::gltf::samples(3), changes, |bytes| exercise::tile(bytes, &OPTIONS));
+}
+
+#[test]
 fn draco_tiles() {
     let samples = DRACO_TILES.map(|name| (name, draco_tile(name))).to_vec();
     let changes = |byte: u8| vec![byte ^ 1, !byte];

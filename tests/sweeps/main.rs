@@ -10,6 +10,7 @@ mod bombs;
 mod damage;
 mod draco_rules;
 mod exercise;
+mod gltf;
 mod rare;
 mod samples;
 mod seeds;

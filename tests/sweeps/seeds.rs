@@ -16,6 +16,10 @@ fn write() {
     for (name, bytes) in samples::tiles().into_iter().chain(samples::composites()) {
         write("tile", name, &bytes);
     }
+    for (name, bytes) in crate::gltf::samples(3) {
+        write("tile", name, &bytes);
+        write("gltf", name, &bytes);
+    }
     for name in DRACO_TILES {
         write("tile", name, &draco_tile(name));
         write("draco", name, &unpack(&draco_tile(name)).feature_body);

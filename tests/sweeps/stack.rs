@@ -19,6 +19,7 @@ fn every_call_on_a_tile_fits() {
     let nested = (0..32).fold(TileWriter::line(1).build(), |inner, _| composite(&[&inner]));
     let others =
         [("nested", nested)].into_iter().chain(DRACO_TILES.map(|name| (name, draco_tile(name))));
+    let others = others.chain(crate::gltf::samples(3000));
     for (name, bytes) in tiles().into_iter().chain(composites()).chain(others) {
         let (expected, twice) = (exercise::tile(&bytes, &OPTIONS), gzip(&gzip(&bytes)));
         on_a_small_stack(name, || {

@@ -71,14 +71,14 @@ impl<'t> Buffers<'t> {
         let stream = self.bytes_of(extension)?;
         self.document.spend(stream.len())?;
         self.has_meshopt = true;
-        Place::of(meshopt::decode(
-            stream.bytes(self.input),
-            required_unsigned(count, "count")?,
-            required_unsigned(stride, "byteStride")?,
-            required(mode, "mode")?,
-            filter.unwrap_or(Filter::None),
-            &self.document.budget,
-        )?)
+        let (count, stride) =
+            (required_unsigned(count, "count")?, required_unsigned(stride, "byteStride")?);
+        let (mode, filter) = (required(mode, "mode")?, filter.unwrap_or(Filter::None));
+        let (stream, budget) = (stream.bytes(self.input), &self.document.budget);
+        Place::of(
+            self.document
+                .earning(|| meshopt::decode(stream, count, stride, mode, filter, budget))?,
+        )
     }
 
     /// What the `buffer`, `byteOffset` and `byteLength` of an object refer to.
@@ -99,7 +99,7 @@ impl<'t> Buffers<'t> {
             return buffer.clone();
         }
         let buffer = self.document.with(Kind::Buffer, index, |buffer| match buffer.pick(["uri"]) {
-            [Some(uri)] => self.files.get(uri),
+            [Some(uri)] => self.document.earning(|| self.files.get(uri)),
             [None] => (self.binary.clone().filter(|_| index == 0))
                 .ok_or_else(|| error!(Malformed, "it has no uri, and is no GLB's binary chunk")),
         });

@@ -41,8 +41,8 @@ pub(super) struct Document<'t> {
     pub extensions_used: Option<Json<'t>>,
     pub extensions_required: Option<Json<'t>>,
     pub budget: Budget,
-    /// The bytes of work that are left, give or take what [`Self::spend`] says.
-    effort: Cell<i64>,
+    /// The bytes of work that are left, for [`Self::spend`].
+    effort: Cell<u64>,
 }
 
 /// Whether JSON has a glTF's keys and no tileset's `root`. It stops at that, so a tileset pays little.
@@ -75,7 +75,6 @@ impl<'t> Document<'t> {
         budget: &Budget,
         warnings: &mut Warnings,
     ) -> Result<Self> {
-        let effort = Budget::default_limit(input_size as u64) + budget.refunded();
         let mut document = Self {
             arrays: KINDS.map(|_| List::new(budget, WHAT)),
             scene: None,
@@ -83,9 +82,9 @@ impl<'t> Document<'t> {
             extensions_used: None,
             extensions_required: None,
             budget: budget.clone(),
-            effort: Cell::new(effort as i64),
+            effort: Cell::new(Budget::default_limit(input_size as u64)),
         };
-        let mut scanner = Scanner::new(text).with_loose_strings();
+        let mut scanner = Scanner::new(text);
         let asset = document.scan(&mut scanner).map_err(|fault| fault.within(WHAT))?;
         scanner.quirks().warn("the glTF JSON", warnings);
         match version(asset) {
@@ -167,19 +166,25 @@ impl<'t> Document<'t> {
         self.spend(value.bytes().len() + EFFORT_PER_OBJECT)
     }
 
-    /// Pays for work on so many bytes that takes no memory.
+    /// Pays for work on so many bytes.
     ///
-    /// References let a small file ask for the same work again and again. Work that keeps its
-    /// result is bounded by the memory limit. This bounds the rest, in which memory that was filled
-    /// and freed counts too, to the default limit plus a few times what is kept.
+    /// References let a small file ask for the same work again and again. The memory limit bounds
+    /// work whose result is kept, and this bounds the rest, to as many bytes as the default limit.
     pub fn spend(&self, bytes: usize) -> Result<()> {
-        self.effort.set(self.effort.get() - bytes as i64);
-        ensure!(
-            self.effort.get() + 4 * self.budget.used() as i64 >= self.budget.refunded() as i64,
-            Limit,
-            "the glTF refers to the same nodes or data so often that they multiply past the fixed \
-             limit of work for its size"
-        );
-        Ok(())
+        let left = self.effort.get().checked_sub(bytes as u64).ok_or_else(|| {
+            error!(
+                Limit,
+                "the glTF refers to the same nodes or data so often that they multiply past the \
+                 fixed limit of work for its size"
+            )
+        });
+        left.map(|left| self.effort.set(left))
+    }
+
+    /// Runs `load`, and allows for a few passes over any new data that it keeps.
+    pub fn earning<T>(&self, load: impl FnOnce() -> T) -> T {
+        let (before, loaded) = (self.budget.used(), load());
+        self.effort.set(self.effort.get() + 4 * self.budget.used().saturating_sub(before));
+        loaded
     }
 }

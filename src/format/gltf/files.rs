@@ -34,7 +34,12 @@ impl<'t> Files<'t> {
         let uri = fields::text(uri, "the URI", self.budget)?;
         let uri = str::from_utf8(&uri).expect("the JSON was repaired");
         if uri::is_data(uri) {
-            return Place::of(List::adopt(uri::decode_data(uri)?, self.budget, WHAT)?.into());
+            // Decoding takes a copy of the text, and then the bytes.
+            let room = self.budget.charge(2 * uri.len() as u64, WHAT)?;
+            let mut bytes = uri::decode_data(uri)?;
+            bytes.shrink_to_fit();
+            drop(room);
+            return Place::of(List::adopt(bytes, self.budget, WHAT)?.into());
         }
         self.read(uri).map_err(|fault| fault.within(Location(uri)))
     }

@@ -101,8 +101,12 @@ impl<'t> Loader<'_, 't> {
         what: &dyn std::fmt::Display,
         read: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<Option<T>> {
+        let document = self.accessors.buffers.document;
+        let refunded = document.budget.refunded();
         match read(self) {
             Err(fault) if fault.is_fault_of_file() => {
+                // Memory that was filled in vain counts as work.
+                document.spend((document.budget.refunded() - refunded) as usize)?;
                 self.warnings.push(code, format_args!("{what}: {fault}; dropped"));
                 Ok(None)
             }

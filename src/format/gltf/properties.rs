@@ -74,7 +74,7 @@ impl<'t> Metadata<'t> {
         let [schema, attributes, tables] = extension
             .map_or([None; 3], |it| it.pick(["schema", "propertyAttributes", "propertyTables"]));
         let outside = outside_schema.map(|text| {
-            let mut scanner = Scanner::new(without_byte_order_mark(text)).with_loose_strings();
+            let mut scanner = Scanner::new(without_byte_order_mark(text));
             scanner.value().and_then(|schema| scanner.finish().map(|()| schema))
         });
         let schema = match schema.filter(|_| is_wanted).map(Ok).or(outside) {

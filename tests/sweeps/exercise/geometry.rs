@@ -4,7 +4,7 @@ use std::ptr;
 
 use pnts::ffi::*;
 
-use super::{Output, Tile, check_view, expect, window};
+use super::{Output, Tile, check_view, expect, is_gltf, window};
 
 const TRANSFORM: [f64; 16] = [0., 2., 0., 0., -1., 0., 0., 0., 0.5, 0., 3., 0., 7., 8., 9., 1.];
 
@@ -132,8 +132,12 @@ fn views(tile: &Tile<'_>) {
         assert!(pnts_is_translucent(tile.0) <= 1);
         for attribute in PNTS_ATTRIBUTE_POSITION..=PNTS_ATTRIBUTE_BATCH_ID {
             let is_absent = pnts_attribute_semantic(tile.0, attribute).is_null();
-            let status = if is_absent { PNTS_ERROR_NOT_FOUND } else { PNTS_OK };
-            if expect(&[status], |error| pnts_get_view(tile.0, attribute, &mut view, error)) {
+            let allowed: &[_] = match is_absent {
+                true => &[PNTS_ERROR_NOT_FOUND],
+                false if is_gltf(tile.0) => &[PNTS_OK, PNTS_ERROR_CONVERSION],
+                false => &[PNTS_OK],
+            };
+            if expect(allowed, |error| pnts_get_view(tile.0, attribute, &mut view, error)) {
                 check_view(&view, tile.points());
             }
         }

@@ -48,6 +48,15 @@ unsafe fn string<'a>(text: *const c_char) -> &'a str {
     unsafe { CStr::from_ptr(text) }.to_str().unwrap()
 }
 
+/// # Safety
+/// The tile is open.
+unsafe fn is_gltf(tile: *const pnts_tile) -> bool {
+    let mut info = pnts_info::default();
+    // SAFETY: the caller's promise.
+    expect(&[PNTS_OK], |error| unsafe { pnts_get_info(tile, &mut info, error) });
+    info.flags & PNTS_INFO_GLTF != 0
+}
+
 /// The first and the count of the last few of `length` elements.
 fn window(length: u32) -> (u32, u32) {
     (length.saturating_sub(WINDOW), length.min(WINDOW))

@@ -7,7 +7,7 @@ use pnts::ffi::property::*;
 use pnts::ffi::*;
 use serde::de::IgnoredAny;
 
-use super::{Output, Tile, UNTOUCHED, check_view, expect, string, window};
+use super::{Output, Tile, UNTOUCHED, check_view, expect, is_gltf, string, window};
 
 /// How many properties and classes are read.
 const MOST: u32 = 24;
@@ -90,7 +90,9 @@ unsafe fn by_row(tile: *const pnts_tile, info: &pnts_property_info, rows: u32) {
     // SAFETY: the tile is open, and every output is as large as it says.
     unsafe {
         let has_view = matches!(info.storage, PNTS_STORAGE_BINARY | PNTS_STORAGE_DRACO);
-        if expect(&only_if(has_view), |e| pnts_batch_property_view(tile, name, &mut view, e)) {
+        let either = [PNTS_OK, PNTS_ERROR_CONVERSION];
+        let allowed = if is_gltf(tile) { &either[..] } else { &only_if(has_view) };
+        if expect(allowed, |e| pnts_batch_property_view(tile, name, &mut view, e)) {
             check_view(&view, rows);
         }
         if count == 0 {
@@ -116,7 +118,6 @@ unsafe fn by_row(tile: *const pnts_tile, info: &pnts_property_info, rows: u32) {
             assert!(!number.is_finite() || (least..=greatest).contains(&number));
         }
 
-        let either = [PNTS_OK, PNTS_ERROR_CONVERSION];
         let allowed = if info.kind == PNTS_KIND_STRING { &either[..1] } else { &either };
         text(allowed, 1, |text, size, length, error| {
             pnts_batch_property_string(tile, name, first, text, size, length, error)

@@ -1,0 +1,74 @@
+//! The forms of the file, and the other files that it names.
+
+use std::fs;
+
+use pnts::ErrorKind::{Io, Malformed, Truncated, Unsupported};
+use pnts::WarningCode::{ByteLength, JsonSyntax, SchemaUnread};
+use serde_json::json;
+
+use crate::support::gltf::glb;
+use crate::support::writer::gzip;
+use crate::*;
+
+#[test]
+fn every_form_gives_the_same_points() {
+    let gltf = GltfWriter::line(2);
+    let base64 = json!("data:application/octet-stream;base64,AAAAAAAAAAAAAAAAAACAPwAAQEAAAADA");
+    let base64 = gltf.clone().set("/buffers/0/uri", base64).json.to_string().into_bytes();
+    let padded = [gltf.glb(), vec![0; 4]].concat();
+    for bytes in [gltf.glb(), gltf.gltf(), base64, padded, gzip(&gltf.glb()), gzip(&gltf.gltf())] {
+        assert_eq!(positions(&clean(&bytes)), [[0.; 3], [1., 2., 3.]]);
+    }
+}
+
+#[test]
+fn flaws_of_the_container_and_the_json_are_warnings() {
+    let gltf = GltfWriter::line(2).attribute("_A", &[1u8, 2]);
+    let json = gltf.json.to_string();
+    let with_json = |json: &[u8]| glb(json, &gltf.binary);
+    let latin: Vec<u8> =
+        json.replace("_A", "_~").bytes().map(|b| if b == b'~' { 0xe9 } else { b }).collect();
+    for (bytes, warning) in [
+        ([gltf.glb(), b"trailing bytes".to_vec()].concat(), (ByteLength, "went by the chunks")),
+        (with_json(format!("\u{feff}{json}").as_bytes()), (JsonSyntax, "byte-order mark")),
+        (with_json(json.replace(":2,", ":+2,").as_bytes()), (JsonSyntax, "+1")),
+        (with_json(&latin), (JsonSyntax, "UTF-8")),
+    ] {
+        let tile = warned(&bytes, &[warning]);
+        assert_eq!((positions(&tile)[1], names(&tile).len()), ([1., 2., 3.], 1));
+    }
+    assert_error(Tile::parse(&gltf.glb()[..100]), Truncated, "cut short");
+    assert_error(Tile::parse(&with_json(b"{\"asset\":?}")), Malformed, "line 1, column 10");
+}
+
+#[test]
+fn outside_files_are_read_only_from_the_folder_of_an_opened_file() {
+    let top = tempfile::tempdir().unwrap();
+    let folder = top.path().join("scan");
+    fs::create_dir_all(folder.join("sub")).unwrap();
+    let class = json!({"a": {"type": "SCALAR", "componentType": "UINT8"}});
+    let mut gltf = GltfWriter::line(2).attribute("_A", &[1u8, 2]).property_attribute(class);
+    let schema = gltf.json["extensions"]["EXT_structural_metadata"]["schema"].take();
+    let gltf = gltf.metadata("/schemaUri", json!("schema.json"));
+    fs::write(folder.join("schema.json"), schema.to_string()).unwrap();
+    fs::write(folder.join("sub/a b.bin"), &gltf.binary).unwrap();
+    fs::write(top.path().join("outside.bin"), &gltf.binary).unwrap();
+    let json = |uri: &str| gltf.clone().set("/buffers/0/uri", json!(uri)).json.to_string();
+    let open = |uri: &str| {
+        fs::write(folder.join("a.gltf"), json(uri)).unwrap();
+        Tile::open(folder.join("a.gltf"))
+    };
+
+    for uri in ["sub/a%20b.bin", "./sub/a b.bin?v=2", r"sub\a b.bin"] {
+        let tile = open(uri).unwrap();
+        assert_eq!((cells(&tile, "a"), tile.warnings().len()), (json!([1, 2]), 0));
+    }
+    assert_error(open("../outside.bin"), Io, "outside the glTF's own folder");
+    assert_error(open("gone.bin"), Io, "gone.bin");
+    assert_error(open("sub"), Io, "not a regular file");
+    let error = open("https://user:secret@example.test/a.bin?token=secret").unwrap_err();
+    assert!(error.kind() == Unsupported && !error.message().contains("secret"), "{error}");
+
+    assert_error(Tile::parse(json("sub/a.bin").as_bytes()), Unsupported, "sub/a.bin");
+    assert_eq!(names(&warned(&gltf.glb(), &[(SchemaUnread, "schema.json")])), ["_A"]);
+}
