@@ -2,5 +2,4 @@
 
 pub(crate) mod draco;
 pub(crate) mod gzip;
-#[allow(dead_code)]
 pub(crate) mod meshopt;
