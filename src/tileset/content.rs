@@ -16,27 +16,51 @@ pub enum ContentKind {
     PointCloud = 1,
     /// A composite tile, which may hold point clouds.
     Composite = 2,
-    /// An external tileset.
+    /// An external tileset, or a file of an implicit tree: what has joined the tree.
     Tileset = 3,
 }
 
-/// Looks inside gzip, but inflates only its start.
-pub(super) fn identify(bytes: &[u8], budget: &Budget) -> Result<ContentKind> {
-    let mut head = gzip::start(bytes, HEAD)?;
-    if gzip::is_gzip(bytes) && (head.len() < 4 || gzip::is_gzip(&head)) {
-        // This names what is wrong, if anything is.
-        head = gzip::unwrap(Bytes::Borrowed(bytes), budget)?;
+/// What a file's first bytes say.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Form {
+    Pnts,
+    Composite,
+    Json,
+}
+
+impl Form {
+    pub fn expect_json(self) -> Result<()> {
+        let name = match self {
+            Self::Json => return Ok(()),
+            Self::Pnts => "a point cloud tile",
+            Self::Composite => "a composite tile",
+        };
+        Err(error!(Unsupported, "not a tileset: this is {name}"))
     }
+}
+
+/// Looks inside gzip, but inflates only its start. `None` if it takes all of [`text`] to tell, or to
+/// name what is wrong.
+pub(super) fn peek(bytes: &[u8]) -> Result<Option<Form>> {
+    let head = gzip::start(bytes, HEAD)?;
     match without_byte_order_mark(&head).trim_ascii_start() {
-        _ if pnts::is_point_cloud(&head) => Ok(ContentKind::PointCloud),
-        _ if cmpt::is_composite(&head) => Ok(ContentKind::Composite),
-        [b'{', ..] | [0xff, 0xfe, ..] | [0xfe, 0xff, ..] => Ok(ContentKind::Tileset),
-        [] if head.len() >= HEAD => Ok(ContentKind::Tileset),
+        [0xff, 0xfe, ..] | [0xfe, 0xff, ..] | [] => Ok(None),
+        _ if gzip::is_gzip(bytes) && (head.len() < 4 || gzip::is_gzip(&head)) => Ok(None),
+        _ => identify(&head).map(Some),
+    }
+}
+
+/// The form of bytes that have been inflated.
+pub(super) fn identify(bytes: &[u8]) -> Result<Form> {
+    match without_byte_order_mark(bytes).trim_ascii_start() {
+        _ if pnts::is_point_cloud(bytes) => Ok(Form::Pnts),
+        _ if cmpt::is_composite(bytes) => Ok(Form::Composite),
+        [b'{', ..] => Ok(Form::Json),
         _ => {
             const NEITHER: &str = "not a point cloud or a tileset";
-            let start = head[..head.len().min(16)].escape_ascii();
-            Err(match sniff::describe(&head) {
-                Some(name) if head.is_empty() => error!(Truncated, "{NEITHER}: this is {name}"),
+            let start = bytes[..bytes.len().min(16)].escape_ascii();
+            Err(match sniff::describe(bytes) {
+                Some(name) if bytes.is_empty() => error!(Truncated, "{NEITHER}: this is {name}"),
                 Some(name) => error!(Unsupported, "{NEITHER}: this is {name}"),
                 None => error!(Malformed, "{NEITHER}: it starts with \"{start}\""),
             })
@@ -44,16 +68,7 @@ pub(super) fn identify(bytes: &[u8], budget: &Budget) -> Result<ContentKind> {
     }
 }
 
-pub(super) fn expect_tileset(bytes: &[u8], budget: &Budget) -> Result<()> {
-    let name = match identify(bytes, budget)? {
-        ContentKind::Tileset => return Ok(()),
-        ContentKind::PointCloud => "a point cloud tile",
-        ContentKind::Composite => "a composite tile",
-    };
-    Err(error!(Unsupported, "not a tileset: this is {name}"))
-}
-
-/// The JSON of a tileset, inflated and in UTF-8.
+/// A file inflated and, if it is text in UTF-16, converted to UTF-8.
 pub(super) fn text<'a>(bytes: &'a [u8], budget: &Budget) -> Result<Bytes<'a>> {
     let text = gzip::unwrap(Bytes::Borrowed(bytes), budget)?;
     // Windows PowerShell saves text as UTF-16.

@@ -7,6 +7,8 @@ use std::ops::Range;
 
 use glam::DAffine3;
 
+use super::implicit::Tiling;
+use super::inherit::Heritage;
 use super::volume::{Volume, VolumeKind};
 use crate::base::{Budget, List, Result};
 
@@ -71,6 +73,11 @@ pub(super) struct Node {
 }
 
 impl Node {
+    /// Whether it is an implicit tile whose children are still to be made.
+    pub fn is_bud(&self) -> bool {
+        self.first_child == NONE
+    }
+
     pub fn lacks_volume(&self) -> bool {
         self.volume == VolumeMask::ROOM
     }
@@ -103,7 +110,13 @@ pub(super) struct Document {
     pub uris: List<u8>,
     pub content_volumes: List<ExtraVolume>,
     pub request_volumes: List<ExtraVolume>,
+    /// In the order of their keys.
+    pub tilings: List<Tiling>,
 }
+
+/// The lengths of the lists that a subtree's tiles add to.
+#[derive(Clone, Copy)]
+pub(super) struct Mark([usize; 5]);
 
 impl Document {
     pub fn new(budget: &Budget) -> Self {
@@ -115,6 +128,7 @@ impl Document {
             uris: List::new(budget, "the tileset's URIs"),
             content_volumes: List::new(budget, WHAT),
             request_volumes: List::new(budget, WHAT),
+            tilings: List::new(budget, WHAT),
         }
     }
 
@@ -140,6 +154,15 @@ impl Document {
 
     pub fn request_volume(&self, node: &Node) -> Option<Volume> {
         self.extra_volume(&self.request_volumes, node.numbers)
+    }
+
+    /// If the node is an implicit root.
+    pub fn tiling(&self, node: &Node) -> Option<&Tiling> {
+        self.tiling_index(node).map(|index| &self.tilings[index])
+    }
+
+    pub fn tiling_index(&self, node: &Node) -> Option<usize> {
+        self.tilings.binary_search_by_key(&node.numbers, |tiling| tiling.key).ok()
     }
 
     pub fn content_volume(&self, content: u32) -> Option<Volume> {
@@ -254,6 +277,27 @@ impl Document {
         node.children().for_each(|child| self.nodes[child as usize].parent = index);
         node.contents().for_each(|content| self.contents[content as usize].node = index);
         self.nodes.push(node)
+    }
+
+    /// Makes an empty document one tile, like the tile above it, whose one content is at `uri`.
+    pub fn add_link(&mut self, uri: &[u8], volume: &Volume, heritage: &Heritage) -> Result<()> {
+        self.uris.extend_from_slice(uri)?;
+        self.add_content(None)?;
+        let node = self.pack_node(heritage.geometric_error, Some(volume), None)?;
+        self.add_node(Node { content_count: 1, refine: heritage.refine, ..node })
+    }
+
+    pub fn mark(&self) -> Mark {
+        let Self { nodes, contents, numbers, uris, content_volumes, .. } = self;
+        Mark([nodes.len(), contents.len(), numbers.len(), uris.len(), content_volumes.len()])
+    }
+
+    pub fn roll_back(&mut self, Mark([nodes, contents, numbers, uris, content_volumes]): Mark) {
+        self.nodes.truncate(nodes);
+        self.contents.truncate(contents);
+        self.numbers.truncate(numbers);
+        self.uris.truncate(uris);
+        self.content_volumes.truncate(content_volumes);
     }
 
     /// Frees the room left over from growing.

@@ -4,6 +4,7 @@ use glam::{DAffine3, DVec3};
 
 use super::Tileset;
 use super::document::{NONE, Refine};
+use super::expansion::Visitor;
 use super::id::{Address, ContentId, TileId};
 use super::ledger::ContentState;
 use super::transform::largest_scale;
@@ -67,8 +68,9 @@ impl Tileset {
 
     /// Describes a tile.
     pub fn tile(&self, id: TileId) -> Result<TileInfo> {
-        let tree = self.tree();
+        let mut tree = self.tree();
         let tile = tree.find_tile(id)?;
+        tree.expand(tile, Visitor::Walk)?;
         let (document, node, heritage) =
             (tree.document(tile), tree.node(tile), tree.heritage(tile));
         let parent = (node.parent != NONE).then(|| tile.with(node.parent));
@@ -98,7 +100,7 @@ impl Tileset {
         let (tile, record) = (tree.owner(content), tree.record(content));
         Ok(ContentInfo {
             tile: tile.tile_id(),
-            external_root: record.and_then(|r| r.external).map(|at| tree.root(at).tile_id()),
+            external_root: tree.external(content).map(Address::tile_id),
             state: record.map(|record| record.state).unwrap_or_default(),
             wanted: record.is_some_and(|record| record.wanted > 0),
             embedded: uri::is_data(tree.document(content).uri(content.index)),
@@ -115,7 +117,7 @@ impl Tileset {
 
     /// One step of [`contents`](Self::contents): the content after this one, or the first.
     pub fn next_content(&self, after: Option<ContentId>) -> Option<ContentId> {
-        let tree = self.tree();
+        let mut tree = self.tree();
         let start = match after {
             Some(id) => tree.find_content(id).map(|at| at.with(at.index + 1)).ok()?,
             None => Address { document: 0, index: 0 },
@@ -150,11 +152,11 @@ impl Tileset {
 
     /// What the tileset JSON so far left out, and what was assumed in its place.
     pub fn warnings(&self) -> Vec<Warning> {
-        self.tree().warnings.clone()
+        self.tree().warnings.list.clone()
     }
 
     /// Gives the warnings, whose messages stay where they are as the list grows.
     pub(crate) fn with_warnings<T>(&self, look: impl FnOnce(&[Warning]) -> T) -> T {
-        look(&self.tree().warnings)
+        look(&self.tree().warnings.list)
     }
 }

@@ -1,20 +1,14 @@
-//! Opens a tileset, and takes in what the host loads for it.
+//! Opens a tileset, finds its contents' bytes, and keeps their states.
 
-use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::Path;
 use std::sync::{Arc, Mutex};
 
-use super::content::{self, ContentKind};
-use super::document::WHAT;
 use super::id::{Address, ContentId};
-use super::inherit::Heritage;
 use super::ledger::ContentState;
-use super::parse::{Parsed, parse};
-use super::tree::{Branch, Tree};
-use super::volume::Volume;
+use super::tree::Tree;
 use super::{State, Tileset, TilesetOptions};
 use crate::base::folder::{Folder, RegularFile};
-use crate::base::{Budget, Error, Location, Result, error, uri};
+use crate::base::{Error, Location, Result, error, uri};
 
 /// The bytes of a content, found but perhaps not yet read.
 pub(crate) struct Located {
@@ -78,11 +72,9 @@ impl Tileset {
         folder: Option<Folder>,
         options: &TilesetOptions,
     ) -> Result<Self> {
-        let (tree, budget) = (Mutex::new(Tree::new()), options.max_memory.map(Budget::new));
-        let tileset = Self(Arc::new(State { tree, folder, budget }));
-        content::expect_tileset(json, &tileset.budget_for(json))?;
-        tileset.graft(json, uri, None)?;
-        Ok(tileset)
+        let tree = Mutex::new(Tree::new(options.max_memory));
+        let tileset = Self(Arc::new(State { tree, folder }));
+        tileset.take_root(json, uri).map(|()| tileset)
     }
 
     /// Where to fetch a content: its URI, resolved and still percent-encoded.
@@ -119,40 +111,18 @@ impl Tileset {
         Ok(Located { found: found.map_err(|fault| about(fault, &uri))?, uri })
     }
 
-    /// Takes a content's bytes, and says what they are by their magic, gzipped or not. It keeps
-    /// nothing of them.
-    ///
-    /// An external tileset joins the tree and is then ready. Points are the caller's to open, and to
-    /// report with [`set_state`](Self::set_state).
-    ///
-    /// # Errors
-    /// Anything else is named, as is a fault in an external tileset. The content has then failed,
-    /// unless it was ready.
-    pub fn supply(&self, id: ContentId, bytes: &[u8]) -> Result<ContentKind> {
-        let content = self.tree().find_content(id)?;
-        let take = || {
-            let kind = content::identify(bytes, &self.budget_for(bytes))?;
-            if kind == ContentKind::Tileset {
-                self.graft(bytes, &self.uri(id)?, Some(content))?;
-            }
-            Ok(kind)
-        };
-        take().or_else(|fault| {
-            // The host holds the points of a ready content, and must still be told to evict them.
-            if !matches!(self.content(id)?.state, ContentState::Ready { .. }) {
-                self.set_state(id, ContentState::Failed)?;
-            }
-            Err(about(fault, &self.uri(id)?))
-        })
-    }
-
     /// Reports where a content stands. Any state may follow any other: `Unloaded` cancels a load,
     /// or has a failed one tried again. An external tileset that has joined the tree stays ready.
     pub fn set_state(&self, id: ContentId, state: ContentState) -> Result<()> {
         let mut tree = self.tree();
         let content = tree.find_content(id)?;
         let record = tree.enrol(content)?;
+        let is_first = tree.record(content).is_some_and(|it| it.points.is_none() && it.wanted > 0);
         tree.ledger.set_state(record, state);
+        let has_loaded = tree.record(content).is_some_and(|it| it.points.is_some());
+        if is_first && has_loaded && tree.is_implicit(content) {
+            tree.allowance.earn_by_load();
+        }
         Ok(())
     }
 
@@ -163,54 +133,10 @@ impl Tileset {
     pub fn evict(&self, keep_points: u64) -> Option<ContentId> {
         self.tree().ledger.evict(keep_points).map(Address::content_id)
     }
-
-    /// Adds the root tileset, or the external one that a content has turned out to be. The tree is
-    /// not locked while the JSON is parsed, so that frames go on.
-    fn graft(&self, bytes: &[u8], uri: &str, content: Option<Address>) -> Result<()> {
-        let embedded = uri::is_data(uri) && content.is_some();
-        let tree = self.tree();
-        let parent = content.map(|content| tree.owner(content));
-        let heritage = parent.map_or(Heritage::TOP, |tile| tree.heritage(tile));
-        let volume =
-            parent.map_or(Volume::EVERYWHERE, |tile| tree.document(tile).volume(tree.node(tile)));
-        let base =
-            parent.filter(|_| embedded).map_or(uri, |tile| &tree.branch(tile).base).to_owned();
-        drop(tree);
-
-        let budget = self.budget_for(bytes);
-        let Parsed { document, notes } =
-            parse(&content::text(bytes, &budget)?, heritage, &volume, &budget)?;
-        let _charge = budget.charge((size_of::<Branch>() + base.len()) as u64, WHAT)?;
-        let identity = (!embedded).then(|| self.identity(uri));
-
-        let mut tree = self.tree();
-        let record = content.map(|content| tree.enrol(content)).transpose()?;
-        if record.and_then(|record| tree.ledger.get(record)?.external).is_none() {
-            let index =
-                tree.graft(Branch { document, base, identity, parent, heritage, _charge })?;
-            tree.warn(notes, uri);
-            record.inspect(|&record| tree.ledger.set_external(record, index));
-        }
-        Ok(())
-    }
-
-    fn budget_for(&self, bytes: &[u8]) -> Budget {
-        self.0.budget.clone().unwrap_or_else(|| Budget::for_input(bytes.len() as u64, None))
-    }
-
-    fn identity(&self, uri: &str) -> u64 {
-        let mut hasher = DefaultHasher::new();
-        match self.0.folder.as_ref().and_then(|folder| folder.identity(uri)) {
-            Some(path) => path.hash(&mut hasher),
-            // Spelled as it would be if it referred to itself.
-            None => uri::resolve(uri, "").as_deref().unwrap_or(uri).hash(&mut hasher),
-        }
-        hasher.finish()
-    }
 }
 
 /// Names the file last, because a long message is cut.
-fn about(fault: Error, file: &str) -> Error {
+pub(super) fn about(fault: Error, file: &str) -> Error {
     match Location(file).to_string() {
         file if file.is_empty() => fault,
         file => Error::new(fault.kind(), format_args!("{fault}: {file}")),

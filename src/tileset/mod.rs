@@ -23,10 +23,13 @@
 //! # Ok::<(), pnts::Error>(())
 //! ```
 
+mod allowance;
 mod camera;
 mod content;
 mod document;
+mod expansion;
 mod id;
+mod implicit;
 mod info;
 mod inherit;
 mod ledger;
@@ -36,10 +39,12 @@ mod parse;
 mod prune;
 mod region;
 mod selector;
+mod supply;
 mod transform;
 mod traversal;
 mod tree;
 mod volume;
+mod warnings;
 
 use std::fmt;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -53,7 +58,6 @@ pub use ledger::ContentState;
 pub use selector::{Draw, Load, Selection, Selector};
 pub use volume::VolumeKind;
 
-use crate::base::Budget;
 use crate::base::folder::Folder;
 
 /// How many levels of tiles a tree may have, external tilesets included.
@@ -71,8 +75,6 @@ struct State {
     tree: Mutex<tree::Tree>,
     /// Present if the tileset was opened from a file.
     folder: Option<Folder>,
-    /// Pays for every document, if the options set a limit. Otherwise each has its own.
-    budget: Option<Budget>,
 }
 
 /// Leaves out the URIs, which may hold credentials.

@@ -5,6 +5,7 @@ use std::fmt::{self, Write};
 
 use super::document::WHAT;
 use crate::base::{Budget, Error, List, Result, WarningCode, error};
+use crate::json::Quirks;
 
 /// A property, after the object that holds it. That of a tile or of the file's top is empty.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -47,6 +48,10 @@ impl Fault {
     pub fn repeated(subject: impl Into<Subject>) -> Self {
         Self::new(WarningCode::JsonSyntax, subject, "appears twice in one object")
             .so("the last is read")
+    }
+
+    pub fn quoted_number(subject: Subject) -> Self {
+        Self::invalid(subject, "has a number in quotes").so("it is read as that number")
     }
 
     /// Says what the reader did about it.
@@ -139,6 +144,16 @@ impl Notes {
             Some(note) => note.count += 1,
             None => self.notes.push(example(1)),
         }
+    }
+
+    pub fn add_quirks(&mut self, subject: &'static str, quirks: Quirks) {
+        for quirk in quirks.descriptions() {
+            self.add(Fault::new(WarningCode::JsonSyntax, subject, quirk));
+        }
+    }
+
+    pub fn append(&mut self, mut other: Self) {
+        self.notes.append(&mut other.notes);
     }
 
     /// Notes why the current tile is dropped. Without its root a file has nothing left, so that is

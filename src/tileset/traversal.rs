@@ -11,6 +11,7 @@ use glam::DAffine3;
 
 use super::camera::{Camera, Frustum};
 use super::document::{NONE, Refine};
+use super::expansion::Visitor;
 use super::id::Address;
 use super::ledger::ContentState;
 use super::transform::largest_scale;
@@ -80,7 +81,7 @@ pub(super) struct Traversal {
 }
 
 impl Traversal {
-    pub fn run(&mut self, tree: &Tree, camera: &Camera, frustum: &Frustum) -> Result<()> {
+    pub fn run(&mut self, tree: &mut Tree, camera: &Camera, frustum: &Frustum) -> Result<()> {
         self.visits.clear();
         self.order.clear();
         self.transforms.clear();
@@ -91,8 +92,10 @@ impl Traversal {
         push(&mut self.transforms, (frustum.placement, largest_scale(&frustum.placement)))?;
 
         let estimate = tree.ledger.estimate(camera.max_points);
-        let mut walk = Walk { out: self, tree, camera, frustum, estimate, spent: 0 };
-        if let Sight::Seen(root) = walk.look(tree.root(0), NONE, Role::Addition)? {
+        let root = tree.root(0);
+        let mut walk =
+            Walk { out: self, tree, camera, frustum, estimate, spent: 0, is_full: false };
+        if let Sight::Seen(root) = walk.look(root, NONE, Role::Addition)? {
             walk.schedule(root, Step::Admit, f64::MAX)?;
         }
         while let Some((priority, Reverse(visit), step)) = walk.out.steps.pop() {
@@ -124,17 +127,29 @@ enum Sight {
 
 struct Walk<'a> {
     out: &'a mut Traversal,
-    tree: &'a Tree,
+    tree: &'a mut Tree,
     camera: &'a Camera,
     frustum: &'a Frustum,
     estimate: u64,
     /// At least the points of any set of admitted tiles that could be drawn together.
     spent: u64,
+    /// The memory limit has refused an implicit tile its children, so no other is tried.
+    is_full: bool,
 }
 
 impl Walk<'_> {
     fn visit(&mut self, index: u32) -> &mut Visit {
         &mut self.out.visits[index as usize]
+    }
+
+    /// Whether a tile has all its children, which are made if need be.
+    #[inline]
+    fn expand(&mut self, tile: Address) -> Result<bool> {
+        if !self.tree.node(tile).is_bud() {
+            return Ok(true);
+        }
+        self.is_full = self.is_full || !self.tree.expand(tile, Visitor::Camera)?;
+        Ok(!self.is_full)
     }
 
     /// Makes a visit of a tile, if it is in view.
@@ -226,8 +241,10 @@ impl Walk<'_> {
             return Ok(());
         }
         push(&mut self.out.order, index)?;
-        for root in attachments(self.tree, tile) {
-            if let Sight::Seen(root) = self.look(root, index, Role::Attachment)? {
+        for content in self.tree.node(tile).contents() {
+            if let Some(root) = self.tree.external(tile.with(content))
+                && let Sight::Seen(root) = self.look(root, index, Role::Attachment)?
+            {
                 self.visit(index).seen_below += 1;
                 self.schedule(root, Step::Admit, priority)?;
             }
@@ -241,7 +258,7 @@ impl Walk<'_> {
         (visit.admitted, visit.priority) = (true, priority);
         let Visit { tile, geometric_error, distance, hollow, failed, replaced, .. } = *visit;
         let node = self.tree.node(tile);
-        if replaced || node.child_count == 0 {
+        if replaced || node.child_count == 0 && !node.is_bud() {
             return Ok(());
         }
         let replaces = node.refine == Some(Refine::Replace);
@@ -253,11 +270,14 @@ impl Walk<'_> {
             if forced { Some(priority) } else { (error > allowed).then_some(error.min(priority)) }
         };
         let Some(own_urgency) = urgency(distance) else { return Ok(()) };
+        if !self.expand(tile)? {
+            return Ok(());
+        }
         if replaces && !hollow {
             return self.schedule(index, Step::Replace, own_urgency);
         }
         // Nothing is replaced, so each child need only come where this tile's error shows.
-        for child in node.children() {
+        for child in self.tree.node(tile).children() {
             if let Sight::Seen(child) = self.look(tile.with(child), index, Role::Addition)? {
                 self.visit(index).seen_below += 1;
                 match urgency(self.visit(child).distance) {
@@ -301,8 +321,10 @@ impl Walk<'_> {
         let mut complete = self.gather_children(parent)?;
         while complete && next < self.out.visits.len() as u32 {
             let Visit { tile, hollow, .. } = *self.visit(next);
-            for root in attachments(self.tree, tile) {
-                complete &= self.gather_one(root, next, Role::Attachment)?;
+            for content in self.tree.node(tile).contents() {
+                if let Some(root) = self.tree.external(tile.with(content)) {
+                    complete &= self.gather_one(root, next, Role::Attachment)?;
+                }
             }
             complete &= !hollow || self.gather_children(next)?;
             next += 1;
@@ -313,6 +335,9 @@ impl Walk<'_> {
     fn gather_children(&mut self, parent: u32) -> Result<bool> {
         self.visit(parent).replaced = true;
         let tile = self.visit(parent).tile;
+        if !self.expand(tile)? {
+            return Ok(false);
+        }
         for child in self.tree.node(tile).children() {
             if !self.gather_one(tile.with(child), parent, Role::Replacement)? {
                 return Ok(false);
@@ -326,7 +351,7 @@ impl Walk<'_> {
             Sight::Seen(_) => self.visit(parent).seen_below += 1,
             Sight::Barred => return Ok(false),
             Sight::Culled if self.camera.preload_siblings => {
-                let tree = self.tree;
+                let tree = &*self.tree;
                 let free =
                     |&at: &Address| tree.document(at).request_volume(tree.node(at)).is_none();
                 for tile in [tile].into_iter().chain(attachments(tree, tile)).take_while(free) {
@@ -341,6 +366,5 @@ impl Walk<'_> {
 
 /// The roots of the external tilesets among a tile's contents.
 fn attachments(tree: &Tree, tile: Address) -> impl Iterator<Item = Address> {
-    let external = move |index| Some(tree.root(tree.record(tile.with(index))?.external?));
-    tree.node(tile).contents().filter_map(external)
+    tree.node(tile).contents().filter_map(move |index| tree.external(tile.with(index)))
 }

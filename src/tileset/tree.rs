@@ -4,50 +4,75 @@ use std::collections::BTreeMap;
 
 use glam::DAffine3;
 
+use super::allowance::Allowance;
 use super::document::{Content, Document, NONE, Node, WHAT};
 use super::id::{Address, ContentId, MAX_DOCUMENTS, TileId};
+use super::implicit::{Assembly, Growth, Schema};
 use super::inherit::Heritage;
 use super::ledger::{Ledger, Record};
-use super::notes::Notes;
-use crate::base::uri;
-use crate::base::{
-    Charge, Location, MAX_WARNINGS, Result, Warning, WarningCode, ensure, error, fallible,
-};
+use super::volume::Volume;
+use super::warnings::Warnings;
+use crate::base::{Charge, Result, ensure, error, fallible, uri};
 
 /// How many tiles may refer to one external tileset. Without a limit, forty small files that each
 /// refer twice to the next make a tree that no walk would finish.
 const MAX_USES: u32 = 4096;
 
+/// What a document was made from.
+#[derive(Debug)]
+pub(super) enum Source {
+    Tileset(Schema),
+    Subtree(Growth),
+    /// A subtree that needs another file, which is the document's one content.
+    Waiting(Assembly),
+}
+
+/// A document that is ready to join the tree.
+pub(super) struct Scion {
+    pub document: Document,
+    pub source: Source,
+    pub base: String,
+    pub identity: Option<u64>,
+    pub heritage: Heritage,
+}
+
 /// A document, and its place in the tree.
 #[derive(Debug)]
 pub(super) struct Branch {
     pub document: Document,
+    pub source: Source,
     /// What its URIs resolve against.
     pub base: String,
-    /// The same for the same file. `None` for a data URI, which cannot refer to itself.
-    pub identity: Option<u64>,
+    /// The same for the same file. `None` for a data URI or a subtree, which cannot refer to itself.
+    identity: Option<u64>,
     /// The tile that refers to it.
     pub parent: Option<Address>,
     /// What its root inherits.
-    pub heritage: Heritage,
+    heritage: Heritage,
     /// For the branch itself. Its document pays for its own lists.
-    pub _charge: Charge,
+    _charge: Charge,
 }
 
 #[derive(Debug)]
 pub(super) struct Tree {
-    branches: Vec<Branch>,
+    /// A branch comes after those above it.
+    pub branches: Vec<Branch>,
     pub ledger: Ledger,
+    pub allowance: Allowance,
+    pub warnings: Warnings,
     /// How many branches have each identity.
     uses: BTreeMap<u64, u32>,
-    /// Each ends in a NUL, so that C can borrow it.
-    pub warnings: Vec<Warning>,
 }
 
 impl Tree {
-    pub fn new() -> Self {
-        let (ledger, uses) = (Ledger::new(), BTreeMap::new());
-        Self { branches: Vec::new(), ledger, uses, warnings: Vec::new() }
+    pub fn new(max_memory: Option<u64>) -> Self {
+        Self {
+            branches: Vec::new(),
+            ledger: Ledger::new(),
+            allowance: Allowance::new(max_memory),
+            warnings: Warnings::default(),
+            uses: BTreeMap::new(),
+        }
     }
 
     pub fn branch(&self, address: Address) -> &Branch {
@@ -66,6 +91,10 @@ impl Tree {
         self.document(tile).node(tile.index)
     }
 
+    pub fn volume(&self, tile: Address) -> Volume {
+        self.document(tile).volume(self.node(tile))
+    }
+
     pub fn content(&self, content: Address) -> &Content {
         &self.document(content).contents[content.index as usize]
     }
@@ -77,6 +106,11 @@ impl Tree {
 
     pub fn record(&self, content: Address) -> Option<&Record> {
         self.ledger.get(self.content(content).record)
+    }
+
+    /// The root of the document that a content has turned out to be.
+    pub fn external(&self, content: Address) -> Option<Address> {
+        Some(self.root(self.record(content)?.external?))
     }
 
     /// The index of a content's record, which is made if need be.
@@ -108,17 +142,6 @@ impl Tree {
     fn find(&self, address: Address, count: fn(&Document) -> usize) -> Option<Address> {
         let branch = self.branches.get(address.document as usize)?;
         ((address.index as usize) < count(&branch.document)).then_some(address)
-    }
-
-    /// The first content at or after this address, in the order in which documents joined.
-    pub fn content_from(&self, mut address: Address) -> Option<Address> {
-        loop {
-            let branch = self.branches.get(address.document as usize)?;
-            if (address.index as usize) < branch.document.contents.len() {
-                return Some(address);
-            }
-            address = Address { document: address.document + 1, index: 0 };
-        }
     }
 
     /// What a tile hands down, which includes its own world transform.
@@ -156,39 +179,42 @@ impl Tree {
         Ok(copy)
     }
 
-    /// Adds a document, and gives its index.
-    pub fn graft(&mut self, branch: Branch) -> Result<u32> {
+    /// Adds a document as the root, or as what a content has turned out to be. False if another
+    /// call was first.
+    pub fn graft(&mut self, scion: Scion, content: Option<Address>) -> Result<bool> {
+        if content.is_some_and(|content| self.external(content).is_some()) {
+            return Ok(false);
+        }
+        let Scion { document, source, base, identity, heritage } = scion;
+        let parent = content.map(|content| self.owner(content));
         ensure!(self.branches.len() < MAX_DOCUMENTS, Limit, "there are too many external tilesets");
-        if let Some(identity) = branch.identity {
-            let mut ancestors = std::iter::successors(branch.parent, |&at| self.branch(at).parent);
+        if let Some(own) = identity {
+            let mut ancestors = std::iter::successors(parent, |&at| self.branch(at).parent);
             ensure!(
-                ancestors.all(|at| self.branch(at).identity != branch.identity),
+                ancestors.all(|at| self.branch(at).identity != identity),
                 Malformed,
                 "external tilesets form a cycle: this one is among its own ancestors"
             );
             ensure!(
-                self.uses.get(&identity) < Some(&MAX_USES),
+                self.uses.get(&own) < Some(&MAX_USES),
                 Limit,
                 "more than {MAX_USES} tiles refer to this external tileset"
             );
         }
+        let size = size_of::<Branch>() + base.len();
+        let _charge = self.allowance.budget().charge(size as u64, WHAT)?;
         fallible::reserve(&mut self.branches, 1, WHAT)?;
-        if let Some(identity) = branch.identity {
-            *self.uses.entry(identity).or_default() += 1;
-        }
-        self.branches.push(branch);
-        Ok(self.branches.len() as u32 - 1)
-    }
-
-    /// Lists where the file at `uri` departs from the specification.
-    pub fn warn(&mut self, notes: Notes, uri: &str) {
-        for (code, text) in notes.finish() {
-            if self.warnings.len() < MAX_WARNINGS {
-                self.warnings.push(Warning::new(code, format_args!("{text}: {}", Location(uri))));
-            } else if self.warnings.len() == MAX_WARNINGS {
-                let text = format_args!("more warnings are not listed");
-                self.warnings.push(Warning::new(WarningCode::TooMany, text));
+        if let Some(content) = content {
+            let record = self.enrol(content)?;
+            self.ledger.set_external(record, self.branches.len() as u32);
+            if let Source::Waiting(done) = &mut self.branches[content.document as usize].source {
+                done.clear();
             }
         }
+        if let Some(identity) = identity {
+            *self.uses.entry(identity).or_default() += 1;
+        }
+        self.branches.push(Branch { document, source, base, identity, parent, heritage, _charge });
+        Ok(true)
     }
 }

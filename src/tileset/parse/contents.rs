@@ -6,7 +6,7 @@ use super::Parser;
 use super::schema::{self, EXTENSIONS, METADATA, Shape};
 use crate::base::{Result, ensure};
 use crate::tileset::document::NONE;
-use crate::tileset::notes::{Fault, Subject};
+use crate::tileset::notes::{Fault, Notes, Subject};
 
 const NO_CONTENT: &str = "there is no content";
 
@@ -29,6 +29,18 @@ impl Contents {
     fn lists(&self) -> impl Iterator<Item = Range<u32>> {
         let lists = [&self.content, &self.contents, &self.extension];
         lists.into_iter().filter(|list| !list.is_empty()).cloned()
+    }
+
+    /// Notes and tells whether more than one key has any.
+    #[inline]
+    pub fn check(&self, notes: &mut Notes) -> bool {
+        let has_several = self.lists().count() > 1;
+        if has_several {
+            notes.add(
+                Fault::invalid("the tile", "has both content and contents").so("all are kept"),
+            );
+        }
+        has_several
     }
 
     /// In an order that does not depend on that of the keys.
@@ -137,12 +149,8 @@ impl Parser<'_> {
     #[inline]
     pub(super) fn settle(&mut self, contents: &Contents) -> Result<(u32, u16)> {
         let document = &mut self.document;
-        let mut lists = contents.lists();
-        let (mut range, has_several) = (lists.next().unwrap_or_default(), lists.next().is_some());
-        if has_several {
-            let fault = Fault::invalid("the tile", "has both content and contents");
-            self.notes.add(fault.so("all are kept"));
-        }
+        let has_several = contents.check(&mut self.notes);
+        let mut range = contents.lists().next().unwrap_or_default();
         if has_several || range.clone().any(|content| document.uri_range(content).is_empty()) {
             range.start = document.contents.len() as u32;
             for content in contents.all() {

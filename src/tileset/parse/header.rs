@@ -1,10 +1,11 @@
 //! What a tileset says beside its root.
 
 use super::schema::{self, TILESET};
-use super::{contents, values};
+use super::{contents, push_uri, values};
 use crate::base::{Budget, Error, List, Result, WarningCode, ensure};
 use crate::json::{Json, Scanner};
 use crate::tileset::document::Document;
+use crate::tileset::implicit::Schema;
 use crate::tileset::inherit::Heritage;
 use crate::tileset::notes::{Fault, Notes, Subject};
 
@@ -97,6 +98,21 @@ impl<'a> Header<'a> {
             }
         }
         Ok(())
+    }
+
+    /// In 1.0 it is inside `3DTILES_metadata`.
+    pub fn schema(&self, notes: &mut Notes, budget: &Budget) -> Result<Schema> {
+        let extension = self.get("extensions").and_then(|all| all.pick(["3DTILES_metadata"])[0]);
+        let [inline, uri] =
+            extension.map(|it| it.pick(["schema", "schemaUri"])).unwrap_or_default();
+        if let Some(schema) = self.get("schema").or(inline) {
+            return Schema::read(schema, notes, budget);
+        }
+        let mut text = List::new(budget, "schemaUri");
+        match self.get("schemaUri").or(uri).map(|uri| push_uri(uri, &mut text)).transpose()? {
+            Some(Ok(())) => budget.share(text, "schemaUri").map(Schema::Outside),
+            _ => Ok(Schema::Absent),
+        }
     }
 
     /// What the root inherits: from this header, or else from the tile above.

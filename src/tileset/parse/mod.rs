@@ -5,6 +5,7 @@
 
 mod contents;
 mod header;
+mod implicit;
 mod schema;
 mod tiles;
 mod values;
@@ -12,15 +13,17 @@ mod values;
 use self::header::Header;
 use self::tiles::OpenTile;
 use super::document::{Document, NONE, Node, WHAT};
+use super::implicit::Schema;
 use super::inherit::{Heritage, inherit};
 use super::notes::{Fault, Notes};
 use super::volume::Volume;
-use crate::base::{Budget, List, Result, WarningCode, ensure, error};
+use crate::base::{Budget, List, Result, ensure, error};
 use crate::json::{Json, Scanner, without_byte_order_mark};
 
 /// A file that has been read.
 pub(super) struct Parsed {
     pub document: Document,
+    pub schema: Schema,
     pub notes: Notes,
 }
 
@@ -46,15 +49,19 @@ pub(super) fn parse(
     })?;
     let Parser { json, mut notes, mut document, open, siblings } = parser;
     drop((open, siblings));
-    for quirk in json.quirks().descriptions() {
-        notes.add(Fault::new(WarningCode::JsonSyntax, "the tileset JSON", quirk));
-    }
+    notes.add_quirks("the tileset JSON", json.quirks());
     header.check(&mut notes, budget)?;
     let heritage = header.bequeath(heritage, &document, &mut notes);
     inherit(&mut document, heritage, volume, &mut notes, budget)
         .map_err(|fault| notes.locate(fault))?;
     document.shrink();
-    Ok(Parsed { document, notes })
+    // Only subtrees have metadata that is read.
+    let schema = if document.tilings.is_empty() {
+        Schema::Absent
+    } else {
+        header.schema(&mut notes, budget)?
+    };
+    Ok(Parsed { document, schema, notes })
 }
 
 struct Parser<'a> {
@@ -62,7 +69,7 @@ struct Parser<'a> {
     notes: Notes,
     document: Document,
     /// The tile being read, after its ancestors.
-    open: List<OpenTile>,
+    open: List<OpenTile<'a>>,
     /// Finished tiles that wait for their last sibling, so that they can be stored together.
     siblings: List<Node>,
 }

@@ -5,7 +5,8 @@ use glam::DAffine3;
 use super::contents::Contents;
 use super::schema::{self, EXTENSIONS, METADATA};
 use super::{Parser, values};
-use crate::base::{Result, WarningCode, ensure, error};
+use crate::base::{Result, WarningCode, ensure};
+use crate::json::Json;
 use crate::tileset::MAX_DEPTH;
 use crate::tileset::document::{Node, Refine, Standing};
 use crate::tileset::notes::{Fault, Subject};
@@ -15,7 +16,7 @@ const PARENTS: &str = "the tile takes its parent's";
 
 /// The keys of a tile that are read.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Key {
+pub(super) enum Key {
     BoundingVolume,
     ViewerRequestVolume,
     GeometricError,
@@ -51,15 +52,17 @@ impl Key {
 
 /// A tile whose closing brace is still to come.
 #[derive(Default)]
-pub(super) struct OpenTile {
+pub(super) struct OpenTile<'a> {
     /// A bit for each [`Key`] that it has.
     keys: u16,
-    volume: Option<Volume>,
+    pub volume: Option<Volume>,
     request_volume: Option<Volume>,
     transform: Option<DAffine3>,
     geometric_error: Option<f64>,
     refine: Option<Refine>,
     contents: Contents,
+    /// With whether it is in the extension of 1.0.
+    tiling: Option<(Json<'a>, bool)>,
     /// A first index and a count.
     children: (u32, u32),
     /// Where its finished children start in `siblings`.
@@ -67,13 +70,13 @@ pub(super) struct OpenTile {
     is_dropped: bool,
 }
 
-impl OpenTile {
-    fn has(&self, key: Key) -> bool {
+impl OpenTile<'_> {
+    pub fn has(&self, key: Key) -> bool {
         self.keys & 1 << key as u16 != 0
     }
 }
 
-impl Parser<'_> {
+impl<'a> Parser<'a> {
     /// Reads the root and everything below it.
     pub(super) fn tiles(&mut self) -> Result<()> {
         let mut is_object = self.open_tile()?;
@@ -93,7 +96,7 @@ impl Parser<'_> {
         }
     }
 
-    fn tile(&mut self) -> &mut OpenTile {
+    fn tile(&mut self) -> &mut OpenTile<'a> {
         let last = self.open.len() - 1;
         &mut self.open[last]
     }
@@ -159,9 +162,7 @@ impl Parser<'_> {
                     let fault = Fault::new(WarningCode::TileDropped, name, "is not an array");
                     self.reject(fault.so("any tiles in it are dropped"))?;
                 }
-                Key::ImplicitTiling => {
-                    return Err(error!(Unsupported, "implicit tiling is not supported"));
-                }
+                Key::ImplicitTiling => self.tile().tiling = Some((self.json.value()?, false)),
                 Key::Metadata => self.check(&METADATA, name.into())?,
                 Key::Extensions => self.tile_extensions()?,
             }
@@ -193,7 +194,8 @@ impl Parser<'_> {
             match &*name.keyword() {
                 _ if self.json.peek() != b'{' => self.reject(schema::stray_extension(subject))?,
                 b"3DTILES_implicit_tiling" => {
-                    return Err(error!(Unsupported, "implicit tiling is not supported"));
+                    let tiling = self.json.value()?;
+                    self.tile().tiling.get_or_insert((tiling, true));
                 }
                 b"3DTILES_multiple_contents" => {
                     self.tile().contents.extension = self.multiple_contents()?;
@@ -215,7 +217,13 @@ impl Parser<'_> {
     }
 
     fn close_tile(&mut self) -> Result<Node> {
-        let contents = std::mem::take(&mut self.tile().contents);
+        let mut contents = std::mem::take(&mut self.tile().contents);
+        if let Some((json, is_extension)) = self.tile().tiling {
+            match self.tiling(json, is_extension, &mut contents)? {
+                Ok(tiling) => self.add_tiling(tiling)?,
+                Err(fault) => self.drop_tile(fault)?,
+            }
+        }
         let contents = self.settle(&contents)?;
         let last = self.open.len() - 1;
         let (tile, document) = (&self.open[last], &mut self.document);

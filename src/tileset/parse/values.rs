@@ -49,8 +49,7 @@ impl Parser<'_> {
         let mut inside = Scanner::new(text.trim_ascii());
         let number = inside.take_number().filter(|_| inside.rest().is_empty());
         if number.is_some() {
-            let fault = Fault::invalid(subject, "has a number in quotes");
-            self.notes.add(fault.so("it is read as that number"));
+            self.notes.add(Fault::quoted_number(subject));
         }
         Ok(number.map_or(f64::NAN, |number| number.to_f64()))
     }

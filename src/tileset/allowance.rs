@@ -1,0 +1,181 @@
+//! What a tileset may cost: a fixed allowance, and more for each real file.
+//!
+//! A few bytes can name a file a million times, or make a billion tiles available. So nothing is
+//! earned by what a file says, only by files that are new, and by loads that a camera asked for.
+
+use std::collections::BTreeSet;
+use std::hash::{DefaultHasher, Hash, Hasher};
+
+use crate::base::{Budget, Result, ensure};
+
+/// The implicit tiles that a walk may make before any file has earned more. A host may try to
+/// fetch a content for each, so it is far fewer than memory could hold.
+const WALK: u64 = 1 << 15;
+/// The tiles that a subtree earns: more than 7 levels of a quadtree have, or 5 of an octree.
+const TILES_PER_SUBTREE: u64 = 1 << 13;
+/// The tiles that a content earns: its children, and their share of subtrees and of empty tiles.
+const TILES_PER_CONTENT: u64 = 64;
+/// The bytes of input that pay for one implicit tile.
+const INPUT_PER_TILE: u64 = 4;
+/// What asking for one more file costs a host, as bytes of JSON that take as long to parse.
+const REQUEST: u64 = 2 << 10;
+/// What a file that fails to inflate is taken to have cost.
+const FAILURE: u64 = 16 << 20;
+
+pub(super) fn hash(value: impl Hash) -> u64 {
+    let mut hasher = DefaultHasher::new();
+    value.hash(&mut hasher);
+    hasher.finish()
+}
+
+/// What tells a file from those that came before.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Fingerprint {
+    size: u32,
+    /// `None` for a data URI, whose bytes came with the file that holds it.
+    bytes: Option<u64>,
+    /// For a local file. Real trees have many files that are alike.
+    path: Option<u64>,
+}
+
+impl Fingerprint {
+    pub const EMBEDDED: Self = Self { size: 0, bytes: None, path: None };
+
+    /// Only the ends are hashed. To take two files for one merely earns less.
+    pub fn of(bytes: &[u8], path: Option<u64>) -> Self {
+        let (size, end) = (bytes.len(), bytes.len().min(1024));
+        let ends = hash((size, &bytes[..end], &bytes[size - end..]));
+        Self { size: size.try_into().unwrap_or(u32::MAX), bytes: Some(ends), path }
+    }
+}
+
+/// What is new about a file.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Novelty {
+    /// Its size, unless the same bytes have come before.
+    size: Option<u32>,
+    /// `None` for a file from a server, where any number of URIs may lead to one file.
+    is_new_path: Option<bool>,
+}
+
+#[derive(Debug)]
+pub(super) struct Allowance {
+    budget: Budget,
+    /// The options set the limit on memory, and then a walk has no other.
+    is_fixed: bool,
+    seen: BTreeSet<u64>,
+    /// The work that is left for files that are not new, in bytes of JSON.
+    repeats: u64,
+    /// The implicit tiles that walks may still make.
+    walk: u64,
+}
+
+impl Allowance {
+    pub fn new(max_memory: Option<u64>) -> Self {
+        // A tree is smaller than its JSON, and much smaller if that is indented.
+        let extra = max_memory.unwrap_or(0).saturating_mul(8);
+        Self {
+            budget: Budget::for_input(0, max_memory),
+            is_fixed: max_memory.is_some(),
+            seen: BTreeSet::new(),
+            repeats: Budget::default_limit(0).saturating_add(extra),
+            walk: WALK,
+        }
+    }
+
+    /// Pays for the whole tree.
+    pub fn budget(&self) -> &Budget {
+        &self.budget
+    }
+
+    /// Pays for a file's text while it is read.
+    pub fn budget_to_inflate(&self, file: &[u8]) -> Budget {
+        if self.is_fixed { self.budget.clone() } else { Budget::for_input(file.len() as u64, None) }
+    }
+
+    fn meet(&mut self, file: Fingerprint) -> Novelty {
+        let Some(bytes) = file.bytes else {
+            return Novelty { size: None, is_new_path: Some(false) };
+        };
+        let size = self.seen.insert(bytes).then_some(file.size);
+        Novelty { size, is_new_path: file.path.map(|path| self.seen.insert(path)) }
+    }
+
+    fn add_input(&mut self, size: u32) {
+        if !self.is_fixed {
+            self.budget.add_input(size);
+        }
+        let earned = Budget::default_limit(size.into()) - Budget::default_limit(0);
+        self.repeats = self.repeats.saturating_add(earned);
+    }
+
+    /// Lets a file be inflated and parsed, unless it is one repeat too many.
+    pub fn admit(&mut self, file: Fingerprint) -> Result<Novelty> {
+        let novelty = self.meet(file);
+        match novelty.size {
+            Some(size) => self.add_input(size),
+            None => {
+                ensure!(
+                    self.repeats > 0,
+                    Limit,
+                    "the tileset repeats or embeds files out of all proportion to its size; \
+                     set max_memory in the options to allow more"
+                );
+            }
+        }
+        Ok(novelty)
+    }
+
+    /// Accounts for a file that has inflated to `size` bytes, or has failed to.
+    pub fn spend_on_text(&mut self, file: Novelty, size: Option<usize>) {
+        self.spend(file, size.map_or(FAILURE, |size| size as u64));
+    }
+
+    /// Accounts for the requests that a file leads to.
+    pub fn spend_on_requests(&mut self, file: Novelty, count: usize) {
+        self.spend(file, REQUEST * count as u64);
+    }
+
+    fn spend(&mut self, file: Novelty, work: u64) {
+        if file.size.is_none() {
+            self.repeats = self.repeats.saturating_sub(work);
+        }
+    }
+
+    /// For a subtree, or another file of one. Each of its bits may be a tile.
+    pub fn earn_by_subtree(&mut self, file: Novelty) {
+        self.walk += 8 * u64::from(file.size.unwrap_or(0));
+        match file.is_new_path {
+            Some(true) => self.earn(TILES_PER_SUBTREE),
+            Some(false) => {}
+            // A server that has a subtree for any URI is left to meet the limit on memory.
+            None => self.walk += TILES_PER_SUBTREE,
+        }
+    }
+
+    /// For the points of an implicit tile.
+    pub fn earn_by_points(&mut self, file: Fingerprint) {
+        let file = self.meet(file);
+        if file.size.is_some() || file.is_new_path == Some(true) {
+            self.earn(TILES_PER_CONTENT);
+        }
+    }
+
+    /// For the first load of a content that a camera wants, so that no flight is too long.
+    pub fn earn_by_load(&mut self) {
+        self.earn(TILES_PER_CONTENT);
+    }
+
+    fn earn(&mut self, tiles: u64) {
+        self.walk += tiles;
+        self.add_input((tiles * INPUT_PER_TILE) as u32);
+    }
+
+    pub fn may_walk(&self) -> bool {
+        self.is_fixed || self.walk > 0
+    }
+
+    pub fn spend_on_walk(&mut self, tiles: usize) {
+        self.walk = self.walk.saturating_sub(tiles as u64);
+    }
+}

@@ -1,0 +1,174 @@
+//! A subtree's buffers and buffer views: in its binary chunk, in data URIs, or in other files.
+
+use std::fmt;
+
+use super::assembly::Need;
+use crate::base::{Budget, Buffer, Bytes, Error, List, Result, Shared, WarningCode, error, uri};
+use crate::codec::gzip;
+use crate::format::sniff;
+use crate::json::Json;
+use crate::tileset::notes::{Fault, Notes};
+use crate::tileset::parse::push_uri;
+
+const WHAT: &str = "a subtree's buffers";
+
+/// Why reading a subtree has stopped.
+pub(super) enum Halt {
+    /// For a file that the host has yet to supply, at this URI.
+    Needs(Need, List<u8>),
+    Fault(Error),
+}
+
+impl From<Error> for Halt {
+    fn from(fault: Error) -> Self {
+        Self::Fault(fault)
+    }
+}
+
+impl Halt {
+    pub fn within(self, place: impl fmt::Display) -> Self {
+        match self {
+            Self::Fault(fault) => Self::Fault(fault.within(place)),
+            needs => needs,
+        }
+    }
+}
+
+/// Only the buffers that a view is asked of are ever decoded or requested.
+pub(super) struct Buffers<'a> {
+    views: List<Json<'a>>,
+    buffers: List<Json<'a>>,
+    /// The binary chunk.
+    internal: Option<&'a [u8]>,
+    /// The files supplied so far, each after its buffer's index.
+    outside: &'a [(u32, Shared<Buffer>)],
+    /// For each buffer, its bytes once they have been checked.
+    loaded: List<Option<Bytes<'a>>>,
+}
+
+impl<'a> Buffers<'a> {
+    pub fn new(
+        subtree: Json<'a>,
+        internal: Option<&'a [u8]>,
+        outside: &'a [(u32, Shared<Buffer>)],
+        budget: &Budget,
+    ) -> Result<Self> {
+        let [views, buffers] = subtree
+            .pick(["bufferViews", "buffers"])
+            .map(|list| List::collect(list.into_iter().flat_map(Json::items), budget, WHAT));
+        let (views, buffers) = (views?, buffers?);
+        let loaded = List::collect(buffers.iter().map(|_| None), budget, WHAT)?;
+        Ok(Self { views, buffers, internal, outside, loaded })
+    }
+
+    pub fn budget(&self) -> &Budget {
+        self.views.budget()
+    }
+
+    /// The bytes of the buffer view with this index.
+    pub fn view(&mut self, index: Json<'_>, notes: &mut Notes) -> Result<&[u8], Halt> {
+        let (index, view) = item(&self.views, Some(index), "bufferViews")?;
+        let [buffer, offset, length] = view.pick(["buffer", "byteOffset", "byteLength"]);
+        if offset.is_none() {
+            notes.add(Fault::missing("a buffer view's byteOffset").so("0 is assumed"));
+        }
+        let numbers = (offset.map_or(Some(0), Json::unsigned), length.and_then(Json::unsigned));
+        let (Some(offset), Some(length)) = numbers else {
+            Err(error!(Malformed, "bufferViews[{index}] has no usable byteOffset and byteLength"))?
+        };
+        if offset % 8 > 0 {
+            let problem = "is no multiple of 8";
+            notes.add(Fault::new(
+                WarningCode::UnalignedArray,
+                "a buffer view's byteOffset",
+                problem,
+            ));
+        }
+        let (buffer, json) = item(&self.buffers, buffer, "buffers")?;
+        let bytes = match self.loaded[buffer as usize].take() {
+            Some(bytes) => bytes,
+            None => self.load(buffer, json, notes)?,
+        };
+        let bytes = self.loaded[buffer as usize].insert(bytes);
+        let (size, end) = (bytes.len(), u64::from(offset) + u64::from(length));
+        let view = bytes.get(offset as usize..).and_then(|rest| rest.get(..length as usize));
+        Ok(view.ok_or_else(|| {
+            error!(
+                Truncated,
+                "bufferViews[{index}] needs bytes {offset}..{end} of buffers[{buffer}], which has {size}"
+            )
+        })?)
+    }
+
+    fn load(&self, index: u32, json: Json<'_>, notes: &mut Notes) -> Result<Bytes<'a>, Halt> {
+        let [reference, length] = json.pick(["uri", "byteLength"]);
+        let length = length.and_then(Json::unsigned).map(|length| length as usize);
+        let supplied = self.outside.iter().find(|(buffer, _)| *buffer == index);
+        let bytes = match (supplied, reference) {
+            (Some((_, file)), _) => Bytes::Borrowed(file),
+            (None, Some(reference)) => self.embedded(index, length, reference)?,
+            (None, None) => Bytes::Borrowed(self.internal.ok_or_else(|| {
+                error!(Malformed, "buffers[{index}] has no uri, and the subtree no binary chunk")
+            })?),
+        };
+        if !length.is_some_and(|length| fits(&bytes, length)) {
+            let fault =
+                Fault::new(WarningCode::ByteLength, "a buffer's byteLength", "is not its size");
+            notes.add(fault.so("it is ignored"));
+        }
+        Ok(bytes)
+    }
+
+    /// The bytes of a data URI. Any other is the host's to fetch.
+    fn embedded(
+        &self,
+        index: u32,
+        length: Option<usize>,
+        reference: Json<'_>,
+    ) -> Result<Bytes<'a>, Halt> {
+        let mut text = List::new(self.budget(), WHAT);
+        push_uri(reference, &mut text)?
+            .map_err(|problem| error!(Malformed, "the uri of buffers[{index}] {problem}"))?;
+        match str::from_utf8(&text).ok().filter(|text| uri::is_data(text)) {
+            Some(data) => Ok(List::adopt(uri::decode_data(data)?, self.budget(), WHAT)?.into()),
+            None => Err(Halt::Needs(Need::Buffer { index, length }, text)),
+        }
+    }
+}
+
+/// The item of a list that an index names, after that index.
+pub(super) fn item<'j>(
+    list: &[Json<'j>],
+    index: Option<Json<'_>>,
+    name: &str,
+) -> Result<(u32, Json<'j>)> {
+    let index = (index.and_then(Json::unsigned)).ok_or_else(|| {
+        error!(Malformed, "an index into {name} is missing, or is no whole number")
+    })?;
+    let item = list.get(index as usize).map(|&item| (index, item));
+    item.ok_or_else(|| error!(Malformed, "there is no {name}[{index}]: there are {}", list.len()))
+}
+
+/// Whether these are `length` bytes, perhaps with padding.
+fn fits(bytes: &[u8], length: usize) -> bool {
+    bytes.len() >= length && bytes.len() - length < 8
+}
+
+/// A buffer has no magic, and may start like anything. Only one of the wrong size is looked at, in
+/// case it is gzipped or a server's error page.
+pub(super) fn unwrap<'a>(
+    file: &'a [u8],
+    length: Option<usize>,
+    budget: &Budget,
+) -> Result<Bytes<'a>> {
+    let fits = |bytes: &[u8]| length.is_some_and(|length| fits(bytes, length));
+    let bytes = match gzip::unwrap(Bytes::Borrowed(file), budget) {
+        Ok(inflated) if fits(&inflated) || !fits(file) => inflated,
+        Err(fault) if !fits(file) => return Err(fault),
+        _ => Bytes::Borrowed(file),
+    };
+    match sniff::describe(&bytes).filter(|_| !fits(&bytes)) {
+        Some(name) => Err(error!(Malformed, "not the subtree's buffer: this is {name}")),
+        None => Ok(bytes),
+    }
+}

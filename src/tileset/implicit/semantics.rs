@@ -1,0 +1,154 @@
+//! The properties of a metadata schema whose semantic overrides a tile's bounds or error.
+
+use crate::base::{Budget, List, Result, Shared};
+use crate::json::Json;
+use crate::tileset::notes::{Fault, Notes};
+use crate::tileset::volume::VolumeKind;
+
+const WHAT: &str = "the metadata schema";
+
+/// What a column means, for a tile or for a content.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Semantic {
+    Bounds(VolumeKind),
+    MinimumHeight,
+    MaximumHeight,
+    GeometricError,
+}
+
+impl Semantic {
+    fn named(name: &[u8]) -> Option<(Owner, Self)> {
+        let (owner, name) = match name.strip_prefix(b"TILE_") {
+            Some(name) => (Owner::Tile, name),
+            None => (Owner::Content, name.strip_prefix(b"CONTENT_")?),
+        };
+        let semantic = match name {
+            b"BOUNDING_BOX" => Self::Bounds(VolumeKind::Box),
+            b"BOUNDING_REGION" => Self::Bounds(VolumeKind::Region),
+            b"BOUNDING_SPHERE" => Self::Bounds(VolumeKind::Sphere),
+            b"MINIMUM_HEIGHT" => Self::MinimumHeight,
+            b"MAXIMUM_HEIGHT" => Self::MaximumHeight,
+            b"GEOMETRIC_ERROR" if owner == Owner::Tile => Self::GeometricError,
+            _ => return None,
+        };
+        Some((owner, semantic))
+    }
+
+    /// The numbers in one value.
+    pub fn width(self) -> usize {
+        match self {
+            Self::Bounds(kind) => kind.schema().1,
+            _ => 1,
+        }
+    }
+}
+
+/// What the rows of a table describe.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Owner {
+    Tile,
+    Content,
+}
+
+/// A class property with a known semantic.
+#[derive(Debug)]
+pub(in crate::tileset) struct Property {
+    pub(super) class: List<u8>,
+    pub(super) id: List<u8>,
+    pub(super) owner: Owner,
+    pub(super) semantic: Semantic,
+    /// Or else it is FLOAT32.
+    pub(super) is_double: bool,
+    pub(super) offset: Option<[f64; 12]>,
+    pub(super) scale: Option<[f64; 12]>,
+    pub(super) no_data: Option<[f64; 12]>,
+}
+
+/// What a tileset has of a schema.
+#[derive(Clone, Debug, Default)]
+pub(in crate::tileset) enum Schema {
+    #[default]
+    Absent,
+    /// In the file at this URI, which is requested when a subtree first has metadata.
+    Outside(Shared<List<u8>>),
+    Read(Shared<List<Property>>),
+}
+
+impl Schema {
+    pub fn read(json: Json<'_>, notes: &mut Notes, budget: &Budget) -> Result<Self> {
+        let mut properties = List::new(budget, WHAT);
+        for (class, definition) in members(json, "classes") {
+            for (id, property) in members(definition, "properties") {
+                let Some(name) = property.pick(["semantic"])[0] else { continue };
+                if name.is("TILE_TRANSFORM") {
+                    let fault = Fault::invalid("the semantic TILE_TRANSFORM", "is not supported");
+                    notes.add(fault.so("implicit tiles that have it may be out of place"));
+                }
+                let Some((owner, semantic)) = Semantic::named(&name.keyword()) else { continue };
+                let Some(is_double) = float_size(property, semantic.width()) else {
+                    let fault =
+                        Fault::invalid("a property", "does not have the type of its semantic");
+                    notes.add_found(fault.so("it overrides nothing"), name);
+                    continue;
+                };
+                let copy =
+                    |name: Json<'_>| List::collect(name.keyword().iter().copied(), budget, WHAT);
+                let [offset, scale, no_data] =
+                    (property.pick(["offset", "scale", "noData"])).map(|value| numbers(value?));
+                let (class, id) = (copy(class)?, copy(id)?);
+                properties.push(Property {
+                    class,
+                    id,
+                    owner,
+                    semantic,
+                    is_double,
+                    offset,
+                    scale,
+                    no_data,
+                })?;
+            }
+        }
+        budget.share(properties, WHAT).map(Self::Read)
+    }
+}
+
+pub(super) fn members<'j>(
+    json: Json<'j>,
+    key: &str,
+) -> impl Iterator<Item = (Json<'j>, Json<'j>)> + use<'j> {
+    json.pick([key])[0].into_iter().flat_map(Json::members)
+}
+
+/// Whether a property of `width` floats has doubles. `None` for any other type. Drafts had
+/// `componentCount` for `count`, and a scalar's component type as its `type`.
+fn float_size(property: Json<'_>, width: usize) -> Option<bool> {
+    let [kind, component, count, draft_count, array] =
+        property.pick(["type", "componentType", "count", "componentCount", "array"]);
+    let components = match &*kind.map(Json::keyword).unwrap_or_default() {
+        b"VEC2" => 2,
+        b"VEC3" => 3,
+        b"VEC4" | b"MAT2" => 4,
+        b"MAT3" | b"MAT4" => return None,
+        _ => 1,
+    };
+    let count = match count.or(draft_count) {
+        Some(count) => count.unsigned()? as usize,
+        None if array.is_some_and(|array| array.bytes() == b"true") => return None,
+        None => 1,
+    };
+    let component = component.or(kind).filter(|_| count.checked_mul(components) == Some(width))?;
+    (component.is("FLOAT64") || component.is("FLOAT32")).then(|| component.is("FLOAT64"))
+}
+
+/// A number for each component: from one for all, an array, or an array of arrays.
+pub(super) fn numbers(json: Json<'_>) -> Option<[f64; 12]> {
+    if let Some(number) = json.number() {
+        return Some([number; 12]);
+    }
+    let flat = json.items().flat_map(|item| item.items().chain((!item.is_array()).then_some(item)));
+    let mut numbers = [0.0; 12];
+    for (number, item) in numbers.iter_mut().zip(flat) {
+        *number = item.number()?;
+    }
+    json.is_array().then_some(numbers)
+}
