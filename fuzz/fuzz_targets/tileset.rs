@@ -1,6 +1,7 @@
-//! Any bytes as tileset JSON, which is then streamed for a few frames and walked.
+//! Any bytes as tileset JSON, and as a subtree. Each is then streamed for a few frames and walked.
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|json: &[u8]| {
-    pnts_fuzz::exercise::tileset::tileset(json);
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    pnts_fuzz::exercise::tileset::tileset(bytes);
+    pnts_fuzz::exercise::tileset::subtree(bytes);
 });

@@ -2,7 +2,7 @@
 
 use crate::base::{Budget, Bytes, List, Result, ensure, error};
 use crate::codec::gzip;
-use crate::format::{cmpt, pnts, sniff};
+use crate::format::{cmpt, gltf, pnts, sniff};
 use crate::json::without_byte_order_mark;
 
 /// Enough of a gzip stream to know it by, even through another layer.
@@ -12,7 +12,7 @@ const HEAD: usize = 4096;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ContentKind {
-    /// A point cloud tile.
+    /// A point cloud tile: a `.pnts`, or glTF that has points.
     PointCloud = 1,
     /// A composite tile, which may hold point clouds.
     Composite = 2,
@@ -25,18 +25,9 @@ pub enum ContentKind {
 pub(super) enum Form {
     Pnts,
     Composite,
+    Glb,
+    /// A tileset, or glTF.
     Json,
-}
-
-impl Form {
-    pub fn expect_json(self) -> Result<()> {
-        let name = match self {
-            Self::Json => return Ok(()),
-            Self::Pnts => "a point cloud tile",
-            Self::Composite => "a composite tile",
-        };
-        Err(error!(Unsupported, "not a tileset: this is {name}"))
-    }
 }
 
 /// Looks inside gzip, but inflates only its start. `None` if it takes all of [`text`] to tell, or to
@@ -55,6 +46,7 @@ pub(super) fn identify(bytes: &[u8]) -> Result<Form> {
     match without_byte_order_mark(bytes).trim_ascii_start() {
         _ if pnts::is_point_cloud(bytes) => Ok(Form::Pnts),
         _ if cmpt::is_composite(bytes) => Ok(Form::Composite),
+        _ if bytes.starts_with(gltf::MAGIC) => Ok(Form::Glb),
         [b'{', ..] => Ok(Form::Json),
         _ => {
             const NEITHER: &str = "not a point cloud or a tileset";

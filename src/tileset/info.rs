@@ -19,7 +19,7 @@ use crate::base::{Matrix, Result, Warning};
 pub struct TileInfo {
     /// For the root of an external tileset, the tile that refers to it.
     pub parent: Option<TileId>,
-    /// External tilesets are not among the children: see [`ContentInfo::external_root`].
+    /// External tilesets and subtrees are not among the children: see [`ContentInfo::external_root`].
     pub first_child: Option<TileId>,
     /// The next child of the same parent, in file order.
     pub next_sibling: Option<TileId>,
@@ -48,7 +48,7 @@ pub struct TileInfo {
 pub struct ContentInfo {
     /// The tile that has it.
     pub tile: TileId,
-    /// The root of the external tileset that it has turned out to be.
+    /// The root of the external tileset or the subtree that it has turned out to be.
     pub external_root: Option<TileId>,
     /// The last that was reported.
     pub state: ContentState,
@@ -56,7 +56,8 @@ pub struct ContentInfo {
     pub wanted: bool,
     /// Whether it is in a data URI, which [`Tileset::read`] decodes for any tileset.
     pub embedded: bool,
-    /// Its tile's [`TileInfo::transform`].
+    /// From its points to the world: its tile's [`TileInfo::transform`]. Once glTF that is not y-up
+    /// has been supplied, this also stands it upright.
     pub transform: Matrix,
 }
 
@@ -66,7 +67,8 @@ impl Tileset {
         self.tree().root(0).tile_id()
     }
 
-    /// Describes a tile.
+    /// Describes a tile. That makes an implicit tile's children, or else leaves it without any and
+    /// adds the warning `MemoryLimit`.
     pub fn tile(&self, id: TileId) -> Result<TileInfo> {
         let mut tree = self.tree();
         let tile = tree.find_tile(id)?;
@@ -104,11 +106,12 @@ impl Tileset {
             state: record.map(|record| record.state).unwrap_or_default(),
             wanted: record.is_some_and(|record| record.wanted > 0),
             embedded: uri::is_data(tree.document(content).uri(content.index)),
-            transform: to_matrix(&tree.heritage(tile).transform),
+            transform: tree.content_transform(content, &tree.heritage(tile).transform),
         })
     }
 
-    /// Every content. An external tileset that is supplied on the way adds its own to the end.
+    /// Every content. An external tileset or a subtree that is supplied on the way adds its own to
+    /// the end. If the memory limit leaves some out, [`warnings`](Self::warnings) has `MemoryLimit`.
     pub fn contents(&self) -> impl Iterator<Item = ContentId> {
         // Not `successors`, which would look ahead before the last content has been supplied.
         let mut last = None;
@@ -150,7 +153,8 @@ impl Tileset {
         Ok((Gauge::new(&document.volume(tree.node(tile)), &world), inner))
     }
 
-    /// What the tileset JSON so far left out, and what was assumed in its place.
+    /// Where the tilesets and subtrees so far depart from the specification, and what was done about
+    /// it. Each kind of fault is listed once for a file.
     pub fn warnings(&self) -> Vec<Warning> {
         self.tree().warnings.list.clone()
     }

@@ -1,5 +1,7 @@
 //! What the host has loaded, which cameras want it, and what has gone unwanted for longest.
 
+use glam::DAffine3;
+
 use super::document::NONE;
 use super::id::Address;
 use crate::base::{Result, ensure, fallible};
@@ -36,6 +38,8 @@ pub(super) struct Record {
     pub external: Option<u32>,
     /// How many selectors' latest selections need it.
     pub wanted: u32,
+    /// An index into [`Ledger::corrections`], or [`NONE`].
+    correction: u32,
     /// Its neighbours in the list of idle records.
     older: u32,
     newer: u32,
@@ -56,6 +60,8 @@ impl Record {
 #[derive(Debug)]
 pub(super) struct Ledger {
     records: Vec<Record>,
+    /// What stands upright each glTF that has been supplied and is not y-up.
+    corrections: Vec<DAffine3>,
     oldest: u32,
     newest: u32,
     idle_points: u128,
@@ -65,7 +71,14 @@ pub(super) struct Ledger {
 
 impl Ledger {
     pub fn new() -> Self {
-        Self { records: Vec::new(), oldest: NONE, newest: NONE, idle_points: 0, known: (0, 0) }
+        Self {
+            records: Vec::new(),
+            corrections: Vec::new(),
+            oldest: NONE,
+            newest: NONE,
+            idle_points: 0,
+            known: (0, 0),
+        }
     }
 
     /// `None` for [`NONE`].
@@ -81,6 +94,7 @@ impl Ledger {
             points: None,
             external: None,
             wanted: 0,
+            correction: NONE,
             older: NONE,
             newer: NONE,
         };
@@ -115,6 +129,21 @@ impl Ledger {
             record.state = ContentState::Ready { points: 0 };
             record.external = Some(document);
         });
+    }
+
+    pub fn correction(&self, record: &Record) -> Option<&DAffine3> {
+        self.corrections.get(record.correction as usize)
+    }
+
+    pub fn set_correction(&mut self, index: u32, correction: Option<DAffine3>) -> Result<()> {
+        let record = &mut self.records[index as usize];
+        if let Some(old) = self.corrections.get_mut(record.correction as usize) {
+            *old = correction.unwrap_or(DAffine3::IDENTITY);
+        } else if let Some(correction) = correction {
+            fallible::push(&mut self.corrections, correction, "the states of contents")?;
+            record.correction = self.corrections.len() as u32 - 1;
+        }
+        Ok(())
     }
 
     pub fn want(&mut self, index: u32) {

@@ -73,7 +73,7 @@ impl Tileset {
         options: &TilesetOptions,
     ) -> Result<Self> {
         let tree = Mutex::new(Tree::new(options.max_memory));
-        let tileset = Self(Arc::new(State { tree, folder }));
+        let tileset = Self(Arc::new(State { tree, folder, options: options.clone() }));
         tileset.take_root(json, uri).map(|()| tileset)
     }
 

@@ -28,6 +28,7 @@ mod camera;
 mod content;
 mod document;
 mod expansion;
+mod graft;
 mod id;
 mod implicit;
 mod info;
@@ -43,6 +44,7 @@ mod supply;
 mod transform;
 mod traversal;
 mod tree;
+mod up_axis;
 mod volume;
 mod warnings;
 
@@ -75,6 +77,7 @@ struct State {
     tree: Mutex<tree::Tree>,
     /// Present if the tileset was opened from a file.
     folder: Option<Folder>,
+    options: TilesetOptions,
 }
 
 /// Leaves out the URIs, which may hold credentials.

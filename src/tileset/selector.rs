@@ -6,7 +6,6 @@ use super::id::{Address, ContentId, TileId};
 use super::ledger::ContentState;
 use super::traversal::{Role, Traversal, push};
 use super::tree::Tree;
-use crate::base::affine::to_matrix;
 use crate::base::{Matrix, Result, fallible};
 
 /// A content to draw.
@@ -107,7 +106,9 @@ impl Selector {
     /// Chooses the tiles for a frame.
     ///
     /// It takes time in proportion to the tiles that it visits. It allocates only to meet a content
-    /// for the first time, or to visit more tiles than ever before.
+    /// or an implicit tile for the first time, or to visit more tiles than ever before. Where
+    /// the memory limit leaves no room for implicit tiles, their parent is not refined, and the
+    /// tileset gets the warning `MemoryLimit`.
     ///
     /// # Errors
     /// `InvalidArgument` if the camera has a NaN, or no frustum. What the last selection needed
@@ -229,10 +230,11 @@ impl Selector {
                 let state = want(tree, content, visit.priority)?;
                 if let (ContentState::Ready { points }, true) = (state, verdict.drawn) {
                     *total = total.saturating_add(points);
+                    let (world, _) = &traversal.transforms[visit.transform as usize];
                     let draw = Draw {
                         content: content.content_id(),
                         tile: visit.tile.tile_id(),
-                        transform: to_matrix(&traversal.transforms[visit.transform as usize].0),
+                        transform: tree.content_transform(content, world),
                         spacing: verdict.spacing,
                         geometric_error: visit.geometric_error,
                         distance: visit.distance,

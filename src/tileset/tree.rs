@@ -10,9 +10,11 @@ use super::id::{Address, ContentId, MAX_DOCUMENTS, TileId};
 use super::implicit::{Assembly, Growth, Schema};
 use super::inherit::Heritage;
 use super::ledger::{Ledger, Record};
+use super::up_axis::UpAxis;
 use super::volume::Volume;
 use super::warnings::Warnings;
-use crate::base::{Charge, Result, ensure, error, fallible, uri};
+use crate::base::affine::to_matrix;
+use crate::base::{Charge, Matrix, Result, ensure, error, fallible, uri};
 
 /// How many tiles may refer to one external tileset. Without a limit, forty small files that each
 /// refer twice to the next make a tree that no walk would finish.
@@ -32,6 +34,7 @@ pub(super) struct Scion {
     pub document: Document,
     pub source: Source,
     pub base: String,
+    pub up_axis: UpAxis,
     pub identity: Option<u64>,
     pub heritage: Heritage,
 }
@@ -43,6 +46,8 @@ pub(super) struct Branch {
     pub source: Source,
     /// What its URIs resolve against.
     pub base: String,
+    /// That of its glTF contents.
+    pub up_axis: UpAxis,
     /// The same for the same file. `None` for a data URI or a subtree, which cannot refer to itself.
     identity: Option<u64>,
     /// The tile that refers to it.
@@ -123,6 +128,25 @@ impl Tree {
         Ok(*record)
     }
 
+    /// Sets what a content's points go through before their tile's transform.
+    pub fn set_correction(&mut self, content: Address, correction: Option<DAffine3>) -> Result<()> {
+        // Most contents never have one, and so need no record for it.
+        if correction.is_none() && self.record(content).is_none() {
+            return Ok(());
+        }
+        let record = self.enrol(content)?;
+        self.ledger.set_correction(record, correction)
+    }
+
+    /// The transform of a content's points, given that of its tile.
+    #[inline]
+    pub fn content_transform(&self, content: Address, tile: &DAffine3) -> Matrix {
+        match self.record(content).and_then(|record| self.ledger.correction(record)) {
+            Some(correction) => to_matrix(&(tile * correction)),
+            None => to_matrix(tile),
+        }
+    }
+
     pub fn find_tile(&self, id: TileId) -> Result<Address> {
         self.find(id.address(), |document| document.nodes.len()).ok_or_else(|| {
             error!(InvalidArgument, "{:#x} is not the id of a tile of this tileset", id.to_bits())
@@ -185,7 +209,7 @@ impl Tree {
         if content.is_some_and(|content| self.external(content).is_some()) {
             return Ok(false);
         }
-        let Scion { document, source, base, identity, heritage } = scion;
+        let Scion { document, source, base, up_axis, identity, heritage } = scion;
         let parent = content.map(|content| self.owner(content));
         ensure!(self.branches.len() < MAX_DOCUMENTS, Limit, "there are too many external tilesets");
         if let Some(own) = identity {
@@ -214,7 +238,16 @@ impl Tree {
         if let Some(identity) = identity {
             *self.uses.entry(identity).or_default() += 1;
         }
-        self.branches.push(Branch { document, source, base, identity, parent, heritage, _charge });
+        self.branches.push(Branch {
+            document,
+            source,
+            base,
+            up_axis,
+            identity,
+            parent,
+            heritage,
+            _charge,
+        });
         Ok(true)
     }
 }

@@ -5,4 +5,5 @@ pub mod allocator;
 pub mod asserts;
 pub mod corpus;
 pub mod gltf;
+pub mod subtree;
 pub mod writer;

@@ -9,10 +9,11 @@ use std::ptr;
 use pnts::ffi::*;
 use serde_json::{Value, json};
 
-use crate::exercise::tileset::Tileset;
+use crate::exercise::tileset::{IMPLICIT, MAX_MEMORY, Tileset};
 use crate::exercise::{self, OPTIONS, Tile, call};
 use crate::samples::{DRACO_TILES, Sample, draco_tile};
 use crate::support::allocator::{Failure, measure, measure_failing};
+use crate::support::subtree::SubtreeWriter;
 use crate::support::writer::{TileWriter, composite, gzip, padded};
 
 const POINTS: usize = 6000;
@@ -167,6 +168,59 @@ fn tilesets_survive_each_refusal() {
     let count = (0..).take_while(refuse).count();
     println!("streaming: refused {count} allocations");
     assert!(count > 0);
+}
+
+/// A tileset of seven levels, and a subtree for it with every kind of list.
+fn large_subtree() -> (String, SubtreeWriter) {
+    const TILES: usize = 5461;
+    let subtree = SubtreeWriter::full()
+        .bits("tileAvailability", &"1".repeat(TILES))
+        .bits("childSubtreeAvailability", &"10".repeat(8192))
+        .table("tile", TILES)
+        .column("e", &[9e4f32; TILES])
+        .table("content", TILES)
+        .column("s", &[[-6e6f32, 0.0, 0.0, 9e5]; TILES]);
+    (IMPLICIT.replace(r#""subtreeLevels":2"#, r#""subtreeLevels":7"#), subtree)
+}
+
+#[test]
+fn subtrees_survive_each_refusal() {
+    let (json, subtree) = large_subtree();
+    for bytes in [subtree.binary(), subtree.embedded()] {
+        let open = || Tileset::with_subtree(&json, &bytes, MAX_MEMORY);
+        let status = || open().err().unwrap_or(PNTS_OK);
+        let in_opening = refuse_each("subtree", FILE_SIZED, status);
+        let refuse = |skip: &usize| {
+            let failure = Failure { least_size: FILE_SIZED, skip: in_opening + skip };
+            let ((), usage) = measure_failing(failure, || {
+                let tileset = open().unwrap();
+                tileset.stream();
+                tileset.walk();
+            });
+            assert_eq!(usage.held, 0, "allocation {skip}");
+            usage.refused
+        };
+        assert!((0..).take_while(refuse).count() > 0);
+    }
+}
+
+#[test]
+fn an_implicit_tree_stays_within_any_limit() {
+    let (json, subtree) = large_subtree();
+    let (bytes, mut outcomes) = (subtree.binary(), Vec::new());
+    for max_memory in (0..60).map(|step| 1000 + step * step * 200) {
+        let (status, usage) = measure(|| {
+            let tileset = Tileset::with_subtree(&json, &bytes, max_memory);
+            tileset.map(|tileset| tileset.walk()).err().unwrap_or(PNTS_OK)
+        });
+        assert!(
+            usage.held == 0 && usage.peak as u64 <= max_memory + 8192,
+            "{max_memory}: {usage:?}"
+        );
+        outcomes.push(status);
+    }
+    outcomes.dedup();
+    assert_eq!(outcomes, [PNTS_ERROR_LIMIT, PNTS_OK]);
 }
 
 /// Resolving a small hierarchy may use up the limit, so the copy of the input must come first.

@@ -4,7 +4,8 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use pnts::ffi::*;
 
-use crate::exercise::{self, OPTIONS, tileset::Tileset};
+use crate::exercise::tileset::{IMPLICIT, MAX_MEMORY, Tileset};
+use crate::exercise::{self, OPTIONS};
 use crate::samples::{self, DRACO_TILES, Sample, draco_tile};
 use crate::support::allocator::measure;
 
@@ -84,6 +85,15 @@ fn tilesets() {
         assert!(Tileset::open(&json).unwrap().stream() > 1, "{name} draws too little");
     }
     sweep(samples::tilesets(), changes, exercise::tileset::tileset);
+}
+
+#[test]
+fn subtrees() {
+    for (name, bytes) in samples::subtrees() {
+        let tileset = Tileset::with_subtree(IMPLICIT, &bytes, MAX_MEMORY).unwrap();
+        assert!(tileset.stream() > 1, "{name} draws too little");
+    }
+    sweep(samples::subtrees(), changes, exercise::tileset::subtree);
 }
 
 #[test]

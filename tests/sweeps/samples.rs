@@ -4,6 +4,8 @@ use std::path::Path;
 
 use serde_json::json;
 
+use crate::exercise::tileset::IMPLICIT;
+use crate::support::subtree::SubtreeWriter;
 use crate::support::writer::{TileWriter, composite, gzip};
 
 pub type Sample = (&'static str, Vec<u8>);
@@ -147,6 +149,55 @@ pub fn tilesets() -> Vec<Sample> {
         "root": {"boundingVolume": region, "geometricError": 70, "refine": "add",
                  "content": {"url": "a"}, "children": [child]},
     });
-    let [local, earth] = [local, earth].map(|json| json.to_string().into_bytes());
-    vec![("local", local), ("gzip", gzip(&earth)), ("earth", earth)]
+    let tiling = json!({
+        "subdivisionScheme": "octree", "subtreeLevels": 2, "maximumLevel": 1,
+        "subtrees": {"uri": "%7Blevel%7D{x}{y}{z}.subtree"},
+    });
+    let careless = json!({
+        "asset": {"version": 1, "gltfUpAxis": "Z"}, "refine": "Additive", "schemaUri": "s.json",
+        "root": {
+            "boundingVolume": {"box": cube["box"], "region": []}, "geometricError": "50",
+            "content": {"uri": "a"}, "contents": [{}, {"url": "b"}],
+            "children": [
+                {"transform": [2, 0, 0, 0, 0, 2, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1], "content": [{"uri": "c"}]},
+                {"transform": [1], "children": [null, {"content": {"uri": "d"}}]},
+                {"boundingVolume": cube, "content": {"uri": "{level}{x}{y}{z}"},
+                 "extensions": {"3DTILES_implicit_tiling": tiling}},
+            ],
+        },
+    });
+    let [local, earth, careless] =
+        [local, earth, careless].map(|json| json.to_string().into_bytes());
+    let implicit = IMPLICIT.replace([' ', '\n'], "").into_bytes();
+    vec![
+        ("local", local),
+        ("gzip", gzip(&earth)),
+        ("earth", earth),
+        ("careless", careless),
+        ("implicit", implicit),
+    ]
+}
+
+/// Subtrees of [`IMPLICIT`].
+pub fn subtrees() -> Vec<Sample> {
+    let mut plain = SubtreeWriter::full()
+        .bits("tileAvailability", "1 1001")
+        .bits("childSubtreeAvailability", "0100 0000 0000 0010");
+    let second = plain.bitstream(&[false, true, false, false, false]);
+    let plain = plain.set("contentAvailability", json!([{"constant": 1}, second]));
+    let described = (plain.clone().table("tile", 3))
+        .column("e", &[9e4f32, 0.0, 5e3])
+        .column("l", &[0.0, 1.0, 2.0])
+        .column("h", &[9e4, 8e4, 7e4]);
+    let boxed = (plain.clone().table("tile", 3))
+        .column("b", &[[-6e6f32, 0.0, 0.0, 9e5, 0.0, 0.0, 0.0, 9e5, 0.0, 0.0, 0.0, 9e5]; 3])
+        .table("content", 5)
+        .column("s", &[[-6e6f32, 0.0, 0.0, 9e5]; 5]);
+    vec![
+        ("heights", described.binary()),
+        ("volumes", boxed.binary()),
+        ("gzip-subtree", gzip(&plain.binary())),
+        ("data-uri", plain.embedded()),
+        ("outside-buffer", plain.json_with("b.bin")),
+    ]
 }

@@ -32,7 +32,7 @@ fn write() {
             write("batch_table", &format!("{name}-{host}"), &seed);
         }
     }
-    for (name, bytes) in samples::tilesets() {
+    for (name, bytes) in samples::tilesets().into_iter().chain(samples::subtrees()) {
         write("tileset", name, &bytes);
     }
 }

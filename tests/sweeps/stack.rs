@@ -6,7 +6,7 @@ use pnts::{Attribute, Field, Half, Options, Tile};
 use serde_json::json;
 
 use crate::exercise::{self, OPTIONS};
-use crate::samples::{DRACO_TILES, composites, draco_tile, tiles, tilesets};
+use crate::samples::{DRACO_TILES, composites, draco_tile, subtrees, tiles, tilesets};
 use crate::support::writer::{TileWriter, composite, gzip};
 
 fn on_a_small_stack(name: &str, work: impl FnOnce() + Send) {
@@ -45,6 +45,10 @@ fn every_call_on_a_tileset_fits() {
         format!(r#"{{"extras":{extras},"root":{}{}}}"#, tile.repeat(1000), "]}".repeat(1000));
     for (name, json) in tilesets().into_iter().chain([("deep", gzip(deep.as_bytes()))]) {
         on_a_small_stack(name, || assert_eq!(exercise::tileset::tileset(&json), PNTS_OK));
+    }
+    for (name, bytes) in subtrees() {
+        let twice = gzip(&gzip(&bytes));
+        on_a_small_stack(name, || assert_eq!(exercise::tileset::subtree(&twice), PNTS_OK));
     }
 }
 

@@ -1,13 +1,14 @@
 //! Real tilesets, against a calculation that shares nothing with the library's.
 
+use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use pnts::tileset::{ContentKind, ContentState, Selector, Tileset};
-use serde_json::Value;
+use pnts::tileset::{ContentKind, ContentState, Selector, TileInfo, Tileset};
+use serde_json::{Value, json};
 
 use crate::support::corpus;
-use crate::trees::above;
+use crate::trees::{above, leaf, open, with};
 
 type Matrix = [f64; 16];
 
@@ -108,7 +109,7 @@ fn streaming_draws_each_tile_where_the_walk_puts_it() {
 #[test]
 #[ignore = "needs PNTS_CORPUS"]
 fn faulty_json_gives_what_is_expected() {
-    let folder = corpus::required().join("../samples/tilesets");
+    let folder = corpus::samples("tilesets");
     let cases: Value =
         serde_json::from_slice(&fs::read(folder.join("expected.json")).unwrap()).unwrap();
     for (name, expected) in cases.as_object().unwrap() {
@@ -124,5 +125,61 @@ fn faulty_json_gives_what_is_expected() {
         // The message ends with the file's name, which must not count.
         let [warning] = &warnings[..] else { panic!("{name}: {warnings:?}") };
         assert!(warning.message().replace(name, "").contains(word), "{name}: {warning}");
+    }
+}
+
+/// Supplies every subtree. Gives the tile of each other content, and the number of tiles that are
+/// more than links to a subtree's files.
+fn implicit_tiles(tileset: &Tileset) -> (BTreeMap<String, TileInfo>, usize) {
+    let (mut contents, mut count, mut stack) = (BTreeMap::new(), 0, vec![tileset.root()]);
+    for id in tileset.contents() {
+        let uri = tileset.uri(id).unwrap();
+        if uri.contains("subtrees/") {
+            assert_eq!(tileset.supply(id, &tileset.read(id).unwrap()), Ok(ContentKind::Tileset));
+        } else {
+            contents.insert(uri, tileset.tile(tileset.content(id).unwrap().tile).unwrap());
+        }
+    }
+    while let Some(tile) = stack.pop().map(|id| tileset.tile(id).unwrap()) {
+        let subtree = tile.first_content.and_then(|id| tileset.content(id).unwrap().external_root);
+        count += usize::from(subtree.is_none());
+        stack.extend([tile.next_sibling, tile.first_child, subtree].into_iter().flatten());
+    }
+    (contents, count)
+}
+
+#[test]
+#[ignore = "needs PNTS_CORPUS"]
+fn implicit_trees_have_the_tiles_that_cesiumjs_finds() {
+    let mut cases = corpus::cases(&corpus::samples("gltf"));
+    cases.retain(|(path, _)| path.extension().is_some_and(|it| it == "json"));
+    assert!(cases.len() > 10);
+    for (path, expected) in cases {
+        let (tileset, name) = (Tileset::open(&path).unwrap(), path.display());
+        let (contents, count) = implicit_tiles(&tileset);
+        let warnings = tileset.warnings();
+        let has = |words| warnings.iter().any(|warning| warning.message().contains(words));
+        if expected["refused_by_cesiumjs"].is_string() {
+            assert!(has("is too long"), "{name}: {warnings:?}");
+            continue;
+        }
+        let is_too_deep = expected["tiles_beyond_available_levels"] != 0;
+        assert_eq!(
+            (warnings.len(), has("availableLevels")),
+            (is_too_deep.into(), is_too_deep),
+            "{name}: {warnings:?}"
+        );
+        assert_eq!(expected["tiles"], count, "{name}");
+        let expected = expected["contents"].as_array().unwrap();
+        assert_eq!(contents.len(), expected.len(), "{name}");
+        for content in expected {
+            let ours = &contents[content["uri"].as_str().unwrap()];
+            let keys = json!({ "boundingVolume": content["volume"], "transform": ours.transform });
+            let twin = open(with(leaf("twin"), keys));
+            let right = twin.tile(twin.root()).unwrap().bounding_box;
+            let is_near = |(a, b): (&f64, f64)| (a - b).abs() < 1e-6;
+            assert!(ours.bounding_box.iter().zip(right).all(is_near), "{name}: {content}");
+            assert_eq!(content["geometric_error"].as_f64(), Some(ours.geometric_error), "{name}");
+        }
     }
 }

@@ -39,13 +39,13 @@ fn other_content_is_named_with_its_uri_and_fails() {
     let cases = [
         (b"b3dm\x01\0\0\0".to_vec(), Unsupported, "b3dm"),
         (gzip(b"i3dm\x01\0\0\0"), Unsupported, "i3dm"),
-        (b"glTF\x02\0\0\0".to_vec(), Unsupported, "glb"),
+        (b"glTF\x02\0\0\0".to_vec(), Truncated, "glb"),
         (b"<html><body>404".to_vec(), Unsupported, "HTML"),
         (br#"{"asset":{"version":"2.0"},"meshes":[]}"#.to_vec(), Unsupported, "glTF"),
         (gzip(&TileWriter::line(9).build())[..12].to_vec(), Truncated, "gzip"),
         (vec![], Truncated, "empty"),
         (b"junk".to_vec(), Malformed, "\"junk\""),
-        (implicit, Unsupported, "implicit tiling"),
+        (implicit, Malformed, "implicitTiling"),
         (text(leaf("x"))[..40].to_vec(), Truncated, "ends after 40 bytes"),
     ];
     for (bytes, kind, name) in cases {

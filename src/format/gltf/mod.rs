@@ -65,7 +65,6 @@ struct Contents {
 
 /// What a tileset needs to know of a glTF that has points.
 pub(crate) struct Survey {
-    #[allow(dead_code)]
     pub rtc_center: Option<[f64; 3]>,
 }
 

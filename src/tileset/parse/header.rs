@@ -8,6 +8,7 @@ use crate::tileset::document::Document;
 use crate::tileset::implicit::Schema;
 use crate::tileset::inherit::Heritage;
 use crate::tileset::notes::{Fault, Notes, Subject};
+use crate::tileset::up_axis::UpAxis;
 
 /// The required extensions that this library honours, or that change nothing about where points
 /// are. A content that it cannot read is reported when it is met, so that the others still load.
@@ -100,6 +101,24 @@ impl<'a> Header<'a> {
         Ok(())
     }
 
+    pub fn up_axis(&self, notes: &mut Notes) -> Option<UpAxis> {
+        let name = self.get("asset")?.pick(["gltfUpAxis"])[0]?;
+        let fault = |problem| Fault::invalid("asset.gltfUpAxis", problem);
+        let axis = match *name.keyword() {
+            [b'X' | b'x'] => UpAxis::X,
+            [b'Y' | b'y'] => UpAxis::Y,
+            [b'Z' | b'z'] => UpAxis::Z,
+            _ => {
+                notes.add_found(fault("is not X, Y or Z").so("it is ignored"), name);
+                return None;
+            }
+        };
+        if name.keyword()[0].is_ascii_lowercase() {
+            notes.add_found(fault("is not a capital").so("it is read as if it were"), name);
+        }
+        Some(axis)
+    }
+
     /// In 1.0 it is inside `3DTILES_metadata`.
     pub fn schema(&self, notes: &mut Notes, budget: &Budget) -> Result<Schema> {
         let extension = self.get("extensions").and_then(|all| all.pick(["3DTILES_metadata"])[0]);
@@ -144,7 +163,7 @@ fn refuse_later_version(version: Json<'_>) -> Result<()> {
     ensure!(
         matches!(major, b"" | b"0" | b"1"),
         Unsupported,
-        "version {version} is not supported: this is glTF, or a later kind of tileset"
+        "3D Tiles version {version} is not supported, only 0.0, 1.0 and 1.1"
     );
     Ok(())
 }

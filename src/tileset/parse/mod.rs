@@ -16,6 +16,7 @@ use super::document::{Document, NONE, Node, WHAT};
 use super::implicit::Schema;
 use super::inherit::{Heritage, inherit};
 use super::notes::{Fault, Notes};
+use super::up_axis::UpAxis;
 use super::volume::Volume;
 use crate::base::{Budget, List, Result, ensure, error};
 use crate::json::{Json, Scanner, without_byte_order_mark};
@@ -24,6 +25,7 @@ use crate::json::{Json, Scanner, without_byte_order_mark};
 pub(super) struct Parsed {
     pub document: Document,
     pub schema: Schema,
+    pub up_axis: Option<UpAxis>,
     pub notes: Notes,
 }
 
@@ -61,7 +63,7 @@ pub(super) fn parse(
     } else {
         header.schema(&mut notes, budget)?
     };
-    Ok(Parsed { document, schema, notes })
+    Ok(Parsed { document, schema, up_axis: header.up_axis(&mut notes), notes })
 }
 
 struct Parser<'a> {

@@ -1,0 +1,181 @@
+//! Trees that are far larger than their files.
+
+use std::fs;
+
+use pnts::ErrorKind::Limit;
+use pnts::WarningCode::{MemoryLimit, TooMany};
+use pnts::tileset::{ContentState, Selector, Tileset, TilesetOptions};
+use serde_json::{Value, json};
+
+use super::{root, walk};
+use crate::support::allocator::measure;
+use crate::support::subtree::SubtreeWriter;
+use crate::support::writer::TileWriter;
+use crate::trees::*;
+
+/// One subtree of 30 levels, all available.
+fn boundless(tile: Value, subtree: SubtreeWriter, options: TilesetOptions) -> Tileset {
+    let tileset =
+        Tileset::parse_with(document(tile).to_string().as_bytes(), "t", &options).unwrap();
+    tileset.supply(tileset.next_content(None).unwrap(), &subtree.binary()).unwrap();
+    tileset
+}
+
+fn with_children() -> SubtreeWriter {
+    SubtreeWriter::full().set("childSubtreeAvailability", json!({ "constant": 1 }))
+}
+
+#[test]
+fn only_the_tiles_that_are_visited_take_memory() {
+    let ((_kept, loads), usage) = measure(|| {
+        let tileset =
+            boundless(root("OCTREE", 30, 30), SubtreeWriter::full(), TilesetOptions::new());
+        let loads = Selector::new(&tileset).select(&above(0.0, 0.0, 520.0)).unwrap().loads.len();
+        (tileset, loads)
+    });
+    assert!(loads > 20 && usage.peak < 2000 * loads as isize, "{loads} loads, {usage:?}");
+}
+
+#[test]
+fn a_walk_that_meets_the_limit_says_so() {
+    let hollow = SubtreeWriter::full().set("contentAvailability", json!([{ "constant": 0 }]));
+    for (subtree, options, most) in [
+        (SubtreeWriter::full(), TilesetOptions::new(), 16 << 20),
+        (SubtreeWriter::full(), TilesetOptions::new().max_memory(1 << 20), 1 << 20),
+        (hollow, TilesetOptions::new(), 16 << 20),
+    ] {
+        let tileset = boundless(root("QUADTREE", 30, 30), subtree, options);
+        assert_eq!(tileset.warnings(), []);
+        let (count, usage) = measure(|| tileset.contents().count());
+        assert!(count < 50_000 && usage.peak < most, "{count} contents, {usage:?}");
+        assert_warning(&tileset, MemoryLimit, &["max_memory"]);
+    }
+}
+
+#[test]
+fn max_memory_lets_a_walk_go_further() {
+    let options = TilesetOptions::new().max_memory(64 << 20);
+    let tileset = boundless(root("QUADTREE", 9, 9), SubtreeWriter::full(), options);
+    assert_eq!((tileset.contents().count(), tileset.warnings()), (1 + 87_381, vec![]));
+}
+
+#[test]
+fn the_cap_on_warnings_does_not_hide_the_limit() {
+    let mut children = vec![leaf("careless"); 150];
+    children.push(root("QUADTREE", 30, 30));
+    let tileset = open(with(leaf("top"), json!({ "children": children })));
+    walk(&tileset, |uri| match uri {
+        "careless" => Some(json!({ "root": leaf("a") }).to_string().into()),
+        _ => uri.starts_with("s/").then(|| SubtreeWriter::full().binary()),
+    });
+    let codes: Vec<_> = tileset.warnings()[100..].iter().map(|warning| warning.code()).collect();
+    assert_eq!(codes, [TooMany, MemoryLimit]);
+}
+
+#[test]
+fn a_server_with_a_subtree_for_every_uri_meets_the_limit() {
+    let (tileset, subtree) = (open(root("OCTREE", 2, 30)), with_children().binary());
+    let ((), usage) = measure(|| {
+        for id in tileset.contents().filter(|&id| tileset.uri(id).unwrap().starts_with('s')) {
+            assert!(tileset.supply(id, &subtree).err().is_none_or(|fault| fault.kind() == Limit));
+        }
+    });
+    assert!(usage.peak < 250 << 20, "{usage:?}");
+    assert_warning(&tileset, MemoryLimit, &[]);
+}
+
+/// Walks local files, none of which holds points, and counts the contents.
+fn walk_files(tile: Value, files: impl Iterator<Item = (String, Vec<u8>)>) -> (Tileset, usize) {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, bytes) in files.chain([("t".into(), document(tile).to_string().into())]) {
+        fs::write(folder.path().join(name), bytes).unwrap();
+    }
+    let tileset = Tileset::open(folder.path().join("t")).unwrap();
+    let mut count = 0;
+    for id in tileset.contents() {
+        if tileset.uri(id).unwrap().starts_with('s') {
+            tileset.supply(id, &tileset.read(id).unwrap()).unwrap();
+        }
+        count += 1;
+    }
+    (tileset, count)
+}
+
+#[test]
+fn one_local_file_under_many_uris_earns_nothing() {
+    let mut tile = root("QUADTREE", 2, 30);
+    tile["implicitTiling"]["subtrees"]["uri"] = json!("s?{level}/{x}/{y}");
+    let (tileset, count) = walk_files(tile, [("s".into(), with_children().binary())].into_iter());
+    assert!(count < 100_000, "{count}");
+    assert_warning(&tileset, MemoryLimit, &[]);
+}
+
+#[test]
+fn many_real_subtrees_are_walked_whole_although_they_are_alike() {
+    let mut tile = root("QUADTREE", 5, 10);
+    tile["implicitTiling"]["subtrees"]["uri"] = json!("s{level}-{x}-{y}");
+    let leaves =
+        (0..1024).map(|at| (format!("s5-{}-{}", at / 32, at % 32), SubtreeWriter::full().binary()));
+    let (tileset, count) =
+        walk_files(tile, leaves.chain([("s0-0-0".into(), with_children().binary())]));
+    assert_eq!((count, tileset.warnings()), (1025 + 349_525, vec![]));
+
+    let tileset = open(root("QUADTREE", 5, 10));
+    let uris = walk(&tileset, |uri| match uri {
+        "s/0/0/0" => Some(with_children().binary()),
+        _ => uri.starts_with('s').then(|| SubtreeWriter::full().binary()),
+    });
+    assert_eq!((uris.len(), tileset.warnings()), (349_525, vec![]));
+}
+
+#[test]
+fn real_points_earn_a_longer_walk_and_one_file_for_all_does_not() {
+    for (are_alike, is_whole) in [(false, true), (true, false)] {
+        let tileset =
+            boundless(root("QUADTREE", 9, 9), SubtreeWriter::full(), TilesetOptions::new());
+        let mut points = TileWriter::line(2).build();
+        for id in tileset.contents().skip(1) {
+            *points.last_chunk_mut().unwrap() =
+                if are_alike { 0 } else { id.to_bits() }.to_le_bytes();
+            tileset.supply(id, &points).unwrap();
+        }
+        assert_eq!(tileset.warnings().is_empty(), is_whole);
+    }
+}
+
+#[test]
+fn a_long_flight_never_goes_blank() {
+    let volume = json!({ "box": [0, 0, 0, 512, 0, 0, 0, 512, 0, 0, 0, 0] });
+    let tile = with(root("QUADTREE", 30, 30), json!({ "boundingVolume": volume }));
+    let tileset = boundless(tile, SubtreeWriter::full(), TilesetOptions::new());
+    let mut selector = Selector::new(&tileset);
+    let ((), usage) = measure(|| {
+        for step in 0..1500 {
+            let mut camera = above(f64::from(step) * 0.6 - 450.0, 0.3, 0.01);
+            camera.max_screen_error = 1.0;
+            let loads = &selector.select(&camera).unwrap().loads;
+            assert!(loads.len() > 500, "step {step}");
+            for load in loads {
+                tileset.set_state(load.content, ContentState::Ready { points: 1 }).unwrap();
+            }
+            while tileset.evict(0).is_some() {}
+        }
+    });
+    assert!(usage.held > 200 << 20, "the flight is too short to meet the first limit: {usage:?}");
+    assert_eq!(tileset.warnings(), []);
+}
+
+#[test]
+fn a_camera_that_meets_the_limit_keeps_the_tiles_above() {
+    let tile = with(root("OCTREE", 30, 30), json!({ "refine": "REPLACE" }));
+    let tileset = boundless(tile, SubtreeWriter::full(), TilesetOptions::new().max_memory(200_000));
+    let (mut selector, mut camera) = (Selector::new(&tileset), above(0.0, 0.0, 2000.0));
+    camera.max_screen_error = 0.0;
+    while let Some(load) = selector.select(&camera).unwrap().loads.first() {
+        tileset.set_state(load.content, ContentState::Ready { points: 1 }).unwrap();
+    }
+    let draws = &selector.select(&camera).unwrap().draws;
+    let filled: f64 = draws.iter().map(|draw| (draw.geometric_error / 32.0).powi(3)).sum();
+    assert!(draws.len() > 100 && filled == 1.0, "{} draws fill {filled}", draws.len());
+    assert_warning(&tileset, MemoryLimit, &[]);
+}
