@@ -175,7 +175,7 @@ fn large_subtree() -> (String, SubtreeWriter) {
     const TILES: usize = 5461;
     let subtree = SubtreeWriter::full()
         .bits("tileAvailability", &"1".repeat(TILES))
-        .bits("childSubtreeAvailability", &"10".repeat(8192))
+        .bits("childSubtreeAvailability", &"0".repeat(16384))
         .table("tile", TILES)
         .column("e", &[9e4f32; TILES])
         .table("content", TILES)
