@@ -10,9 +10,13 @@ use crate::base::{Budget, Result, ensure};
 
 /// The implicit tiles that a walk may make before any file has earned more. A host may try to
 /// fetch a content for each, so it is far fewer than memory could hold.
-const WALK: u64 = 1 << 15;
+const WALK: u64 = 1 << 16;
+/// How many of those may turn out to have no file. Each is an error that the host must report.
+const MISSES: u64 = 2 << 10;
 /// The tiles that a subtree earns: more than 7 levels of a quadtree have, or 5 of an octree.
-const TILES_PER_SUBTREE: u64 = 1 << 13;
+const TILES_PER_SUBTREE: u64 = 6 << 10;
+/// The tiles that it costs a walk to come upon the same local file again.
+const TILES_PER_REPEAT: usize = 16;
 /// The tiles that a content earns: its children, and their share of subtrees and of empty tiles.
 const TILES_PER_CONTENT: u64 = 64;
 /// The bytes of input that pay for one implicit tile.
@@ -68,6 +72,8 @@ pub(super) struct Allowance {
     repeats: u64,
     /// The implicit tiles that walks may still make.
     walk: u64,
+    /// How many more of their contents may fail.
+    misses: u64,
 }
 
 impl Allowance {
@@ -80,6 +86,7 @@ impl Allowance {
             seen: BTreeSet::new(),
             repeats: Budget::default_limit(0).saturating_add(extra),
             walk: WALK,
+            misses: MISSES,
         }
     }
 
@@ -144,12 +151,12 @@ impl Allowance {
 
     /// For a subtree, or another file of one. Each of its bits may be a tile.
     pub fn earn_by_subtree(&mut self, file: Novelty) {
-        self.walk += 8 * u64::from(file.size.unwrap_or(0));
+        self.lengthen_walk(8 * u64::from(file.size.unwrap_or(0)));
         match file.is_new_path {
             Some(true) => self.earn(TILES_PER_SUBTREE),
-            Some(false) => {}
+            Some(false) => self.spend_on_walk(TILES_PER_REPEAT),
             // A server that has a subtree for any URI is left to meet the limit on memory.
-            None => self.walk += TILES_PER_SUBTREE,
+            None => self.lengthen_walk(TILES_PER_SUBTREE),
         }
     }
 
@@ -158,6 +165,8 @@ impl Allowance {
         let file = self.meet(file);
         if file.size.is_some() || file.is_new_path == Some(true) {
             self.earn(TILES_PER_CONTENT);
+        } else if file.is_new_path == Some(false) {
+            self.spend_on_walk(TILES_PER_REPEAT);
         }
     }
 
@@ -167,12 +176,20 @@ impl Allowance {
     }
 
     fn earn(&mut self, tiles: u64) {
-        self.walk += tiles;
+        self.lengthen_walk(tiles);
         self.add_input((tiles * INPUT_PER_TILE) as u32);
     }
 
+    fn lengthen_walk(&mut self, tiles: u64) {
+        (self.walk, self.misses) = (self.walk + tiles, self.misses + tiles);
+    }
+
     pub fn may_walk(&self) -> bool {
-        self.is_fixed || self.walk > 0
+        self.is_fixed || self.walk > 0 && self.misses > 0
+    }
+
+    pub fn spend_on_miss(&mut self) {
+        self.misses = self.misses.saturating_sub(1);
     }
 
     pub fn spend_on_walk(&mut self, tiles: usize) {

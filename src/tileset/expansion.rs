@@ -31,6 +31,21 @@ impl Tree {
         matches!(self.branch(address).source, Source::Subtree(_))
     }
 
+    /// Notes that a content is ready for the first time.
+    pub fn first_load(&mut self, content: Address) {
+        if self.is_implicit(content) && self.is_wanted(content) && self.external(content).is_none()
+        {
+            self.allowance.earn_by_load();
+        }
+    }
+
+    /// Notes that a content cannot be had. A walk of an implicit tree does not go on so for ever.
+    pub fn miss(&mut self, content: Address) {
+        if self.is_implicit(content) && !self.is_wanted(content) {
+            self.allowance.spend_on_miss();
+        }
+    }
+
     /// That of the tileset that holds an implicit root.
     pub fn schema(&self, home: Address) -> Schema {
         match &self.branch(home).source {

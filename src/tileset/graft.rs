@@ -34,7 +34,7 @@ impl Tileset {
 
         let mut tree = self.tree();
         // A camera asks only for what it sees, but a walk for every content of every copy.
-        if file.content.and_then(|content| tree.record(content)).is_none_or(|it| it.wanted == 0) {
+        if !file.content.is_some_and(|content| tree.is_wanted(content)) {
             tree.allowance.spend_on_requests(novelty, 1 + document.contents.len());
         }
         // CesiumJS takes the root tileset's for all, so external ones are written without any.

@@ -104,7 +104,7 @@ impl Tileset {
             tile: tile.tile_id(),
             external_root: tree.external(content).map(Address::tile_id),
             state: record.map(|record| record.state).unwrap_or_default(),
-            wanted: record.is_some_and(|record| record.wanted > 0),
+            wanted: tree.is_wanted(content),
             embedded: uri::is_data(tree.document(content).uri(content.index)),
             transform: tree.content_transform(content, &tree.heritage(tile).transform),
         })

@@ -8,7 +8,7 @@ use super::ledger::ContentState;
 use super::tree::Tree;
 use super::{State, Tileset, TilesetOptions};
 use crate::base::folder::{Folder, RegularFile};
-use crate::base::{Error, Location, Result, error, uri};
+use crate::base::{Error, ErrorKind, Location, Result, error, uri};
 
 /// The bytes of a content, found but perhaps not yet read.
 pub(crate) struct Located {
@@ -42,6 +42,9 @@ impl Tileset {
     /// Opens tileset JSON, which may be gzipped. It keeps nothing of `json`.
     ///
     /// `uri` is where the JSON came from. Contents' URIs resolve against it, and take on its query.
+    ///
+    /// A value that breaks the specification is one of the [`warnings`](Self::warnings). The tile is
+    /// kept if the place of its points is certain, and is otherwise dropped with the tiles below it.
     pub fn parse(json: &[u8], uri: &str) -> Result<Self> {
         Self::parse_with(json, uri, &TilesetOptions::new())
     }
@@ -108,6 +111,9 @@ impl Tileset {
                 "the tileset was not opened from a file, so the program must fetch this content"
             )),
         };
+        if found.as_ref().is_err_and(|fault| fault.kind() == ErrorKind::Io) {
+            self.tree().miss(id.address());
+        }
         Ok(Located { found: found.map_err(|fault| about(fault, &uri))?, uri })
     }
 
@@ -117,12 +123,13 @@ impl Tileset {
         let mut tree = self.tree();
         let content = tree.find_content(id)?;
         let record = tree.enrol(content)?;
-        let is_first = tree.record(content).is_some_and(|it| it.points.is_none() && it.wanted > 0);
-        tree.ledger.set_state(record, state);
-        let has_loaded = tree.record(content).is_some_and(|it| it.points.is_some());
-        if is_first && has_loaded && tree.is_implicit(content) {
-            tree.allowance.earn_by_load();
+        let before = tree.record(content).map(|record| (record.state, record.points));
+        match (state, before) {
+            (ContentState::Ready { .. }, Some((_, None))) => tree.first_load(content),
+            (ContentState::Failed, Some((before, _))) if before != state => tree.miss(content),
+            _ => {}
         }
+        tree.ledger.set_state(record, state);
         Ok(())
     }
 

@@ -65,7 +65,8 @@ use crate::base::folder::Folder;
 /// How many levels of tiles a tree may have, external tilesets included.
 const MAX_DEPTH: u32 = 1024;
 
-/// A tileset, with the external tilesets that have been supplied and the state of each content.
+/// A tileset, with the external tilesets and subtrees that have been supplied, and the state of each
+/// content.
 ///
 /// Any thread may call any method at any time. A clone is another handle to the same tileset. An id
 /// that is not this tileset's is `InvalidArgument` wherever that can be told.
@@ -112,8 +113,9 @@ impl TilesetOptions {
         Self::default()
     }
 
-    /// The most bytes that the tree may take, with its external tilesets and the parsing of one. By
-    /// default each JSON file may take 128 MiB plus 64 times its size.
+    /// The most bytes that the tree may take, with its external tilesets and subtrees, and the
+    /// parsing of one. By default it may take 128 MiB plus 64 times the size of each different file,
+    /// and a walk of an implicit tree goes only so far ahead of the files that it finds.
     pub fn max_memory(self, max_memory: u64) -> Self {
         Self { max_memory: Some(max_memory), ..self }
     }

@@ -113,6 +113,11 @@ impl Tree {
         self.ledger.get(self.content(content).record)
     }
 
+    /// Whether some camera needs a content.
+    pub fn is_wanted(&self, content: Address) -> bool {
+        self.record(content).is_some_and(|record| record.wanted > 0)
+    }
+
     /// The root of the document that a content has turned out to be.
     pub fn external(&self, content: Address) -> Option<Address> {
         Some(self.root(self.record(content)?.external?))

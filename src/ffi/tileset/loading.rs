@@ -95,19 +95,23 @@ fn check_room(needed: usize, size: usize, what: &str) -> Result<()> {
 /// `PNTS_CONTENT_TILESET`. Later releases may add more.
 pub type pnts_content_kind = u32;
 
-/// A point cloud tile, for the caller to open.
+/// A `.pnts`, or glTF that has points, for the caller to open.
 pub const PNTS_CONTENT_POINT_CLOUD: pnts_content_kind = 1;
 /// A composite tile, which may hold point clouds, for the caller to open.
 pub const PNTS_CONTENT_COMPOSITE: pnts_content_kind = 2;
-/// An external tileset, which is now part of the tree.
+/// An external tileset, a subtree or a file that a subtree needs, which is now part of the tree.
 pub const PNTS_CONTENT_TILESET: pnts_content_kind = 3;
 
-/// Takes a content's bytes, and says what they are by their magic, gzipped or not. It keeps nothing
-/// of `data`.
+/// Takes a content's bytes, and says what they are by their magic, gzipped or not. It keeps no
+/// pointer to `data`.
 ///
-/// An external tileset joins the tree and is then ready. Points are the caller's to open, and to
-/// report with `pnts_tileset_set_state`. Anything else is an error that names it, as is a fault in
-/// an external tileset; `*kind` is then 0, and the content has failed unless it was ready.
+/// An external tileset joins the tree and is then ready. So does a subtree of an implicit tree, or a
+/// file that one needs, which is known by its role. Points are the caller's to open, and to report
+/// with `pnts_tileset_set_state`. Supplying glTF may change the content's transform, so ask for that
+/// afterwards.
+///
+/// Anything else is an error that names it, as is glTF without points, and an external tileset or a
+/// subtree that cannot be read; `*kind` is then 0, and the content has failed unless it was ready.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pnts_tileset_supply(
     tileset: *mut pnts_tileset,

@@ -1,7 +1,8 @@
 //! # Tilesets
 //!
 //! A tileset's tiles (`pnts_tile_id`) are the nodes of its tree. Their contents are files: points
-//! to open as a `pnts_tile`, or further tilesets.
+//! to open as a `pnts_tile`, or further parts of the tree: external tilesets, and the subtrees of
+//! implicit tiling.
 
 // In the order of the header.
 mod loading;
@@ -46,8 +47,9 @@ pub const PNTS_TILESET_GLTF_Z_UP: u32 = 256;
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Default)]
 pub struct pnts_tileset_options {
-    /// The bytes that the tree may take, with its external tilesets and the parsing of one. With 0,
-    /// each JSON file may take 128 MiB plus 64 times its size.
+    /// The bytes that the tree may take, with its external tilesets and subtrees, and the parsing of
+    /// one. With 0 it may take 128 MiB plus 64 times the size of each different file, and a walk of
+    /// an implicit tree goes only so far ahead of the files that it finds.
     pub max_memory: u64,
     /// Any of the `PNTS_TILESET_` flags.
     pub flags: u32,
@@ -96,6 +98,9 @@ unsafe fn about_content(
 ///
 /// `uri` is where the JSON came from. Contents' URIs resolve against it, and take on its query. It
 /// may be empty. On failure `*tileset` is NULL.
+///
+/// A value that breaks the specification is a warning. The tile is kept if the place of its points
+/// is certain, and is otherwise dropped with the tiles below it.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pnts_tileset_open(
     data: *const c_void,
@@ -120,7 +125,7 @@ pub unsafe extern "C" fn pnts_tileset_open(
 /// Opens a local tileset, whose contents `pnts_tileset_read` can then read. Their URIs are relative
 /// to this file's folder.
 ///
-/// A file that is no tileset, such as a single tile, is `PNTS_ERROR_UNSUPPORTED`. On failure
+/// A file that is no tileset, such as a single tile or glTF, is `PNTS_ERROR_UNSUPPORTED`. On failure
 /// `*tileset` is NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pnts_tileset_open_file(
@@ -148,8 +153,8 @@ pub unsafe extern "C" fn pnts_tileset_close(tileset: *mut pnts_tileset) {
     unsafe { close(tileset) }
 }
 
-/// The number of warnings: what the tileset JSON left out, and what was assumed in its place. It can
-/// grow as external tilesets are supplied.
+/// The number of warnings: where the tilesets and subtrees so far depart from the specification, once
+/// for each kind of fault in a file. It can grow with any call that adds to the tree.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pnts_tileset_warning_count(tileset: *const pnts_tileset) -> u32 {
     // SAFETY: the header's rules for pointers.

@@ -37,7 +37,8 @@ pub const PNTS_VOLUME_SPHERE: u32 = 3;
 pub struct pnts_tileset_tile_info {
     /// For the root of an external tileset, the tile that refers to it. 0 for the root.
     pub parent: pnts_tile_id,
-    /// Or 0. External tilesets are not among the children: see a content's `external_root`.
+    /// Or 0. External tilesets and subtrees are not among the children: see a content's
+    /// `external_root`.
     pub first_child: pnts_tile_id,
     /// The next child of the same parent, in file order, or 0.
     pub next_sibling: pnts_tile_id,
@@ -62,7 +63,8 @@ pub struct pnts_tileset_tile_info {
     pub reserved: [u64; 5],
 }
 
-/// Describes a tile.
+/// Describes a tile. That makes an implicit tile's children, or else leaves it without any and adds
+/// the warning `PNTS_WARNING_MEMORY_LIMIT`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pnts_tileset_tile(
     tileset: *const pnts_tileset,
@@ -98,8 +100,9 @@ pub unsafe extern "C" fn pnts_tileset_tile(
 
 /// The content after this one, or the first after 0. Returns 0 after the last.
 ///
-/// An external tileset adds its contents to the end when it is supplied, so one loop that supplies
-/// each content in turn meets them all.
+/// An external tileset or a subtree adds its contents to the end when it is supplied, so one loop
+/// that supplies each content in turn meets them all. If the memory limit leaves part of an implicit
+/// tree out, the tileset has the warning `PNTS_WARNING_MEMORY_LIMIT` when the loop ends.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pnts_tileset_next_content(
     tileset: *const pnts_tileset,
@@ -121,7 +124,7 @@ pub const PNTS_CONTENT_IS_EMBEDDED: u32 = 2;
 pub struct pnts_tileset_content_info {
     /// The tile that has it.
     pub tile: pnts_tile_id,
-    /// The root of the external tileset that it has turned out to be, or 0.
+    /// The root of the external tileset or the subtree that it has turned out to be, or 0.
     pub external_root: pnts_tile_id,
     /// As reported with `PNTS_STATE_READY`; 0 in any other state.
     pub points: u64,
@@ -129,7 +132,8 @@ pub struct pnts_tileset_content_info {
     pub state: pnts_content_state,
     /// `PNTS_CONTENT_IS_WANTED`, `PNTS_CONTENT_IS_EMBEDDED`. Later releases may add more.
     pub flags: u32,
-    /// From its tile to the world, column-major, as `pnts_get_positions` takes it.
+    /// From its points to the world, column-major, as `pnts_get_positions` takes it. It is its tile's
+    /// transform. Once glTF that is not y-up has been supplied, it also stands that upright.
     pub transform: [f64; 16],
     /// Written as zero.
     pub reserved: [u64; 4],

@@ -40,16 +40,32 @@ fn only_the_tiles_that_are_visited_take_memory() {
 fn a_walk_that_meets_the_limit_says_so() {
     let hollow = SubtreeWriter::full().set("contentAvailability", json!([{ "constant": 0 }]));
     for (subtree, options, most) in [
-        (SubtreeWriter::full(), TilesetOptions::new(), 16 << 20),
+        (SubtreeWriter::full(), TilesetOptions::new(), 32 << 20),
         (SubtreeWriter::full(), TilesetOptions::new().max_memory(1 << 20), 1 << 20),
-        (hollow, TilesetOptions::new(), 16 << 20),
+        (hollow, TilesetOptions::new(), 32 << 20),
     ] {
         let tileset = boundless(root("QUADTREE", 30, 30), subtree, options);
         assert_eq!(tileset.warnings(), []);
         let (count, usage) = measure(|| tileset.contents().count());
-        assert!(count < 50_000 && usage.peak < most, "{count} contents, {usage:?}");
+        assert!(count < 80_000 && usage.peak < most, "{count} contents, {usage:?}");
         assert_warning(&tileset, MemoryLimit, &["max_memory"]);
     }
+}
+
+#[test]
+fn a_walk_ends_sooner_if_it_finds_no_files() {
+    let tileset = boundless(root("OCTREE", 30, 30), SubtreeWriter::full(), TilesetOptions::new());
+    let fail = |&id: &_| tileset.set_state(id, ContentState::Failed).unwrap();
+    assert!(tileset.contents().inspect(fail).count() < 10_000);
+    assert_warning(&tileset, MemoryLimit, &[]);
+
+    let mut tile = root("QUADTREE", 30, 30);
+    tile["implicitTiling"]["subtrees"]["uri"] = json!("s{level}{x}{y}");
+    let folder = folder_of(tile, [("s000".into(), SubtreeWriter::full().binary())].into_iter());
+    let tileset = Tileset::open(folder.path().join("t")).unwrap();
+    let read = |&id: &_| drop(tileset.read(id).map(|bytes| tileset.supply(id, &bytes)));
+    assert!(tileset.contents().inspect(read).count() < 10_000);
+    assert_warning(&tileset, MemoryLimit, &[]);
 }
 
 #[test]
@@ -84,12 +100,18 @@ fn a_server_with_a_subtree_for_every_uri_meets_the_limit() {
     assert_warning(&tileset, MemoryLimit, &[]);
 }
 
-/// Walks local files, none of which holds points, and counts the contents.
-fn walk_files(tile: Value, files: impl Iterator<Item = (String, Vec<u8>)>) -> (Tileset, usize) {
+/// These files, and the tileset "t".
+fn folder_of(tile: Value, files: impl Iterator<Item = (String, Vec<u8>)>) -> tempfile::TempDir {
     let folder = tempfile::tempdir().unwrap();
     for (name, bytes) in files.chain([("t".into(), document(tile).to_string().into())]) {
         fs::write(folder.path().join(name), bytes).unwrap();
     }
+    folder
+}
+
+/// Walks local files, none of which holds points, and counts the contents.
+fn walk_files(tile: Value, files: impl Iterator<Item = (String, Vec<u8>)>) -> (Tileset, usize) {
+    let folder = folder_of(tile, files);
     let tileset = Tileset::open(folder.path().join("t")).unwrap();
     let mut count = 0;
     for id in tileset.contents() {
@@ -106,7 +128,7 @@ fn one_local_file_under_many_uris_earns_nothing() {
     let mut tile = root("QUADTREE", 2, 30);
     tile["implicitTiling"]["subtrees"]["uri"] = json!("s?{level}/{x}/{y}");
     let (tileset, count) = walk_files(tile, [("s".into(), with_children().binary())].into_iter());
-    assert!(count < 100_000, "{count}");
+    assert!(count < 80_000, "{count}");
     assert_warning(&tileset, MemoryLimit, &[]);
 }
 
