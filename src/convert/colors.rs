@@ -11,6 +11,9 @@ use super::numbers::{Number, with_type};
 use crate::base::ComponentType::{F16, F32, U8, U16};
 use crate::base::{ComponentType, Format, Level, vectorize};
 
+/// Where alpha is in four bytes that are read as one number.
+const ALPHA: u32 = 0xff00_0000;
+
 /// How the caller wants colours.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct ColorStyle {
@@ -103,15 +106,20 @@ impl Channels<'_, '_> {
         // The constants give each case a loop of its own, with no choices left in it.
         macro_rules! with {
             ($has_alpha:literal, $bgra:literal) => {
-                self.sink.map_apart(self.source, size_of::<[D; 4]>(), |[r, g, b, a]: [S; 4]| {
-                    let (first, third) = if $bgra { (b, r) } else { (r, b) };
-                    [
-                        color(first),
-                        color(g),
-                        color(third),
-                        if $has_alpha { alpha(a) } else { opaque },
-                    ]
-                })
+                self.sink.map_apart(
+                    self.source,
+                    size_of::<[D; 4]>(),
+                    #[inline(always)]
+                    |[r, g, b, a]: [S; 4]| {
+                        let (first, third) = if $bgra { (b, r) } else { (r, b) };
+                        [
+                            color(first),
+                            color(g),
+                            color(third),
+                            if $has_alpha { alpha(a) } else { opaque },
+                        ]
+                    },
+                )
             };
         }
         match (self.has_alpha, self.bgra) {
@@ -124,6 +132,16 @@ impl Channels<'_, '_> {
 
     fn look_up<D: Pod>(self, color: &[D; 256], alpha: &[D; 256]) {
         self.map(|byte: u8| color[usize::from(byte)], |byte| alpha[usize::from(byte)], alpha[255]);
+    }
+
+    /// The default read. Its tables have each byte already in its place, which halves the work.
+    fn look_up_bytes(self, [first, green, third]: &[[u32; 256]; 3]) {
+        let (red, blue) = if self.bgra { (third, first) } else { (first, third) };
+        let opaque = if self.has_alpha { 0 } else { ALPHA };
+        self.sink.map_apart(self.source, 4, |color: u32| {
+            let [r, g, b, _] = color.to_le_bytes();
+            red[r as usize] | green[g as usize] | blue[b as usize] | color & ALPHA | opaque
+        });
     }
 
     #[inline(always)]
@@ -145,7 +163,7 @@ pub(super) fn encode(
     let channels = Channels { source, has_alpha: stored.components == 4, bgra, sink };
     let curve = recoding.of_bytes();
     match (stored.component_type, to) {
-        (U8, U8) => channels.look_up(&curve.bytes, &AS_STORED.bytes),
+        (U8, U8) => channels.look_up_bytes(&curve.bytes),
         (U8, U16) => channels.look_up(&curve.shorts, &AS_STORED.shorts),
         (U8, F16) => channels.look_up(&curve.halves, &AS_STORED.halves),
         (U8, _) => channels.look_up(&curve.floats, &AS_STORED.floats),

@@ -43,7 +43,8 @@ impl Recoding {
 
 /// What each byte becomes, in each output type.
 pub(super) struct Curve {
-    pub bytes: [u8; 256],
+    /// Shifted to each of the three low bytes of a word.
+    pub bytes: [[u32; 256]; 3],
     pub shorts: [u16; 256],
     pub halves: [u16; 256],
     pub floats: [f32; 256],
@@ -55,11 +56,14 @@ static TO_SRGB: Curve = Curve::new(Recoding::ToSrgb);
 
 impl Curve {
     const fn new(recoding: Recoding) -> Self {
-        let mut curve = Self { bytes: [0; _], shorts: [0; _], halves: [0; _], floats: [0.0; _] };
+        let mut curve =
+            Self { bytes: [[0; _]; _], shorts: [0; _], halves: [0; _], floats: [0.0; _] };
         let mut byte = 0;
         while byte < 256 {
             let value = recoding.apply(byte as f64 / 255.0);
-            curve.bytes[byte] = to_byte(value);
+            let word = to_byte(value) as u32;
+            [curve.bytes[0][byte], curve.bytes[1][byte], curve.bytes[2][byte]] =
+                [word, word << 8, word << 16];
             curve.shorts[byte] = to_short(value);
             curve.halves[byte] = to_half(value);
             curve.floats[byte] = value as f32;

@@ -51,12 +51,7 @@ pub(super) fn quantized_volume(
             );
         });
     }
-    // The step is split so that a 16-bit integer times its top 8 bits is exact. The sum is then as
-    // good as one worked out in doubles, to 0.51 of the last place, at twice the lanes.
-    let step = scale.map(|scale| scale / 65535.0);
-    let high = step.map(|step| f32::from_bits((step as f32).to_bits() & 0xffff_0000));
-    let low = [0, 1, 2].map(|axis| (step[axis] - f64::from(high[axis])) as f32);
-    let (high, low) = (lanes(&high), lanes(&low));
+    let [high, low] = split(scale.map(|scale| scale / 65535.0)).map(|part| lanes(&part));
     vectorize!(level, |simd| {
         map_lanes(
             simd,
@@ -66,6 +61,13 @@ pub(super) fn quantized_volume(
             |row, q| q * f32x8::simd_from(simd, high[row]) + q * f32x8::simd_from(simd, low[row]),
         );
     });
+}
+
+/// Splits steps so that a 16-bit integer times their top 8 bits is exact. Adding its product with
+/// the rest is then as good as working in doubles, to 0.51 of the last place, at twice the lanes.
+pub(super) fn split(step: [f64; 3]) -> [[f32; 3]; 2] {
+    let high = step.map(|step| f32::from_bits((step as f32).to_bits() & 0xffff_0000));
+    [high, [0, 1, 2].map(|axis| (step[axis] - f64::from(high[axis])) as f32)]
 }
 
 /// Draco's quantized floats, with the operations of its decoder in their order.

@@ -334,8 +334,8 @@ proptest! {
             Format::new(stored, 3),
             Decoding::Plain,
             |array| Pipeline::turned(array, turn, Format::new(to, components)).unwrap(),
-            |p| with_w(apply(&matrix, p), components, 1.0).iter().map(|&c| f64::from(c as f32)).collect(),
-            exact,
+            |p| with_w(apply(&matrix, p), components, 1.0),
+            |value| if stored == F32 { 0.0 } else { 0.51 * last_place(to, value) },
         );
     }
 

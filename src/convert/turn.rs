@@ -4,10 +4,11 @@
 use std::array;
 
 use fearless_simd::prelude::*;
-use fearless_simd::{f64x4, i32x4, u8x16};
+use fearless_simd::{f32x4, i32x4, u8x16, u64x2};
 use glam::DVec3;
 
 use super::Sink;
+use super::positions::split;
 use crate::base::{Affine, Level, vectorize};
 
 /// For each axis of the result, the one that it comes from.
@@ -49,7 +50,7 @@ impl Turn {
         });
     }
 
-    /// Turns unsigned shorts into floats, by way of doubles.
+    /// Turns unsigned shorts into floats.
     pub fn shorts(
         self,
         level: Level,
@@ -57,19 +58,20 @@ impl Turn {
         matrix: &Affine,
         sink: &mut Sink<'_>,
     ) {
-        let [x, y, z] = self.scale(matrix);
+        let [high, low] = split(self.scale(matrix)).map(|[x, y, z]| [x, y, z, 0.0]);
         // Each short goes to the low half of a lane. The high half comes from the zeros after them.
         let places: [u8; 16] = array::from_fn(|byte| match byte % 4 {
             half @ (0 | 1) => 2 * self.0[byte / 4 % 3] + half as u8,
             _ => 15,
         });
         vectorize!(level, also as_sse4_2, |simd| {
-            let (places, scale) = (u8x16::simd_from(simd, places), f64x4::simd_from(simd, [x, y, z, 0.0]));
+            let places = u8x16::simd_from(simd, places);
+            let (high, low) = (f32x4::simd_from(simd, high), f32x4::simd_from(simd, low));
             sink.map_apart(source, 12, #[inline(always)] |shorts: u64| -> [f32; 4] {
-                let bytes = u8x16::simd_from(simd, bytemuck::cast::<_, [u8; 16]>([shorts, 0]));
-                let lanes: [i32; 4] = bytes.swizzle_dyn_within_blocks(places).bitcast::<i32x4<_>>().into();
-                let doubles: [f64; 4] = (f64x4::simd_from(simd, lanes.map(f64::from)) * scale).into();
-                doubles.map(|double| double as f32)
+                let bytes = u64x2::simd_from(simd, [shorts, 0]).bitcast::<u8x16<_>>();
+                let lanes = bytes.swizzle_dyn_within_blocks(places).bitcast::<i32x4<_>>();
+                let floats: f32x4<_> = lanes.to_float();
+                (floats * high + floats * low).into()
             });
         });
     }
