@@ -906,7 +906,8 @@ pnts_warning pnts_composite_warning_code(const pnts_composite *composite, uint32
  * Tilesets
  *
  * A tileset's tiles (`pnts_tile_id`) are the nodes of its tree. Their contents are files: points
- * to open as a `pnts_tile`, or further tilesets.
+ * to open as a `pnts_tile`, or further parts of the tree: external tilesets, and the subtrees of
+ * implicit tiling.
  * ============================================================================================== */
 
 /**
@@ -934,8 +935,9 @@ typedef uint64_t pnts_content_id;
 /** How to open a tileset. NULL, or all zero, gives the defaults. */
 typedef struct pnts_tileset_options {
   /**
-   * The bytes that the tree may take, with its external tilesets and the parsing of one. With 0,
-   * each JSON file may take 128 MiB plus 64 times its size.
+   * The bytes that the tree may take, with its external tilesets and subtrees, and the parsing of
+   * one. With 0 it may take 128 MiB plus 64 times the size of each different file, and a walk of
+   * an implicit tree goes only so far ahead of the files that it finds.
    */
   uint64_t max_memory;
   /** Any of the `PNTS_TILESET_` flags. */
@@ -949,6 +951,9 @@ typedef struct pnts_tileset_options {
  *
  * `uri` is where the JSON came from. Contents' URIs resolve against it, and take on its query. It
  * may be empty. On failure `*tileset` is NULL.
+ *
+ * A value that breaks the specification is a warning. The tile is kept if the place of its points
+ * is certain, and is otherwise dropped with the tiles below it.
  */
 pnts_status pnts_tileset_open(const void *data, size_t size, const char *uri,
                               const pnts_tileset_options *options, pnts_tileset **tileset,
@@ -958,7 +963,7 @@ pnts_status pnts_tileset_open(const void *data, size_t size, const char *uri,
  * Opens a local tileset, whose contents `pnts_tileset_read` can then read. Their URIs are relative
  * to this file's folder.
  *
- * A file that is no tileset, such as a single tile, is `PNTS_ERROR_UNSUPPORTED`. On failure
+ * A file that is no tileset, such as a single tile or glTF, is `PNTS_ERROR_UNSUPPORTED`. On failure
  * `*tileset` is NULL.
  */
 pnts_status pnts_tileset_open_file(const char *utf8_path, const pnts_tileset_options *options,
@@ -971,8 +976,8 @@ pnts_status pnts_tileset_open_file(const char *utf8_path, const pnts_tileset_opt
 void pnts_tileset_close(pnts_tileset *tileset);
 
 /**
- * The number of warnings: what the tileset JSON left out, and what was assumed in its place. It can
- * grow as external tilesets are supplied.
+ * The number of warnings: where the tilesets and subtrees so far depart from the specification, once
+ * for each kind of fault in a file. It can grow with any call that adds to the tree.
  */
 uint32_t pnts_tileset_warning_count(const pnts_tileset *tileset);
 
@@ -1018,20 +1023,24 @@ pnts_status pnts_tileset_read(const pnts_tileset *tileset, pnts_content_id conte
  */
 typedef uint32_t pnts_content_kind;
 
-/** A point cloud tile, for the caller to open. */
+/** A `.pnts`, or glTF that has points, for the caller to open. */
 #define PNTS_CONTENT_POINT_CLOUD 1
 /** A composite tile, which may hold point clouds, for the caller to open. */
 #define PNTS_CONTENT_COMPOSITE 2
-/** An external tileset, which is now part of the tree. */
+/** An external tileset, a subtree or a file that a subtree needs, which is now part of the tree. */
 #define PNTS_CONTENT_TILESET 3
 
 /**
- * Takes a content's bytes, and says what they are by their magic, gzipped or not. It keeps nothing
- * of `data`.
+ * Takes a content's bytes, and says what they are by their magic, gzipped or not. It keeps no
+ * pointer to `data`.
  *
- * An external tileset joins the tree and is then ready. Points are the caller's to open, and to
- * report with `pnts_tileset_set_state`. Anything else is an error that names it, as is a fault in
- * an external tileset; `*kind` is then 0, and the content has failed unless it was ready.
+ * An external tileset joins the tree and is then ready. So does a subtree of an implicit tree, or a
+ * file that one needs, which is known by its role. Points are the caller's to open, and to report
+ * with `pnts_tileset_set_state`. Supplying glTF may change the content's transform, so ask for that
+ * afterwards.
+ *
+ * Anything else is an error that names it, as is glTF without points, and an external tileset or a
+ * subtree that cannot be read; `*kind` is then 0, and the content has failed unless it was ready.
  */
 pnts_status pnts_tileset_supply(pnts_tileset *tileset, pnts_content_id content, const void *data,
                                 size_t size, pnts_content_kind *kind, pnts_error *error);
@@ -1092,7 +1101,10 @@ pnts_tile_id pnts_tileset_root(const pnts_tileset *tileset);
 typedef struct pnts_tileset_tile_info {
   /** For the root of an external tileset, the tile that refers to it. 0 for the root. */
   pnts_tile_id parent;
-  /** Or 0. External tilesets are not among the children: see a content's `external_root`. */
+  /**
+   * Or 0. External tilesets and subtrees are not among the children: see a content's
+   * `external_root`.
+   */
   pnts_tile_id first_child;
   /** The next child of the same parent, in file order, or 0. */
   pnts_tile_id next_sibling;
@@ -1119,15 +1131,19 @@ typedef struct pnts_tileset_tile_info {
   uint64_t reserved[5];
 } pnts_tileset_tile_info;
 
-/** Describes a tile. */
+/**
+ * Describes a tile. That makes an implicit tile's children, or else leaves it without any and adds
+ * the warning `PNTS_WARNING_MEMORY_LIMIT`.
+ */
 pnts_status pnts_tileset_tile(const pnts_tileset *tileset, pnts_tile_id tile,
                               pnts_tileset_tile_info *info, pnts_error *error);
 
 /**
  * The content after this one, or the first after 0. Returns 0 after the last.
  *
- * An external tileset adds its contents to the end when it is supplied, so one loop that supplies
- * each content in turn meets them all.
+ * An external tileset or a subtree adds its contents to the end when it is supplied, so one loop
+ * that supplies each content in turn meets them all. If the memory limit leaves part of an implicit
+ * tree out, the tileset has the warning `PNTS_WARNING_MEMORY_LIMIT` when the loop ends.
  */
 pnts_content_id pnts_tileset_next_content(const pnts_tileset *tileset, pnts_content_id content);
 
@@ -1140,7 +1156,7 @@ pnts_content_id pnts_tileset_next_content(const pnts_tileset *tileset, pnts_cont
 typedef struct pnts_tileset_content_info {
   /** The tile that has it. */
   pnts_tile_id tile;
-  /** The root of the external tileset that it has turned out to be, or 0. */
+  /** The root of the external tileset or the subtree that it has turned out to be, or 0. */
   pnts_tile_id external_root;
   /** As reported with `PNTS_STATE_READY`; 0 in any other state. */
   uint64_t points;
@@ -1148,7 +1164,10 @@ typedef struct pnts_tileset_content_info {
   pnts_content_state state;
   /** `PNTS_CONTENT_IS_WANTED`, `PNTS_CONTENT_IS_EMBEDDED`. Later releases may add more. */
   uint32_t flags;
-  /** From its tile to the world, column-major, as `pnts_get_positions` takes it. */
+  /**
+   * From its points to the world, column-major, as `pnts_get_positions` takes it. It is its tile's
+   * transform. Once glTF that is not y-up has been supplied, it also stands that upright.
+   */
   double transform[16];
   /** Written as zero. */
   uint64_t reserved[4];

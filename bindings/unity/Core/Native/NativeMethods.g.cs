@@ -250,7 +250,7 @@ namespace Pnts.Native
         /// </summary>
         internal const int PNTS_ERROR_INTERNAL = 11;
         /// <summary>
-        ///  A point cloud tile, for the caller to open.
+        ///  A `.pnts`, or glTF that has points, for the caller to open.
         /// </summary>
         internal const uint PNTS_CONTENT_POINT_CLOUD = 1;
         /// <summary>
@@ -258,7 +258,7 @@ namespace Pnts.Native
         /// </summary>
         internal const uint PNTS_CONTENT_COMPOSITE = 2;
         /// <summary>
-        ///  An external tileset, which is now part of the tree.
+        ///  An external tileset, a subtree or a file that a subtree needs, which is now part of the tree.
         /// </summary>
         internal const uint PNTS_CONTENT_TILESET = 3;
         /// <summary>
@@ -836,12 +836,16 @@ namespace Pnts.Native
         internal static extern int pnts_tileset_read(pnts_tileset* tileset, ulong content, void* data, System.UIntPtr size, System.UIntPtr* length, pnts_error* error);
 
         /// <summary>
-        ///  Takes a content's bytes, and says what they are by their magic, gzipped or not. It keeps nothing
-        ///  of `data`.
+        ///  Takes a content's bytes, and says what they are by their magic, gzipped or not. It keeps no
+        ///  pointer to `data`.
         ///
-        ///  An external tileset joins the tree and is then ready. Points are the caller's to open, and to
-        ///  report with `pnts_tileset_set_state`. Anything else is an error that names it, as is a fault in
-        ///  an external tileset; `*kind` is then 0, and the content has failed unless it was ready.
+        ///  An external tileset joins the tree and is then ready. So does a subtree of an implicit tree, or a
+        ///  file that one needs, which is known by its role. Points are the caller's to open, and to report
+        ///  with `pnts_tileset_set_state`. Supplying glTF may change the content's transform, so ask for that
+        ///  afterwards.
+        ///
+        ///  Anything else is an error that names it, as is glTF without points, and an external tileset or a
+        ///  subtree that cannot be read; `*kind` is then 0, and the content has failed unless it was ready.
         /// </summary>
         [DllImport(__DllName, EntryPoint = "pnts_tileset_supply", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
         internal static extern int pnts_tileset_supply(pnts_tileset* tileset, ulong content, void* data, System.UIntPtr size, uint* kind, pnts_error* error);
@@ -871,6 +875,9 @@ namespace Pnts.Native
         ///
         ///  `uri` is where the JSON came from. Contents' URIs resolve against it, and take on its query. It
         ///  may be empty. On failure `*tileset` is NULL.
+        ///
+        ///  A value that breaks the specification is a warning. The tile is kept if the place of its points
+        ///  is certain, and is otherwise dropped with the tiles below it.
         /// </summary>
         [DllImport(__DllName, EntryPoint = "pnts_tileset_open", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
         internal static extern int pnts_tileset_open(void* data, System.UIntPtr size, byte* uri, pnts_tileset_options* options, pnts_tileset** tileset, pnts_error* error);
@@ -879,7 +886,7 @@ namespace Pnts.Native
         ///  Opens a local tileset, whose contents `pnts_tileset_read` can then read. Their URIs are relative
         ///  to this file's folder.
         ///
-        ///  A file that is no tileset, such as a single tile, is `PNTS_ERROR_UNSUPPORTED`. On failure
+        ///  A file that is no tileset, such as a single tile or glTF, is `PNTS_ERROR_UNSUPPORTED`. On failure
         ///  `*tileset` is NULL.
         /// </summary>
         [DllImport(__DllName, EntryPoint = "pnts_tileset_open_file", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
@@ -893,8 +900,8 @@ namespace Pnts.Native
         internal static extern void pnts_tileset_close(pnts_tileset* tileset);
 
         /// <summary>
-        ///  The number of warnings: what the tileset JSON left out, and what was assumed in its place. It can
-        ///  grow as external tilesets are supplied.
+        ///  The number of warnings: where the tilesets and subtrees so far depart from the specification, once
+        ///  for each kind of fault in a file. It can grow with any call that adds to the tree.
         /// </summary>
         [DllImport(__DllName, EntryPoint = "pnts_tileset_warning_count", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
         internal static extern uint pnts_tileset_warning_count(pnts_tileset* tileset);
@@ -941,7 +948,8 @@ namespace Pnts.Native
         internal static extern ulong pnts_tileset_root(pnts_tileset* tileset);
 
         /// <summary>
-        ///  Describes a tile.
+        ///  Describes a tile. That makes an implicit tile's children, or else leaves it without any and adds
+        ///  the warning `PNTS_WARNING_MEMORY_LIMIT`.
         /// </summary>
         [DllImport(__DllName, EntryPoint = "pnts_tileset_tile", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
         internal static extern int pnts_tileset_tile(pnts_tileset* tileset, ulong tile, pnts_tileset_tile_info* info, pnts_error* error);
@@ -949,8 +957,9 @@ namespace Pnts.Native
         /// <summary>
         ///  The content after this one, or the first after 0. Returns 0 after the last.
         ///
-        ///  An external tileset adds its contents to the end when it is supplied, so one loop that supplies
-        ///  each content in turn meets them all.
+        ///  An external tileset or a subtree adds its contents to the end when it is supplied, so one loop
+        ///  that supplies each content in turn meets them all. If the memory limit leaves part of an implicit
+        ///  tree out, the tileset has the warning `PNTS_WARNING_MEMORY_LIMIT` when the loop ends.
         /// </summary>
         [DllImport(__DllName, EntryPoint = "pnts_tileset_next_content", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
         internal static extern ulong pnts_tileset_next_content(pnts_tileset* tileset, ulong content);
@@ -1366,8 +1375,9 @@ namespace Pnts.Native
     internal unsafe partial struct pnts_tileset_options
     {
         /// <summary>
-        ///  The bytes that the tree may take, with its external tilesets and the parsing of one. With 0,
-        ///  each JSON file may take 128 MiB plus 64 times its size.
+        ///  The bytes that the tree may take, with its external tilesets and subtrees, and the parsing of
+        ///  one. With 0 it may take 128 MiB plus 64 times the size of each different file, and a walk of
+        ///  an implicit tree goes only so far ahead of the files that it finds.
         /// </summary>
         public ulong max_memory;
         /// <summary>
@@ -1562,7 +1572,8 @@ namespace Pnts.Native
         /// </summary>
         public ulong parent;
         /// <summary>
-        ///  Or 0. External tilesets are not among the children: see a content's `external_root`.
+        ///  Or 0. External tilesets and subtrees are not among the children: see a content's
+        ///  `external_root`.
         /// </summary>
         public ulong first_child;
         /// <summary>
@@ -1619,7 +1630,7 @@ namespace Pnts.Native
         /// </summary>
         public ulong tile;
         /// <summary>
-        ///  The root of the external tileset that it has turned out to be, or 0.
+        ///  The root of the external tileset or the subtree that it has turned out to be, or 0.
         /// </summary>
         public ulong external_root;
         /// <summary>
@@ -1635,7 +1646,8 @@ namespace Pnts.Native
         /// </summary>
         public uint flags;
         /// <summary>
-        ///  From its tile to the world, column-major, as `pnts_get_positions` takes it.
+        ///  From its points to the world, column-major, as `pnts_get_positions` takes it. It is its tile's
+        ///  transform. Once glTF that is not y-up has been supplied, it also stands that upright.
         /// </summary>
         public fixed double transform[16];
         /// <summary>
