@@ -8,6 +8,9 @@
 #[allow(dead_code)]
 #[path = "../tests/draco/cloud.rs"]
 mod cloud;
+#[allow(dead_code)]
+#[path = "../tests/support/gltf.rs"]
+mod gltf;
 mod support;
 #[allow(dead_code)]
 #[path = "../tests/support/writer.rs"]
@@ -21,7 +24,7 @@ use cloud::Cloud;
 use glam::Vec3;
 use meshopt::{EncodeExpMode, ffi};
 use pnts::Tile;
-use serde_json::{Value, json};
+use serde_json::json;
 use support::{race, selected};
 
 const EXTENSION: &str = "KHR_meshopt_compression";
@@ -180,7 +183,7 @@ impl Attribute {
                 "buffer": 0, "byteOffset": plain, "byteLength": decoded, "byteStride": stride,
             });
         }
-        glb(&gltf, binary)
+        gltf::glb(gltf.to_string().as_bytes(), &binary)
     }
 
     /// The crate's safe functions would zero the output first, which the reference does not need.
@@ -204,16 +207,6 @@ impl Attribute {
         }
         decoded
     }
-}
-
-fn glb(gltf: &Value, binary: Vec<u8>) -> Vec<u8> {
-    let chunk = |kind: &[u8; 4], mut data: Vec<u8>, padding| {
-        data.resize(data.len().next_multiple_of(4), padding);
-        [&(data.len() as u32).to_le_bytes()[..], kind, &data].concat()
-    };
-    let chunks =
-        [chunk(b"JSON", gltf.to_string().into(), b' '), chunk(b"BIN\0", binary, 0)].concat();
-    [&b"glTF\x02\0\0\0"[..], &(12 + chunks.len() as u32).to_le_bytes(), &chunks].concat()
 }
 
 /// Prints a row, and gives its two ratios.
