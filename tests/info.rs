@@ -1,8 +1,16 @@
 //! `pnts-info`, run as its users run it.
 #![cfg(unix)]
 
+#[path = "info/corpus.rs"]
+mod corpus;
+#[path = "info/gltf.rs"]
+mod gltf;
+#[path = "support/gltf_files.rs"]
+mod gltf_files;
 #[path = "support/hostile.rs"]
 mod hostile;
+#[path = "info/problems.rs"]
+mod problems;
 mod support;
 #[path = "support/tools.rs"]
 mod tools;
@@ -19,14 +27,16 @@ use support::writer::{TileWriter, composite, gzip, unpadded};
 use tools::Run;
 
 static PROGRAM: LazyLock<PathBuf> = LazyLock::new(|| {
-    let files = support::corpus::files(&tools::root().join("tools/info"));
-    let sources: Vec<_> =
-        files.into_iter().filter(|path| path.extension().is_some_and(|e| e == "c")).collect();
     let program = tools::scratch("info").join("pnts-info");
-    let sanitizers = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"];
-    tools::link(tools::compiler("c99", None).args(sanitizers), &sources, &program);
+    build(&["-fsanitize=address,undefined", "-fno-sanitize-recover=all"], &program);
     program
 });
+
+fn build(flags: &[&str], program: &Path) {
+    let mut sources = support::corpus::files(&tools::root().join("tools/info"));
+    sources.retain(|path| path.extension().is_some_and(|extension| extension == "c"));
+    tools::link(tools::compiler("c99", None).args(flags), &sources, program);
+}
 
 /// The exit status, standard output and standard error.
 fn info(folder: &Path, arguments: &[&str]) -> (i32, String, String) {
@@ -34,6 +44,16 @@ fn info(folder: &Path, arguments: &[&str]) -> (i32, String, String) {
     let [out, err] = [output.stdout, output.stderr].map(|text| String::from_utf8(text).unwrap());
     assert!(!err.contains("Sanitizer") && !err.contains("runtime error"), "{err}");
     (output.status.code().unwrap(), out, err)
+}
+
+/// The exit status, and what `--json` prints.
+fn report(folder: &Path, arguments: &[&str]) -> (i32, Value) {
+    let (status, out, err) = info(folder, &[arguments, &["--json"]].concat());
+    (status, serde_json::from_str(&out).expect(&err))
+}
+
+fn put_json(folder: &Path, name: &str, json: &Value) {
+    fs::write(folder.join(name), json.to_string()).unwrap();
 }
 
 fn folder_of(files: &[(&str, &[u8])]) -> tempfile::TempDir {

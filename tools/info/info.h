@@ -17,6 +17,21 @@ typedef struct settings {
   uint32_t point;
 } settings;
 
+/* A fault fails a path, and a warning fails --strict. The others are only pointed out. */
+typedef enum problem_kind { FAULT, WARNING, NOTE, SKIPPED, PROBLEM_KINDS } problem_kind;
+
+typedef struct held_line held_line;
+
+/* What is wrong with one path on the command line. */
+typedef struct problems {
+  const settings *settings;
+  uint64_t counts[PROBLEM_KINDS];
+  /* Counts the files of a tileset, so that one file's problems are not taken for shared ones. */
+  uint64_t file;
+  held_line *held;
+  uint32_t held_count;
+} problems;
+
 /* A property across tiles. */
 typedef struct property_total {
   char *name;
@@ -30,7 +45,10 @@ enum { MAX_LISTED_PROPERTIES = 256 };
 
 /* What one path on the command line adds up to. */
 typedef struct totals {
-  uint64_t tiles, points, warnings, faults;
+  problems problems;
+  /* The memory limit left part of a tileset unread. */
+  bool is_cut_short;
+  uint64_t tiles, points;
   /* Points outside their bounding volume. */
   uint64_t outside;
   bool has_bounds;
@@ -39,6 +57,25 @@ typedef struct totals {
   uint32_t property_count;
   bool has_more_properties;
 } totals;
+
+/* What a tileset's glTF contents show of their up axis. */
+typedef struct up_axis_clues {
+  /* One fits its bounding volume only as it was read. */
+  bool has_y_up_content;
+  /* Those that fit only as z-up, and the first of them. */
+  uint64_t z_up_contents;
+  char *first_uri;
+  char first_message[128];
+} up_axis_clues;
+
+/* A file of tiles. */
+typedef struct source {
+  /* For messages. */
+  const char *name;
+  /* Where a glTF can be opened again with the files beside it, or NULL. */
+  const char *path;
+  const pnts_options *options;
+} source;
 
 /* Something to do with each point cloud of a file, which is `inner` in its composite. */
 typedef void visitor(const pnts_tile *tile, const pnts_inner_tile *inner, void *context);
@@ -57,10 +94,17 @@ int finish_output(int status);
 void *allocate(void *old, size_t size);
 char *copy_text(const char *text);
 
+/* problems.c */
+void add_problem(problems *all, problem_kind kind, const char *path, const char *message);
+/* Prints at once the first of `count` that are alike. */
+void add_shared_problem(problems *all, problem_kind kind, const char *path, const char *message,
+                        uint64_t count);
+/* Between these two calls problems are held back, to be grouped. */
+void hold_problems(problems *all);
+void print_held_problems(problems *all);
+
 /* totals.c */
 void add_tile(totals *total, const pnts_tile *tile, const double *transform);
-void add_fault(totals *total, const settings *settings, const char *path, const char *message);
-void add_warning(totals *total, const settings *settings, const char *path, const char *message);
 void print_totals(const totals *total);
 void print_totals_as_json(const totals *total);
 void free_totals(totals *total);
@@ -71,10 +115,16 @@ void print_properties(const pnts_tile *tile);
 bool print_point(const pnts_tile *tile, uint32_t point, pnts_error *error);
 
 /* tile.c */
-void visit_tiles(const pnts_composite *composite, const char *path, const settings *settings,
-                 totals *total, visitor *visit, void *context);
+void visit_tiles(const pnts_composite *composite, const source *source, problems *all,
+                 visitor *visit, void *context);
 void report_tiles(const pnts_composite *composite, const char *path, const settings *settings,
                   totals *total);
+
+/* volumes.c */
+void check_volume(up_axis_clues *clues, totals *total, const pnts_tileset *tileset,
+                  pnts_content_id content, const pnts_tile *tile, const char *uri);
+/* Gives the verdict on the contents that fit only as z-up, once all have been checked. */
+void report_up_axis(up_axis_clues *clues, problems *all);
 
 /* tileset.c */
 void report_tileset(pnts_tileset *tileset, const char *path, const settings *settings,

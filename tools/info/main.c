@@ -14,8 +14,8 @@ enum { EXIT_USAGE = 2 };
 static const char help[] =
     "usage: pnts-info [OPTION]... PATH...\n"
     "\n"
-    "Prints what 3D Tiles point clouds hold. A PATH is a .pnts or .cmpt file, or a tileset.json,\n"
-    "whose every tile is then read. Any of them may be gzipped.\n"
+    "Prints what 3D Tiles point clouds hold. A PATH is a .pnts, .cmpt, .glb or .gltf file, or a\n"
+    "tileset.json, whose every tile is then read. Any of them may be gzipped.\n"
     "\n"
     "  --strict              list only the departures from the specification, and fail on any\n"
     "  --json                print one JSON object for each PATH\n"
@@ -23,11 +23,13 @@ static const char help[] =
     "  --max-points COUNT    raise or lower the limit on a tile's points\n"
     "  --max-memory BYTES    raise or lower the limit on the memory of a tile or a tileset's tree\n"
     "  --allow-outside       let a tileset name files outside its own folder\n"
+    "  --z-up                take glTF to be z-up, as py3dtiles writes it\n"
+    "  --srgb                take glTF's colours to be sRGB, and not linear\n"
     "  --version             print the library's version\n"
     "  -h, --help            print this\n"
     "\n"
-    "Exit status: 0 if all was read, 1 if a file was refused or broke --strict or output was\n"
-    "lost, 2 on bad usage.\n";
+    "Exit status: 0 if all was read, 1 if a file was refused or broke --strict, the memory limit\n"
+    "left part of a tileset unread or output was lost, 2 on bad usage.\n";
 
 static void usage_error(const char *argument, const char *message) {
   print_problem(stderr, argument, "usage", message);
@@ -71,6 +73,11 @@ static int parse_arguments(char **arguments, settings *settings) {
       settings->tileset_options.max_memory = settings->options.max_memory;
     } else if (!strcmp(option, "--allow-outside")) {
       settings->tileset_options.flags |= PNTS_TILESET_ALLOW_OUTSIDE_FILES;
+    } else if (!strcmp(option, "--z-up")) {
+      settings->options.flags |= PNTS_OPEN_GLTF_Z_UP;
+      settings->tileset_options.flags |= PNTS_TILESET_GLTF_Z_UP;
+    } else if (!strcmp(option, "--srgb")) {
+      settings->options.flags |= PNTS_OPEN_GLTF_SRGB;
     } else if (!strcmp(option, "--version")) {
       printf("pnts-info %s\n", pnts_version_string());
       exit(finish_output(EXIT_SUCCESS));
@@ -95,7 +102,7 @@ static bool is_meant_as_tileset(const char *path, const pnts_error *as_tile) {
 }
 
 static bool report(const char *path, const settings *settings) {
-  totals total = {0};
+  totals total = {.problems = {.settings = settings}};
   pnts_composite *composite;
   pnts_tileset *tileset;
   pnts_error as_tile, as_tileset;
@@ -110,13 +117,14 @@ static bool report(const char *path, const settings *settings) {
     report_tileset(tileset, path, settings, &total);
     pnts_tileset_close(tileset);
   } else {
-    add_fault(&total, settings, path,
-              (is_meant_as_tileset(path, &as_tile) ? &as_tileset : &as_tile)->message);
+    add_problem(&total.problems, FAULT, path,
+                (is_meant_as_tileset(path, &as_tile) ? &as_tileset : &as_tile)->message);
     opened = false;
   }
   if (settings->json && opened) print_totals_as_json(&total);
   free_totals(&total);
-  return total.faults == 0 && !(settings->strict && total.warnings > 0);
+  const uint64_t *counts = total.problems.counts;
+  return counts[FAULT] == 0 && !total.is_cut_short && !(settings->strict && counts[WARNING] > 0);
 }
 
 /* The library takes paths as UTF-8, which Windows does not give to main. */

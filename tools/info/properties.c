@@ -6,11 +6,10 @@
 void describe_type(const pnts_property_info *info, char type[24]) {
   static const char *const numbers[] = {"?",   "i8",  "u8",  "i16", "u16", "i32",
                                         "u32", "i64", "u64", "f16", "f32", "f64"};
-  const char *name = info->kind == PNTS_KIND_BOOLEAN  ? "boolean"
-                     : info->kind == PNTS_KIND_STRING ? "string"
-                     : info->kind == PNTS_KIND_NUMBER
-                         ? numbers[info->type <= PNTS_TYPE_F64 ? info->type : 0]
-                         : "json";
+  const char *name = "json";
+  if (info->kind == PNTS_KIND_NUMBER) name = numbers[info->type <= PNTS_TYPE_F64 ? info->type : 0];
+  if (info->kind == PNTS_KIND_BOOLEAN) name = "boolean";
+  if (info->kind == PNTS_KIND_STRING) name = info->type ? "enum" : "string";
   if (info->components > 1) {
     snprintf(type, 24, "%" PRIu32 " x %s", info->components, name);
   } else {

@@ -1,21 +1,37 @@
 /* Reports what a tile holds, or each tile of a composite. */
 #include <string.h>
 
+#include "../common/content.h"
 #include "info.h"
 
+#ifndef _WIN32
+#include <sys/stat.h>
+#endif
+
 static void print_attribute(const pnts_tile *tile, const char *label, pnts_attribute attribute) {
+  const char *semantic = pnts_attribute_semantic(tile, attribute);
   pnts_view view;
-  if (pnts_get_view(tile, attribute, &view, NULL) != PNTS_OK) return;
+  if (!semantic) return;
   print_label(label);
-  printf("%s", pnts_attribute_semantic(tile, attribute));
-  if (view.flags & PNTS_VIEW_DRACO) printf(", Draco, %" PRIu32 " bits", view.bits);
+  printf("%s", semantic);
+  if (pnts_get_view(tile, attribute, &view, NULL) == PNTS_OK && view.flags & PNTS_VIEW_DRACO)
+    printf(", Draco, %" PRIu32 " bits", view.bits);
   if (attribute == PNTS_ATTRIBUTE_COLOR && pnts_is_translucent(tile)) printf(", translucent");
   if (attribute == PNTS_ATTRIBUTE_BATCH_ID) printf(", %" PRIu32 " rows", pnts_batch_length(tile));
   printf("\n");
 }
 
+static void print_format(const pnts_tile *tile) {
+  pnts_info info;
+  if (pnts_get_info(tile, &info, NULL) != PNTS_OK || !(info.flags & PNTS_INFO_GLTF)) return;
+  print_label("format");
+  printf("glTF%s%s\n", info.flags & PNTS_INFO_MESHOPT ? ", meshopt" : "",
+         info.flags & PNTS_INFO_DRACO ? ", Draco" : "");
+}
+
 static void print_tile(const pnts_tile *tile) {
   double origin[3], min[3], max[3];
+  print_format(tile);
   print_label("points");
   printf("%" PRIu32 "\n", pnts_point_count(tile));
   print_attribute(tile, "positions", PNTS_ATTRIBUTE_POSITION);
@@ -31,26 +47,26 @@ static void print_tile(const pnts_tile *tile) {
   print_properties(tile);
 }
 
-void visit_tiles(const pnts_composite *composite, const char *path, const settings *settings,
-                 totals *total, visitor *visit, void *context) {
+void visit_tiles(const pnts_composite *composite, const source *source, problems *all,
+                 visitor *visit, void *context) {
   pnts_inner_tile inner;
   pnts_error error;
-  char message[64];
+  char message[80];
   for (uint32_t i = 0; i < pnts_composite_warning_count(composite); i++) {
-    add_warning(total, settings, path, pnts_composite_warning_message(composite, i));
+    add_problem(all, WARNING, source->name, pnts_composite_warning_message(composite, i));
   }
   for (uint32_t i = 0; pnts_composite_tile(composite, i, &inner, NULL) == PNTS_OK; i++) {
     pnts_tile *tile;
-    if (strcmp(inner.magic, "pnts") != 0) {
-      snprintf(message, sizeof message, "inner tile %" PRIu32 " is %s, not a point cloud", i,
-               inner.magic);
-      print_problem(settings->json ? stderr : stdout, path, "skipped", message);
-    } else if (pnts_open(inner.data, inner.size, &settings->options, &tile, &error) != PNTS_OK) {
-      add_fault(total, settings, path, error.message);
+    if (strcmp(inner.magic, "pnts") != 0 && !is_lone_gltf(&inner)) {
+      snprintf(message, sizeof message, "inner tile %" PRIu32 " is %s, %s", i, inner.magic,
+               strcmp(inner.magic, "glTF") ? "not a point cloud" : "not a .pnts");
+      add_problem(all, SKIPPED, source->name, message);
+    } else if (open_inner_tile(&inner, source->path, source->options, &tile, &error) != PNTS_OK) {
+      add_problem(all, FAULT, source->name, error.message);
     } else {
       visit(tile, &inner, context);
       for (uint32_t w = 0; w < pnts_warning_count(tile); w++) {
-        add_warning(total, settings, path, pnts_warning_message(tile, w));
+        add_problem(all, WARNING, source->name, pnts_warning_message(tile, w));
       }
       pnts_close(tile);
     }
@@ -74,15 +90,27 @@ static void report_tile(const pnts_tile *tile, const pnts_inner_tile *inner, voi
   printf("\n");
   print_tile(tile);
   if (settings->has_point && !print_point(tile, settings->point, &error)) {
-    add_fault(report->total, settings, report->path, error.message);
+    add_problem(&report->total->problems, FAULT, report->path, error.message);
   }
+}
+
+/* A pipe has nothing more to give, and to open it again could wait for ever. */
+static bool is_pipe(const char *path) {
+#ifdef _WIN32
+  (void)path;
+  return false;
+#else
+  struct stat status;
+  return stat(path, &status) == 0 && S_ISFIFO(status.st_mode);
+#endif
 }
 
 void report_tiles(const pnts_composite *composite, const char *path, const settings *settings,
                   totals *total) {
   report report = {path, settings, total};
-  visit_tiles(composite, path, settings, total, report_tile, &report);
-  if (total->tiles == 0 && total->faults == 0) {
-    add_fault(total, settings, path, "the composite holds no point cloud");
+  source source = {path, is_pipe(path) ? NULL : path, &settings->options};
+  visit_tiles(composite, &source, &total->problems, report_tile, &report);
+  if (total->tiles == 0 && total->problems.counts[FAULT] == 0) {
+    add_problem(&total->problems, FAULT, path, "the composite holds no point cloud");
   }
 }

@@ -1,4 +1,4 @@
-/* Adds up tiles, and what is wrong with them. */
+/* Adds up tiles. */
 #include <stdlib.h>
 #include <string.h>
 
@@ -57,21 +57,6 @@ void add_tile(totals *total, const pnts_tile *tile, const double *transform) {
   }
 }
 
-/* Under --strict, problems are the output. */
-static FILE *problem_stream(const settings *settings) {
-  return settings->strict && !settings->json ? stdout : stderr;
-}
-
-void add_fault(totals *total, const settings *settings, const char *path, const char *message) {
-  total->faults++;
-  print_problem(problem_stream(settings), path, "error", message);
-}
-
-void add_warning(totals *total, const settings *settings, const char *path, const char *message) {
-  total->warnings++;
-  print_problem(settings->json ? stderr : stdout, path, "warning", message);
-}
-
 static void print_count(const char *label, uint64_t count) {
   print_label(label);
   printf("%" PRIu64 "\n", count);
@@ -96,8 +81,8 @@ void print_totals(const totals *total) {
     printf("  and more properties than these %d\n", MAX_LISTED_PROPERTIES);
   print_label("outside");
   printf("%" PRIu64 " points lie outside their bounding volume\n", total->outside);
-  print_count("warnings", total->warnings);
-  print_count("faults", total->faults);
+  print_count("warnings", total->problems.counts[WARNING]);
+  print_count("faults", total->problems.counts[FAULT]);
 }
 
 static void print_json_corner(const char *key, const double *xyz, bool known) {
@@ -124,7 +109,7 @@ void print_totals_as_json(const totals *total) {
   }
   printf("], \"more_properties\": %s", total->has_more_properties ? "true" : "false");
   printf(", \"points_outside\": %" PRIu64 ", \"warnings\": %" PRIu64 ", \"faults\": %" PRIu64 "}\n",
-         total->outside, total->warnings, total->faults);
+         total->outside, total->problems.counts[WARNING], total->problems.counts[FAULT]);
 }
 
 void free_totals(totals *total) {

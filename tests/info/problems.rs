@@ -1,0 +1,93 @@
+//! What is only pointed out, and what is grouped.
+
+use std::fs;
+use std::path::Path;
+
+use serde_json::{Value, json};
+
+use crate::gltf_files::{tile, tileset};
+use crate::support::writer::TileWriter;
+use crate::{folder_of, info, put_json, report};
+
+const ROOMY: [f64; 3] = [9.0; 3];
+
+/// Writes `set.json`, whose root has a child for each URI.
+fn put_tileset(folder: &Path, uris: impl IntoIterator<Item = String>) {
+    let children: Value = uris.into_iter().map(|uri| tile(&uri, ROOMY)).collect();
+    let volume = &tile("", ROOMY)["boundingVolume"];
+    let root = json!({"boundingVolume": volume, "geometricError": 1, "children": children});
+    put_json(folder, "set.json", &tileset(root));
+}
+
+/// A name without digits.
+fn letters(number: usize) -> String {
+    number.to_string().bytes().map(|digit| char::from(digit - b'0' + b'f')).collect()
+}
+
+/// A tile with a warning for each of these columns, which are too short.
+fn short_columns(points: usize, names: impl IntoIterator<Item = String>) -> Vec<u8> {
+    let table: Value = names.into_iter().map(|name| (name, json!([]))).collect();
+    TileWriter::line(points).batch_table(table.to_string(), &[]).build()
+}
+
+#[test]
+fn children_that_can_never_be_drawn_are_pointed_out() {
+    let folder = folder_of(&[("a.pnts", &TileWriter::line(2).build())]);
+    let mut root = tile("a.pnts", ROOMY);
+    root["children"] = json!([tile("a.pnts", ROOMY)]);
+    put_json(folder.path(), "set.json", &tileset(root.clone()));
+    let (status, out, _) = info(folder.path(), &["--strict", "set.json"]);
+    assert!(out.starts_with("a.pnts: note: ") && out.contains("geometricError"), "{out}");
+    assert_eq!((status, out.lines().count()), (0, 1));
+    assert_eq!(report(folder.path(), &["set.json"]).1["warnings"], 0);
+
+    // A tile with nothing to draw is passed through.
+    root.as_object_mut().unwrap().remove("content");
+    put_json(folder.path(), "set.json", &tileset(root));
+    assert_eq!(info(folder.path(), &["--strict", "set.json"]).1, "");
+}
+
+#[test]
+fn what_many_files_share_is_one_line_and_still_counted() {
+    let folder = folder_of(&[("page", b"<html>")]);
+    let mut uris = vec!["page".to_string()];
+    for i in 0..20 {
+        let [sloppy, external] = ["pnts", "json"].map(|kind| format!("{}.{kind}", letters(i)));
+        fs::write(folder.path().join(&sloppy), short_columns(1 + i % 3, [letters(i)])).unwrap();
+        let root =
+            json!({"boundingVolume": {"sphere": [0, 0, 0, 1]}, "geometricError": -1 - i as i32});
+        put_json(folder.path(), &external, &tileset(root));
+        uris.extend([sloppy, external]);
+    }
+    put_tileset(folder.path(), uris.into_iter().chain((0..3000).map(letters)));
+
+    let (status, out, _) = info(folder.path(), &["--strict", "set.json"]);
+    let expected = [
+        ("page: error: ", "HTML", "page"),
+        ("f.pnts: warning: ", "\"f\" has 0 values", "(the first of 20 like it)"),
+        ("f: error: ", "cannot read", "(the first of 3000 like it)"),
+        ("set.json: warning: ", "negative", "f.json (the first of 20 like it)"),
+    ];
+    assert_eq!((status, out.lines().count()), (1, expected.len()), "{out}");
+    for (line, (start, words, end)) in out.lines().zip(expected) {
+        assert!(line.starts_with(start) && line.contains(words) && line.ends_with(end), "{line}");
+    }
+    let (_, found) = report(folder.path(), &["set.json"]);
+    assert_eq!((&found["warnings"], &found["faults"]), (&json!(40), &json!(3001)));
+}
+
+#[test]
+fn what_few_files_have_is_listed_in_full() {
+    let folder = folder_of(&[("a.pnts", &short_columns(1, (0..9).map(letters)))]);
+    put_tileset(folder.path(), ["a.pnts", "x", "y", "z"].map(String::from));
+    let (_, out, _) = info(folder.path(), &["--strict", "set.json"]);
+    assert!(out.lines().count() == 12 && !out.contains("like it"), "{out}");
+}
+
+#[test]
+fn more_problems_than_can_be_held_are_all_printed() {
+    let inner = short_columns(1, (0..50).map(letters));
+    let folder = folder_of(&[("a.cmpt", &crate::composite(&[&inner[..]; 30]))]);
+    put_tileset(folder.path(), ["a.cmpt".to_string()]);
+    assert_eq!(info(folder.path(), &["--strict", "set.json"]).1.lines().count(), 1500);
+}

@@ -1,0 +1,122 @@
+/* Counts what is wrong, and prints once what many files of a tileset share. */
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "info.h"
+
+/* A problem of up to this many files is listed for each. */
+enum { FEW_FILES = 3 };
+/* With this many lines held back, any that is unlike them is printed at once. */
+enum { MAX_HELD = 1024 };
+
+struct held_line {
+  problem_kind kind;
+  char *path, *message;
+  /* The first line that is like this one. Only that one has the fields below. */
+  const held_line *first;
+  char *shape;
+  uint64_t count, files, last_file;
+};
+
+static void print_line(const problems *all, problem_kind kind, const char *path,
+                       const char *message, uint64_t count) {
+  static const char *const names[] = {"error", "warning", "note", "skipped"};
+  const settings *settings = all->settings;
+  /* Under --strict, faults are the output. */
+  FILE *stream = settings->json || (kind == FAULT && !settings->strict) ? stderr : stdout;
+  size_t size = strlen(message) + 64;
+  char *line = allocate(NULL, size);
+  snprintf(line, size, count > 1 ? "%s (the first of %" PRIu64 " like it)" : "%s", message, count);
+  print_problem(stream, path, names[kind], line);
+  free(line);
+}
+
+/* Where the part of a message that differs from file to file ends, if one starts here: a number,
+   text in quotes or brackets, or a file's name, which stands alone after a colon. */
+static const char *skip_detail(const char *text) {
+  if (text[0] == '"' || (text[0] == ' ' && text[1] == '(')) {
+    const char *end = strchr(text + 1, text[0] == '"' ? '"' : ')');
+    while (end && end[-1] == '\\') end = strchr(end + 1, *end);
+    return end ? end + 1 : text + strlen(text);
+  }
+  if (text[0] == ':' && text[1] == ' ') {
+    const char *end = text + 2 + strcspn(text + 2, " ");
+    return *end == '\0' ? end : end[-1] == ':' ? end - 1 : text;
+  }
+  bool is_number = isdigit((unsigned char)text[text[0] == '-']);
+  return is_number ? text + strspn(text, "0123456789.e+-") : text;
+}
+
+/* A message without its details. Two problems are alike if they have the same shape. */
+static char *shape_of(const char *message) {
+  char *shape = allocate(NULL, strlen(message) + 1), *end = shape;
+  while (*message) {
+    const char *rest = skip_detail(message);
+    if (rest == message) *end++ = *rest++;
+    message = rest;
+  }
+  *end = '\0';
+  return shape;
+}
+
+static held_line *find_first(const problems *all, problem_kind kind, const char *shape) {
+  for (uint32_t i = 0; i < all->held_count; i++) {
+    held_line *line = &all->held[i];
+    if (line->shape && line->kind == kind && strcmp(line->shape, shape) == 0) return line;
+  }
+  return NULL;
+}
+
+/* False if there is no room. */
+static bool hold(problems *all, problem_kind kind, const char *path, const char *message) {
+  char *shape = shape_of(message);
+  held_line *first = find_first(all, kind, shape);
+  if (first) {
+    first->count++;
+    first->files += first->last_file != all->file;
+    first->last_file = all->file;
+  }
+  bool is_covered = first && first->files > FEW_FILES, has_room = all->held_count < MAX_HELD;
+  if (!is_covered && has_room) {
+    held_line *line = &all->held[all->held_count++];
+    *line = (held_line){.kind = kind,
+                        .path = copy_text(path),
+                        .message = copy_text(message),
+                        .first = first ? first : line,
+                        .shape = first ? NULL : copy_text(shape),
+                        .count = 1,
+                        .files = 1,
+                        .last_file = all->file};
+  }
+  free(shape);
+  return is_covered || has_room;
+}
+
+void add_problem(problems *all, problem_kind kind, const char *path, const char *message) {
+  all->counts[kind]++;
+  if (!all->held || !hold(all, kind, path, message)) print_line(all, kind, path, message, 1);
+}
+
+void add_shared_problem(problems *all, problem_kind kind, const char *path, const char *message,
+                        uint64_t count) {
+  all->counts[kind] += count;
+  print_line(all, kind, path, message, count);
+}
+
+void hold_problems(problems *all) { all->held = allocate(NULL, MAX_HELD * sizeof *all->held); }
+
+void print_held_problems(problems *all) {
+  for (uint32_t i = 0; i < all->held_count; i++) {
+    held_line *line = &all->held[i];
+    bool is_shared = line->first->files > FEW_FILES;
+    if (!is_shared || line == line->first)
+      print_line(all, line->kind, line->path, line->message, is_shared ? line->count : 1);
+    free(line->path);
+    free(line->message);
+    free(line->shape);
+  }
+  free(all->held);
+  all->held = NULL;
+  all->held_count = 0;
+}
