@@ -1,6 +1,8 @@
 //! Builds pnts-view and looks at its screenshots.
 #![cfg(target_os = "linux")]
 
+#[path = "support/gltf_files.rs"]
+mod gltf_files;
 #[path = "support/hostile.rs"]
 mod hostile;
 mod support;
@@ -18,6 +20,7 @@ use std::process::Command;
 use std::sync::LazyLock;
 
 use serde_json::json;
+use support::gltf::GltfWriter;
 use support::writer::TileWriter;
 use tools::Run;
 use trees::{cube, document, leaf, translation, with};
@@ -148,6 +151,62 @@ fn screenshot(folder: &Path) -> Command {
 
 #[test]
 #[ignore = "needs the graphics packages"]
+fn gltf_is_drawn_upright_and_in_its_colours() {
+    let folder = tempfile::tempdir().unwrap();
+    let put = |name: &str, bytes: &[u8]| fs::write(folder.path().join(name), bytes).unwrap();
+    // A square on the ground whose north half is red, stored y-up and z-up.
+    let ground = Vec::from_iter((0..1600).map(|i| [i % 40, i / 40].map(|n| n as f32 / 20.0 - 1.0)));
+    let colors = ground.iter().map(|&[_, y]| if y > 0.0 { [128u8, 0, 0] } else { [0, 0, 128] });
+    let colors = Vec::from_iter(colors);
+    for (name, is_z_up) in [("y", false), ("z", true)] {
+        let stored = ground.iter().map(|&[x, y]| if is_z_up { [x, y, 0.0] } else { [x, 0.0, -y] });
+        let gltf = GltfWriter::new().attribute("POSITION", &Vec::from_iter(stored));
+        let gltf = gltf.attribute("COLOR_0", &colors).normalized();
+        let gltf = gltf.set("/buffers/0/uri", json!(format!("{name}.bin")));
+        put(&format!("{name}.bin"), &gltf.binary);
+        put(&format!("{name}.gltf"), gltf.json.to_string().as_bytes());
+        let flat = json!({"box": [0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0, 0.1]});
+        let root = with(leaf(&format!("{name}.gltf")), json!({"boundingVolume": flat}));
+        put(&format!("{name}.json"), gltf_files::tileset(root).to_string().as_bytes());
+    }
+    for (arguments, level) in [
+        ("y.gltf", 188),
+        ("y.json", 188),
+        ("y.json --srgb", 128),
+        ("z.json --z-up", 188),
+        ("z.gltf --z-up --srgb", 128),
+    ] {
+        let view = format!("--size {SIZE}x{SIZE} --heading 0 --no-eye-dome {arguments}");
+        screenshot(folder.path()).args(view.split(' ')).succeeds();
+        let [north, _, south] = quarters(&folder.path().join("out.png"));
+        assert_eq!([north, south], [[level, 0, 0], [0, 0, level]], "{arguments}");
+    }
+}
+
+#[test]
+#[ignore = "needs the graphics packages"]
+fn an_endless_tree_ends_with_a_message() {
+    let folder = tempfile::tempdir().unwrap();
+    gltf_files::write(folder.path());
+    let endless = fs::read(folder.path().join("endless.json")).unwrap();
+    let endless: serde_json::Value = serde_json::from_slice(&endless).unwrap();
+    let mut root = gltf_files::tile("line.glb", [8.0; 3]);
+    root["geometricError"] = json!(1e12);
+    root["children"] = json!([endless["root"]]);
+    fs::write(folder.path().join("set"), gltf_files::tileset(root).to_string()).unwrap();
+    let complaint = screenshot(folder.path()).arg("set").fails();
+    assert!(complaint.contains("warning: the memory limit"), "{complaint}");
+    assert!(folder.path().join("out.png").is_file());
+
+    let with_missing_files = gltf_files::full_subtree(true).to_string();
+    fs::write(folder.path().join("endless.subtree"), with_missing_files).unwrap();
+    let complaint = screenshot(folder.path()).arg("endless.json").fails();
+    assert!(complaint.contains("1000 tiles in a row have failed"), "{complaint}");
+    assert_eq!(complaint.matches("cannot read the file").count(), 100);
+}
+
+#[test]
+#[ignore = "needs the graphics packages"]
 fn bad_utf8_and_invisible_characters_are_escaped() {
     for (bytes, shown) in hostile::ESCAPES {
         let option = OsString::from_vec([b"--wrong", bytes].concat());
@@ -189,6 +248,13 @@ fn no_message_holds_a_credential() {
         fs::write(folder.path().join("set"), document(leaf(uri)).to_string()).unwrap();
         said(&["set"]);
     }
+    // This is a file, but reads as a URL whose user's name a cut would leave without its @.
+    let host = format!("{}@host", "SECRET".repeat(40));
+    fs::create_dir(folder.path().join("ab:")).unwrap();
+    fs::write(folder.path().join("ab:").join(&host), square([0; 3], 0)).unwrap();
+    let set = document(leaf(&format!("./ab://{host}")));
+    fs::write(folder.path().join("set"), set.to_string()).unwrap();
+    assert!(said(&["set"]).contains("of ./ab://host\n"));
     assert!(said(&[saved]).contains("of b.pnts\n"));
 }
 

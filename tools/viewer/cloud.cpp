@@ -3,14 +3,19 @@
 #include <algorithm>
 #include <cstddef>
 
-Tiles open_tiles(const pnts_composite *composite, const std::string &name) {
+#include "../common/content.h"
+
+Tiles open_tiles(const pnts_composite *composite, const std::string &name, const char *path,
+                 uint32_t flags) {
+  pnts_options options{};
+  options.flags = flags;
   Tiles tiles;
   const uint32_t count = pnts_composite_tile_count(composite);
   for (uint32_t i = 0; i < count; i++) {
     try {
       pnts_inner_tile inner;
       call(pnts_composite_tile, composite, i, &inner);
-      tiles.push_back(open_handle(pnts_close, pnts_open, inner.data, inner.size, nullptr));
+      tiles.push_back(open_handle(pnts_close, open_inner_tile, &inner, path, &options));
     } catch (const std::runtime_error &error) {
       if (count == 1) throw;
       complain(std::string(error.what()) + ": inner tile " + std::to_string(i) + " of " + name);

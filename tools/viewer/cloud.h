@@ -53,5 +53,7 @@ class Cloud {
 using Clouds = std::vector<std::unique_ptr<Cloud>>;
 using Tiles = std::vector<Handle<pnts_tile>>;
 
-// Opens the point clouds of a composite or a lone tile, and reports whatever else is in it.
-Tiles open_tiles(const pnts_composite *composite, const std::string &name);
+// Opens the point clouds of a composite or a lone tile, and reports whatever else is in it. With a
+// `path`, which may be null, a glTF can read the files beside it.
+Tiles open_tiles(const pnts_composite *composite, const std::string &name, const char *path,
+                 uint32_t flags);

@@ -57,6 +57,11 @@ Palette read_values(const pnts_tile *tile, const std::string &name, std::vector<
   // Of a vector, only the first component.
   for (size_t i = 0; i < count; i++) values[i] = values[i * info.components];
   values.resize(count);
+  if (info.kind == PNTS_KIND_STRING) {
+    // An enum's numbers have no order, and need not be those of LAS.
+    for (double &value : values) value = 32 + std::fmod(std::abs(value), 997);
+    return Palette::classes;
+  }
   return names_classes(name) ? Palette::classes : Palette::ramp;
 }
 

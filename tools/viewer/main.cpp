@@ -5,11 +5,12 @@
 int main(int argc, char **argv) {
   try {
     const Options options = parse_options(argc, argv);
+    bool complete = true;
     if (options.help) std::fputs(usage, stdout);
-    else if (options.screenshot.empty()) show_window(options, Scene(options));
-    else take_screenshot(options, Scene(options));
+    else if (options.screenshot.empty()) complete = show_window(options, Scene(options));
+    else complete = take_screenshot(options, Scene(options));
     flush_output();
-    return std::ferror(stderr) ? 1 : 0;
+    return complete && !std::ferror(stderr) ? 0 : 1;
   } catch (const std::invalid_argument &error) {
     complain(std::string(error.what()) + "; see pnts-view --help");
     return 2;

@@ -8,7 +8,7 @@
 
 const char *const usage = R"(usage: pnts-view [OPTIONS] PATH
 
-Shows a point cloud tile, a composite or a tileset.
+Shows a point cloud tile (.pnts or glTF), a composite or a tileset.
 
   --screenshot FILE.png  draw one finished picture without a display, and exit
   --pick X,Y             with --screenshot, print the point at this pixel
@@ -24,6 +24,8 @@ Shows a point cloud tile, a composite or a tileset.
   --point-size FACTOR    of the size that the points' spacing suggests (1)
   --no-eye-dome          no shading
   --allow-outside-files  read tiles outside the tileset's folder
+  --z-up                 take glTF to be z-up, as py3dtiles writes it
+  --srgb                 take glTF's colours to be sRGB, and not linear
 
 In the window: drag to orbit, drag with the right button to pan, scroll to zoom, and click a point
 to print it. Space centres on that point, F shows everything, C changes the colouring, E the
@@ -77,6 +79,8 @@ Options parse_options(int argc, char **argv) {
     else if (flag == "--point-size") options.point_size = number(flag, value(), 0.01, 100);
     else if (flag == "--no-eye-dome") options.eye_dome = false;
     else if (flag == "--allow-outside-files") options.allow_outside_files = true;
+    else if (flag == "--z-up") options.z_up = true;
+    else if (flag == "--srgb") options.srgb = true;
     else if (flag == "--size") {
       auto [width, height] = pair(flag, value(), 'x', 1);
       options.width = int(width);

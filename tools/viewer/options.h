@@ -25,6 +25,8 @@ struct Options {
   bool orthographic = false;
   bool eye_dome = true;
   bool allow_outside_files = false;
+  bool z_up = false;
+  bool srgb = false;
   bool help = false;
 };
 

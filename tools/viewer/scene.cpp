@@ -2,11 +2,12 @@
 
 #include <algorithm>
 
-#include "../common/redact.h"
+#include "../common/content.h"
 
 namespace {
 
 constexpr size_t max_jobs = 6;
+constexpr unsigned max_failures_shown = 100;
 constexpr Matrix identity = {1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1};
 
 // Whether a point is near the Earth's surface. A projected northing can be as large as the Earth's
@@ -17,9 +18,12 @@ bool looks_earth_centered(Vector point) {
 
 }  // namespace
 
-Scene::Scene(const Options &options) {
+Scene::Scene(const Options &options)
+    : path_(options.path), open_flags_(options.srgb ? PNTS_OPEN_GLTF_SRGB : 0) {
   pnts_tileset_options settings{};
   settings.flags = options.allow_outside_files ? PNTS_TILESET_ALLOW_OUTSIDE_FILES : 0;
+  // A tileset turns its contents itself, in their transforms.
+  if (options.z_up) settings.flags |= PNTS_TILESET_GLTF_Z_UP;
   pnts_tileset *tileset = nullptr;
   pnts_error error;
   if (pnts_tileset_open_file(options.path.c_str(), &settings, &tileset, &error) == PNTS_OK) {
@@ -37,7 +41,8 @@ Scene::Scene(const Options &options) {
                                                                : tile_error.message);
   }
   const Handle<pnts_composite> owner(composite, pnts_composite_close);
-  show_tiles(open_tiles(composite, redacted(options.path)), options);
+  if (options.z_up) open_flags_ |= PNTS_OPEN_GLTF_Z_UP;
+  show_tiles(open_tiles(composite, redacted(path_), path_.c_str(), open_flags_), options);
 }
 
 void Scene::choose_frame(Vector center, const std::string &up) {
@@ -104,9 +109,11 @@ Clouds Scene::load(pnts_content_id id) const {
   call(pnts_tileset_supply, tileset_.get(), id, bytes.data(), size, &kind);
   if (kind == PNTS_CONTENT_TILESET) return {};
 
-  char uri[200];  // A data URI is cut short, which suits a message.
-  pnts_tileset_uri(tileset_.get(), id, uri, sizeof uri, nullptr, nullptr);
-  redact(uri);
+  std::vector<char> uri(uri_size(tileset_.get(), id)), room(path_.size() + uri.size());
+  pnts_tileset_uri(tileset_.get(), id, uri.data(), uri.size(), nullptr, nullptr);
+  const char *path = content_path(path_.c_str(), uri.data(), room.data());
+  const std::string name = redacted(uri.data()).substr(0, 200);
+  // Only now that the content has been supplied does its transform stand a glTF upright.
   pnts_tileset_content_info info;
   call(pnts_tileset_content, tileset_.get(), id, &info);
   Matrix to_world;
@@ -117,12 +124,12 @@ Clouds Scene::load(pnts_content_id id) const {
     auto composite =
         open_handle(pnts_composite_close, pnts_composite_open, bytes.data(), size, &borrow);
     Clouds clouds;
-    for (auto &tile : open_tiles(composite.get(), uri)) {
-      clouds.push_back(std::make_unique<Cloud>(std::move(tile), to_world, frame_, uri));
+    for (auto &tile : open_tiles(composite.get(), name, path, open_flags_)) {
+      clouds.push_back(std::make_unique<Cloud>(std::move(tile), to_world, frame_, name));
     }
     return clouds;
   } catch (const std::exception &error) {
-    throw std::runtime_error(std::string(error.what()) + ": " + uri);
+    throw std::runtime_error(std::string(error.what()) + ": " + name);
   }
 }
 
@@ -134,8 +141,17 @@ uint64_t Scene::keep(pnts_content_id id, Clouds clouds) {
       properties_.insert(pnts_batch_property_name(cloud->tile(), i));
     }
   }
+  if (points > 0) failures_in_a_row_ = 0;
   if (!clouds.empty()) loaded_[id] = std::move(clouds);
   return points;
+}
+
+void Scene::start_loads() {
+  for (; !wanted_.empty() && jobs_.size() < max_jobs; wanted_.pop_front()) {
+    const pnts_content_id id = wanted_.front();
+    call(pnts_tileset_set_state, tileset_.get(), id, PNTS_STATE_LOADING, 0);
+    jobs_[id] = std::async(std::launch::async, &Scene::load, this, id);
+  }
 }
 
 void Scene::finish_loads() {
@@ -148,15 +164,21 @@ void Scene::finish_loads() {
     try {
       call(pnts_tileset_set_state, tileset_.get(), id, PNTS_STATE_READY, keep(id, result.get()));
     } catch (const std::exception &error) {
-      complain(error.what());
-      failures_++;
+      if (failures_ < max_failures_shown) complain(error.what());
+      if (failures_++ == max_failures_shown) complain("further failures are only counted");
+      failures_in_a_row_++;
       call(pnts_tileset_set_state, tileset_.get(), id, PNTS_STATE_FAILED, 0);
     }
     job = jobs_.erase(job);
+    finished_++;
   }
+}
+
+void Scene::show_warnings() {
   while (const char *warning = pnts_tileset_warning_message(tileset_.get(), warnings_shown_)) {
     complain(std::string("warning: ") + warning);
-    warnings_shown_++;
+    cut_short_ |=
+        pnts_tileset_warning_code(tileset_.get(), warnings_shown_++) == PNTS_WARNING_MEMORY_LIMIT;
   }
 }
 
@@ -168,12 +190,11 @@ void Scene::update(pnts_camera camera) {
   camera.flags = PNTS_CAMERA_PRELOAD_SIBLINGS;
   call(pnts_select, selector_.get(), &camera, to_frame_.data(), &selection);
   limited_ = selection.flags & PNTS_SELECTION_LIMITED;
+  show_warnings();
 
-  for (uint32_t i = 0; i < selection.load_count && jobs_.size() < max_jobs; i++) {
-    const pnts_content_id id = selection.loads[i].content;
-    call(pnts_tileset_set_state, tileset_.get(), id, PNTS_STATE_LOADING, 0);
-    jobs_[id] = std::async(std::launch::async, &Scene::load, this, id);
-  }
+  wanted_.clear();
+  for (uint32_t i = 0; i < selection.load_count; i++) wanted_.push_back(selection.loads[i].content);
+  start_loads();
   // As many points again as the budget stay in memory, in case the camera comes back.
   while (pnts_content_id id = pnts_tileset_evict(tileset_.get(), camera.max_points))
     loaded_.erase(id);
@@ -187,6 +208,13 @@ void Scene::update(pnts_camera camera) {
   }
 }
 
-void Scene::wait() const {
-  if (busy()) jobs_.begin()->second.wait_for(std::chrono::milliseconds(2));
+void Scene::load_batch() {
+  // Choosing again after every load would take time that grows with the square of the tiles. A
+  // batch in proportion to what has loaded does not, and can overshoot the budget only by as much.
+  wanted_.resize(std::min(wanted_.size(), finished_ / 4));
+  while (busy()) {
+    jobs_.begin()->second.wait();
+    finish_loads();
+    start_loads();
+  }
 }

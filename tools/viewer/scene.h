@@ -1,6 +1,7 @@
 // What is being shown: a tileset that streams as the camera moves, or one file of tiles.
 #pragma once
 
+#include <deque>
 #include <future>
 #include <map>
 #include <set>
@@ -22,8 +23,8 @@ class Scene {
   void update(pnts_camera camera);
   // Whether another update with the same camera might change the picture.
   bool busy() const { return !jobs_.empty(); }
-  // Returns when a load has finished, or soon.
-  void wait() const;
+  // For a camera that stands still: returns when a batch of the wanted loads has finished.
+  void load_batch();
 
   const std::vector<Drawable> &drawables() const { return drawables_; }
   // Points in the viewer's frame that span the scene, which is centred on its origin.
@@ -31,16 +32,24 @@ class Scene {
   // The names of the properties of all tiles so far.
   const std::set<std::string> &properties() const { return properties_; }
   bool limited() const { return limited_; }
+  // Whether the memory limit has left part of the tileset out.
+  bool cut_short() const { return cut_short_; }
   unsigned failures() const { return failures_; }
+  // Those since points last loaded.
+  unsigned failures_in_a_row() const { return failures_in_a_row_; }
 
  private:
   void open_tileset(const std::string &up);
   void show_tiles(Tiles tiles, const Options &options);
   void choose_frame(Vector center, const std::string &up);
   Clouds load(pnts_content_id id) const;
+  void start_loads();
   void finish_loads();
+  void show_warnings();
   uint64_t keep(pnts_content_id id, Clouds clouds);
 
+  std::string path_;
+  uint32_t open_flags_;
   Handle<pnts_tileset> tileset_{nullptr, pnts_tileset_close};
   Handle<pnts_selector> selector_{nullptr, pnts_selector_close};
   pnts_frame frame_{};
@@ -49,9 +58,13 @@ class Scene {
   std::map<pnts_content_id, Clouds> loaded_;
   std::vector<Drawable> drawables_;
   std::set<std::string> properties_;
+  std::deque<pnts_content_id> wanted_;  // Not yet started, most urgent first.
+  size_t finished_ = 0;
   uint32_t warnings_shown_ = 0;
   unsigned failures_ = 0;
+  unsigned failures_in_a_row_ = 0;
   bool limited_ = false;
+  bool cut_short_ = false;
   // Last, so that the jobs end before what they use is freed.
   std::map<pnts_content_id, std::future<Clouds>> jobs_;
 };

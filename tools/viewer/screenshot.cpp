@@ -79,6 +79,16 @@ void save(const std::string &path, int width, int height) {
   write_file(path, png);
 }
 
+// An implicit tree can name more missing files than could ever be tried, so this may give up.
+void load_view(Viewer &viewer) {
+  for (viewer.update(); viewer.scene.busy(); viewer.update()) {
+    if (viewer.scene.failures_in_a_row() >= 1000) {
+      return complain("warning: 1000 tiles in a row have failed, so no more are loaded");
+    }
+    viewer.scene.load_batch();
+  }
+}
+
 void check_coloring(const Viewer &viewer) {
   const std::string &name = viewer.style.coloring.name;
   if (name == "rgb" || name == "height" || viewer.scene.properties().count(name)) return;
@@ -90,7 +100,7 @@ void check_coloring(const Viewer &viewer) {
 
 }  // namespace
 
-void take_screenshot(const Options &options, Scene &&scene) {
+bool take_screenshot(const Options &options, Scene &&scene) {
   const Context context;
   Viewer viewer(options, std::move(scene));
   // Drawn at twice the size and then halved, which smooths the edges.
@@ -100,7 +110,7 @@ void take_screenshot(const Options &options, Scene &&scene) {
   viewer.orbit.height *= scale;
   viewer.style.pixel = scale;
 
-  for (viewer.update(); viewer.scene.busy(); viewer.update()) viewer.scene.wait();
+  load_view(viewer);
   if (viewer.scene.drawables().empty())
     throw std::runtime_error("nothing to draw: " + viewer.status());
   check_coloring(viewer);
@@ -118,4 +128,5 @@ void take_screenshot(const Options &options, Scene &&scene) {
   std::puts(viewer.status().c_str());
   if (options.pick)
     viewer.pick(((*options.pick)[0] + 0.5) * scale, ((*options.pick)[1] + 0.5) * scale);
+  return !viewer.scene.cut_short();
 }

@@ -67,6 +67,7 @@ std::string Viewer::status() const {
   std::string text = std::to_string(points) + " points in " + std::to_string(tiles) +
                      (tiles == 1 ? " tile, by " : " tiles, by ") + printable(style.coloring.name);
   if (scene.limited()) text += ", held back by --budget";
+  if (scene.cut_short()) text += ", cut short by the memory limit";
   if (scene.failures()) text += ", " + std::to_string(scene.failures()) + " failed";
   return scene.busy() ? text + ", loading" : text;
 }

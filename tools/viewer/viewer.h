@@ -21,5 +21,6 @@ struct Viewer {
   uint64_t budget;
 };
 
-void show_window(const Options &options, Scene &&scene);
-void take_screenshot(const Options &options, Scene &&scene);
+// Each returns false if the memory limit left part of the scene out.
+bool show_window(const Options &options, Scene &&scene);
+bool take_screenshot(const Options &options, Scene &&scene);

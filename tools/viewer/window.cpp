@@ -92,7 +92,7 @@ struct Window {
 
 }  // namespace
 
-void show_window(const Options &options, Scene &&scene) {
+bool show_window(const Options &options, Scene &&scene) {
   const Window owner(options);
   GLFWwindow *window = owner.handle;
   Controls controls{Viewer(options, std::move(scene))};
@@ -127,4 +127,5 @@ void show_window(const Options &options, Scene &&scene) {
     if (viewer.scene.busy()) glfwPollEvents();
     else glfwWaitEvents();
   }
+  return !viewer.scene.cut_short();
 }
