@@ -26,7 +26,6 @@ static pnts_status visit(pnts_tileset *tileset, pnts_content_id id, pnts_error *
   pnts_tileset_content_info info;
   pnts_content_kind kind;
   size_t size;
-  if (pnts_tileset_content(tileset, id, &info, error) != PNTS_OK) return error->status;
 
   /* A read into NULL asks for the size. Over a network, fetch pnts_tileset_uri instead. */
   if (pnts_tileset_read(tileset, id, NULL, 0, &size, error) != PNTS_OK) return error->status;
@@ -34,10 +33,12 @@ static pnts_status visit(pnts_tileset *tileset, pnts_content_id id, pnts_error *
   if (!bytes) abort();
   pnts_status status = pnts_tileset_read(tileset, id, bytes, size, &size, error);
 
-  /* If the bytes are another tileset, its contents join the end of the walk. */
+  /* If the bytes are another tileset or a subtree, its contents join the end of the walk. */
   if (status == PNTS_OK) status = pnts_tileset_supply(tileset, id, bytes, size, &kind, error);
   if (status == PNTS_OK && kind != PNTS_CONTENT_TILESET) {
-    status = print_tile(bytes, size, info.transform, error);
+    /* Only now is the transform final: it stands upright a glTF that is not y-up. */
+    status = pnts_tileset_content(tileset, id, &info, error);
+    if (status == PNTS_OK) status = print_tile(bytes, size, info.transform, error);
   }
   free(bytes);
   return status;
@@ -60,6 +61,11 @@ int main(int argc, char **argv) {
       fprintf(stderr, "%s\n", error.message);
       result = EXIT_FAILURE;
     }
+  }
+  for (uint32_t i = 0; i < pnts_tileset_warning_count(tileset); i++) {
+    fprintf(stderr, "warning: %s\n", pnts_tileset_warning_message(tileset, i));
+    /* The walk of an implicit tree has then missed some tiles. */
+    if (pnts_tileset_warning_code(tileset, i) == PNTS_WARNING_MEMORY_LIMIT) result = EXIT_FAILURE;
   }
   pnts_tileset_close(tileset);
   return result;

@@ -282,8 +282,8 @@ inline Result<std::array<double, 16>> frame_transform(const pnts_frame &frame,
       out);
 }
 
-/// An open tile. Any number of threads may read it. The C strings, views and infos that it gives
-/// out live as long as it does.
+/// An open `.pnts` or point glTF. Any number of threads may read it. The C strings, views and infos
+/// that it gives out live as long as it does.
 class Tile : public detail::Handle<pnts_tile> {
   using CString = detail::CString;
 
@@ -584,10 +584,12 @@ class Tileset : public detail::Handle<pnts_tileset> {
   Result<pnts_tileset_tile_info> tile(pnts_tile_id id) const {
     return detail::get<pnts_tileset_tile_info>(pnts_tileset_tile, get(), id);
   }
-  /// The first content after 0, and 0 after the last.
+  /// The first content after 0, and 0 after the last. A walk that the memory limit cuts short adds
+  /// the warning `PNTS_WARNING_MEMORY_LIMIT`.
   pnts_content_id next_content(pnts_content_id id) const {
     return pnts_tileset_next_content(get(), id);
   }
+  /// Read its transform after `supply`, which adds a turn for glTF that is not y-up.
   Result<pnts_tileset_content_info> content(pnts_content_id id) const {
     return detail::get<pnts_tileset_content_info>(pnts_tileset_content, get(), id);
   }

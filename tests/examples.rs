@@ -1,6 +1,8 @@
 //! Builds and runs the programs in `examples/`.
 #![cfg(unix)]
 
+#[path = "support/gltf_files.rs"]
+mod gltf_files;
 mod support;
 #[path = "support/tools.rs"]
 mod tools;
@@ -63,4 +65,13 @@ fn walk_tileset_follows_an_external_tileset() {
     );
     fs::remove_file(folder.path().join("b.pnts")).unwrap();
     assert!(walk.fails().contains("b.pnts"));
+
+    gltf_files::write(folder.path());
+    let walk = |name: &str| {
+        let mut command = Command::new(walk.get_program());
+        command.arg(folder.path().join(name));
+        command
+    };
+    assert_eq!(walk("declared.json").succeeds(), "3 points from 0.0 0.0 -4.0 to 2.0 6.0 0.0\n");
+    assert!(walk("endless.json").fails().contains("memory limit"));
 }

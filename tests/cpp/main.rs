@@ -1,6 +1,8 @@
 //! Builds and runs programs against `pnts.hpp` and the engine-free part of the Unreal plugin.
 #![cfg(unix)]
 
+#[path = "../support/gltf_files.rs"]
+mod gltf_files;
 mod inputs;
 #[path = "../support/mod.rs"]
 mod support;
@@ -30,6 +32,7 @@ fn source(name: &str) -> PathBuf {
 fn run_suite(name: &str, compiler: &mut Command) -> PathBuf {
     let folder = scratch(name);
     inputs::write(&folder);
+    gltf_files::write(&folder);
     let program = folder.join("suite");
     compiler.arg("-I").arg(root().join("bindings/unreal/Pnts/Source/Pnts/Private"));
     link(compiler, &[source("suite.cpp")], &program);

@@ -1,5 +1,6 @@
-// Runs in the folder that inputs.rs fills. It is one translation unit, which builds fastest.
+// Runs in the folder that main.rs fills. It is one translation unit, which builds fastest.
 
+#include "gltf.hpp"
 #include "handles.hpp"
 #include "messages.hpp"
 #include "properties.hpp"
@@ -12,6 +13,7 @@ int main() {
   reads::run();
   properties::run();
   tilesets::run();
+  gltf::run();
   messages::run();
   unreal::run();
   std::puts("passed");

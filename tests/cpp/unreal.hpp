@@ -9,13 +9,15 @@ struct Cloud {
   std::vector<Vec3> positions;
   std::vector<Rgba> colors;
 
-  pnts::Result<Vec3> load(const char *path, std::optional<bool> earth_centered = {}) {
+  pnts::Result<Vec3> load(const char *path, std::optional<bool> earth_centered = {},
+                          PntsPoints::FOverrides overrides = {}) {
     const std::string bytes = slurp(path);
-    return PntsPoints::Load(bytes.data(), bytes.size(), earth_centered, [&](std::int32_t count) {
+    const auto allocate = [&](std::int32_t count) {
       positions.assign(static_cast<std::size_t>(count), {});
       colors.assign(positions.size(), {});
       return PntsPoints::FArrays{positions.data(), colors.data()};
-    });
+    };
+    return PntsPoints::Load(bytes.data(), bytes.size(), earth_centered, allocate, overrides);
   }
 };
 
@@ -47,6 +49,16 @@ inline void local_tiles() {
   EXPECT(cloud.positions.empty());
 }
 
+inline void gltf_tiles() {
+  Cloud cloud;
+  EXPECT(MUST(cloud.load("line.glb")) == Vec3{1, 2, 3});
+  EXPECT(cloud.colors.at(0) == Rgba{255, 0, 188, 255});
+  EXPECT(MUST(cloud.load("line.glb", {}, {true, false})) == Vec3{1, 3, -2});
+  EXPECT(is_close(cloud.positions.at(2), {100, -300, -200}) && cloud.colors.at(0)[2] == 188);
+  EXPECT(MUST(cloud.load("line.glb", {}, {false, true})) == Vec3{1, 2, 3});
+  EXPECT(cloud.colors.at(0) == Rgba{255, 0, 128, 255});
+}
+
 inline void faults() {
   Cloud cloud;
   EXPECT(fails(cloud.load("line.pnts", true), PNTS_ERROR_INVALID_ARGUMENT, "no place on Earth"));
@@ -56,6 +68,7 @@ inline void faults() {
 inline void run() {
   earth_centered_tiles();
   local_tiles();
+  gltf_tiles();
   faults();
 }
 

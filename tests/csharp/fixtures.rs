@@ -11,6 +11,7 @@ use crate::tools::root;
 
 pub fn write(folder: &Path) {
     fs::create_dir_all(folder.join("city/block")).unwrap();
+    crate::gltf_files::write(folder);
     let line = TileWriter::line(4).build();
     let centered = |center: [f64; 3]| TileWriter::line(4).set("RTC_CENTER", json!(center)).build();
     let nowhere = TileWriter::new(1).array("POSITION", &[[f32::NAN; 3]]);

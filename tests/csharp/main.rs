@@ -3,6 +3,8 @@
 
 mod declarations;
 mod fixtures;
+#[path = "../support/gltf_files.rs"]
+mod gltf_files;
 #[allow(dead_code)]
 #[path = "../../scripts/generator/src/parse.rs"]
 mod header;

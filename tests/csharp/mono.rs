@@ -80,6 +80,7 @@ suites! {
     properties: "Properties",
     lifetimes: "Lifetimes",
     tilesets: "Tilesets",
+    gltf: "Gltf",
     meshes: "Meshes",
     messages: "Messages",
 }

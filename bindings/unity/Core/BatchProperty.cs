@@ -44,7 +44,7 @@ namespace Pnts
         /// <summary>There are values for points but not for rows, as in a Draco column beside batch ids.</summary>
         public bool IsByPointOnly { get; }
 
-        /// <summary>The numbers for each point, following any batch ids. Booleans read as 0 and 1.</summary>
+        /// <summary>The numbers for each point, following any batch ids. Booleans read as 0 and 1, and enums as integers.</summary>
         public Values ByPoint() =>
             new Values(tile.Handle, tile.PointCount, Components, 0, (handle, first, count, output, error) =>
             {
@@ -146,7 +146,7 @@ namespace Pnts
         Number = PNTS_KIND_NUMBER,
         /// <summary>Booleans.</summary>
         Boolean = PNTS_KIND_BOOLEAN,
-        /// <summary>Strings.</summary>
+        /// <summary>Strings. A glTF's enum also has a type, and gives its integers in a read of numbers.</summary>
         String = PNTS_KIND_STRING,
         /// <summary>Objects, other arrays, or a mixture. They read as JSON.</summary>
         Other = PNTS_KIND_OTHER,
@@ -157,7 +157,7 @@ namespace Pnts
     {
         /// <summary>An array in the Batch Table's JSON.</summary>
         Json = PNTS_STORAGE_JSON,
-        /// <summary>The Batch Table's binary body.</summary>
+        /// <summary>The Batch Table's binary body, or a glTF's buffers.</summary>
         Binary = PNTS_STORAGE_BINARY,
         /// <summary>The Draco stream.</summary>
         Draco = PNTS_STORAGE_DRACO,

@@ -13,7 +13,7 @@ namespace Pnts
 
         internal Tile() { }
 
-        /// <summary>Opens a copy of a <c>.pnts</c> file, or of a composite with one point cloud, gzipped or not.</summary>
+        /// <summary>Opens a copy of a <c>.pnts</c>, a glTF with points, or a composite with one point cloud, gzipped or not.</summary>
         public static Tile Open(ReadOnlySpan<byte> data, TileOptions options = default(TileOptions))
         {
             fixed (byte* bytes = &MemoryMarshal.GetReference(data))
@@ -28,7 +28,7 @@ namespace Pnts
             return tile.Open(tile.Handle.Pin(data), (UIntPtr)data.Length, raw);
         }
 
-        /// <summary>Reads a file and opens it.</summary>
+        /// <summary>Reads a file and opens it. A glTF's buffers and schema may be other files under its folder.</summary>
         public static Tile OpenFile(string path, TileOptions options = default(TileOptions))
         {
             var raw = options.ToNative();
@@ -58,7 +58,7 @@ namespace Pnts
             get { using (var lease = Handle.Lease()) return (int)pnts_point_count(lease.Tile); }
         }
 
-        /// <summary>What positions are relative to: <c>RTC_CENTER</c>, plus any <c>QUANTIZED_VOLUME_OFFSET</c>.</summary>
+        /// <summary>What positions are relative to, such as <c>RTC_CENTER</c> or a glTF node's translation.</summary>
         public Double3 Origin
         {
             get

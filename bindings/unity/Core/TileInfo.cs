@@ -11,6 +11,8 @@ namespace Pnts
             IsGzip = (info->flags & PNTS_INFO_GZIP) != 0;
             IsInComposite = (info->flags & PNTS_INFO_COMPOSITE) != 0;
             IsDraco = (info->flags & PNTS_INFO_DRACO) != 0;
+            IsGltf = (info->flags & PNTS_INFO_GLTF) != 0;
+            IsMeshopt = (info->flags & PNTS_INFO_MESHOPT) != 0;
             if ((info->flags & PNTS_INFO_RTC_CENTER) != 0) RtcCenter = *(Double3*)info->rtc_center;
             FeatureTableJson = Interop.Decode(info->feature_table_json, info->feature_table_json_length);
             BatchTableJson = Interop.Decode(info->batch_table_json, info->batch_table_json_length);
@@ -31,7 +33,13 @@ namespace Pnts
         /// <summary>The tile has a Draco stream.</summary>
         public bool IsDraco { get; }
 
-        /// <summary><c>RTC_CENTER</c>. Positions are relative to <see cref="Tile.Origin"/>, which may add to it.</summary>
+        /// <summary>The file is a glTF. It has no tables, and of the header only a version and a GLB's length.</summary>
+        public bool IsGltf { get; }
+
+        /// <summary>Buffer views of the glTF were decoded from meshopt.</summary>
+        public bool IsMeshopt { get; }
+
+        /// <summary><c>RTC_CENTER</c> or <c>CESIUM_RTC</c>. Positions are relative to <see cref="Tile.Origin"/>, which may add to it.</summary>
         public Double3? RtcCenter { get; }
 
         /// <summary>Without its padding. Bytes that are not UTF-8 show as U+FFFD.</summary>

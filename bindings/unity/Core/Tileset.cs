@@ -78,8 +78,8 @@ namespace Pnts
         }
 
         /// <summary>
-        /// Says what a content's bytes are. An external tileset joins the tree and is then ready. Points are the
-        /// caller's to open, and to report with <see cref="SetState"/>. Anything else throws, and the content has failed.
+        /// Says what a content's bytes are. An external tileset or a subtree joins the tree and is then ready. Points are
+        /// the caller's to open, and to report with <see cref="SetState"/>. Anything else throws, and the content has failed.
         /// </summary>
         public ContentKind Supply(ContentId content, ReadOnlySpan<byte> data)
         {
@@ -138,7 +138,10 @@ namespace Pnts
             return new TilesetContent(&info);
         }
 
-        /// <summary>Every content, with those of the external tilesets that are supplied during the loop.</summary>
+        /// <summary>
+        /// Every content, with those of the external tilesets and subtrees that are supplied during the loop. If the
+        /// memory limit leaves some out, <see cref="GetWarnings"/> has <see cref="WarningCode.MemoryLimit"/>.
+        /// </summary>
         public IEnumerable<ContentId> EnumerateContents() => ContentWalk.All(this);
 
         /// <summary>The contents of one tile.</summary>
@@ -192,10 +195,13 @@ namespace Pnts
         /// <summary>Lets <see cref="Tileset.Read"/> read regular files outside the root tileset's folder.</summary>
         public bool AllowOutsideFiles { get; set; }
 
+        /// <summary>Takes glTF contents to be z-up, whatever the tileset says, as py3dtiles writes them.</summary>
+        public bool GltfZUp { get; set; }
+
         internal pnts_tileset_options ToNative() => new pnts_tileset_options
         {
             max_memory = Interop.U64(MaxMemory, nameof(MaxMemory)),
-            flags = AllowOutsideFiles ? PNTS_TILESET_ALLOW_OUTSIDE_FILES : 0,
+            flags = (AllowOutsideFiles ? PNTS_TILESET_ALLOW_OUTSIDE_FILES : 0) | (GltfZUp ? PNTS_TILESET_GLTF_Z_UP : 0),
         };
     }
 }

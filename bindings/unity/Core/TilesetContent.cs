@@ -42,7 +42,10 @@ namespace Pnts
         /// <summary>It is in a data URI, which <see cref="Tileset.Read"/> decodes for any tileset.</summary>
         public bool IsEmbedded { get; }
 
-        /// <summary>From its tile to the tileset's world.</summary>
+        /// <summary>
+        /// From its points to the tileset's world. Ask for it after <see cref="Tileset.Supply"/>, which adds a turn for
+        /// glTF that is not y-up.
+        /// </summary>
         public Double4x4 Transform { get; }
     }
 
@@ -53,7 +56,7 @@ namespace Pnts
         PointCloud = PNTS_CONTENT_POINT_CLOUD,
         /// <summary>A composite, which may hold point clouds, for the caller to open.</summary>
         Composite = PNTS_CONTENT_COMPOSITE,
-        /// <summary>An external tileset, which is now part of the tree.</summary>
+        /// <summary>An external tileset or a subtree, which is now part of the tree.</summary>
         Tileset = PNTS_CONTENT_TILESET,
     }
 

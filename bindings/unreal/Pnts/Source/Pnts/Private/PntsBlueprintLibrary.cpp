@@ -16,6 +16,12 @@ static_assert(sizeof(FColor) == 4 && PLATFORM_LITTLE_ENDIAN, "FColor must be the
 bool UPntsBlueprintLibrary::LoadPntsTile(const FString& Path, EPntsCoordinates Coordinates, TArray<FVector>& Positions,
 	TArray<FColor>& Colors, FVector& Anchor, FString& Error)
 {
+	return LoadGltfTile(Path, Coordinates, false, false, Positions, Colors, Anchor, Error);
+}
+
+bool UPntsBlueprintLibrary::LoadGltfTile(const FString& Path, EPntsCoordinates Coordinates, bool bZUp, bool bSrgb,
+	TArray<FVector>& Positions, TArray<FColor>& Colors, FVector& Anchor, FString& Error)
+{
 	Positions.Reset();
 	Colors.Reset();
 	Anchor = FVector::ZeroVector;
@@ -40,7 +46,7 @@ bool UPntsBlueprintLibrary::LoadPntsTile(const FString& Path, EPntsCoordinates C
 		Positions.SetNumUninitialized(Count);
 		Colors.SetNumUninitialized(Count);
 		return PntsPoints::FArrays{Positions.GetData(), Colors.GetData()};
-	});
+	}, {bZUp, bSrgb});
 	if (!Loaded)
 	{
 		Positions.Empty();

@@ -1,4 +1,4 @@
-// The logic of LoadPntsTile. It uses nothing of the engine's, so that a test can run it.
+// The logic of LoadPntsTile and LoadGltfTile. It uses nothing of the engine's, so that a test can run it.
 
 #pragma once
 
@@ -16,6 +16,13 @@ struct FArrays
 {
 	void* Positions;
 	void* Colors;
+};
+
+/** What a glTF is, though it does not say so. */
+struct FOverrides
+{
+	bool bZUp = false;
+	bool bSrgb = false;
 };
 
 inline bool IsNearEarthSurface(const FPoint& Point)
@@ -44,10 +51,13 @@ inline FPoint Middle(const pnts::Tile& Tile)
  * the point that became the origin. With no bEarthCentered, it goes by where the points are.
  */
 template <class FAllocate>
-pnts::Result<FPoint> Load(const void* Data, std::size_t Size, std::optional<bool> bEarthCentered, FAllocate Allocate)
+pnts::Result<FPoint> Load(const void* Data, std::size_t Size, std::optional<bool> bEarthCentered, FAllocate Allocate,
+	FOverrides Overrides = {})
 {
 	pnts_options Options{};
 	Options.flags = PNTS_OPEN_BORROW | PNTS_OPEN_SKIP_BATCH_TABLE;
+	Options.flags |= Overrides.bZUp ? PNTS_OPEN_GLTF_Z_UP : 0u;
+	Options.flags |= Overrides.bSrgb ? PNTS_OPEN_GLTF_SRGB : 0u;
 	const auto Tile = pnts::Tile::open(Data, Size, Options);
 	if (!Tile)
 	{

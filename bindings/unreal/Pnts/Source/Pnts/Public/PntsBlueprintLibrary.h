@@ -23,7 +23,7 @@ class PNTS_API UPntsBlueprintLibrary : public UBlueprintFunctionLibrary
 
 public:
 	/**
-	 * Loads a .pnts file, upright and centred on the origin.
+	 * Loads a .pnts file or a glTF with points, upright and centred on the origin.
 	 *
 	 * @param Path         The file, on disk or in a pak.
 	 * @param Coordinates  What the tile's coordinates mean.
@@ -36,4 +36,14 @@ public:
 	UFUNCTION(BlueprintCallable, Category = "pnts")
 	static bool LoadPntsTile(const FString& Path, EPntsCoordinates Coordinates, TArray<FVector>& Positions,
 		TArray<FColor>& Colors, FVector& Anchor, FString& Error);
+
+	/**
+	 * Like LoadPntsTile, for a glTF that departs from the specification without saying so. A .pnts ignores both overrides.
+	 *
+	 * @param bZUp   The points are z-up and not y-up, as py3dtiles writes them.
+	 * @param bSrgb  The colours are sRGB and not linear, as several tilers write them.
+	 */
+	UFUNCTION(BlueprintCallable, Category = "pnts")
+	static bool LoadGltfTile(const FString& Path, EPntsCoordinates Coordinates, bool bZUp, bool bSrgb,
+		TArray<FVector>& Positions, TArray<FColor>& Colors, FVector& Anchor, FString& Error);
 };
