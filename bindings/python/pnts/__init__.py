@@ -1,4 +1,4 @@
-"""Reads 3D Tiles point clouds into NumPy arrays: .pnts tiles, composites and tilesets.
+"""Reads 3D Tiles point clouds into NumPy arrays: .pnts and glTF tiles, composites and tilesets.
 
 >>> with pnts.Tile("examples/sample.pnts") as tile:
 ...     xyz = tile.origin + tile.positions()

@@ -46,11 +46,14 @@ class BatchTable(Geometry):
 
         By default numbers come in the type that holds them exactly, and strings and other JSON
         values in an array of objects. An integer `dtype` that cannot hold a value is an error.
+        An enum gives its names, or with a numeric `dtype` its integers.
         """
         key, info = _key(name), self._describe(lib.pnts_batch_property_info, _key(name))
         first, count = self._points(first, count)
         if _as_numbers(info, dtype, out):
             return self._numbers(lib.pnts_point_property, key, info, dtype, first, count, out)
+        if info.by_point_only:
+            return self._objects_by_point(key, info, first, count)
         if count == 0 or "batch_id" not in self.attributes:
             return self._objects(key, info, first if count else 0, count)
         rows = self.batch_ids(first=first, count=count)
@@ -170,6 +173,18 @@ class BatchTable(Geometry):
         _, buffer = convert.output(numbers, count, info.components, numbers.dtype)
         call(function, self._handle, key, first, count, buffer)
         return out
+
+    def _objects_by_point(self, key: bytes, info: PropertyInfo, first: int, count: int) -> Array:
+        points: Array = np.arange(count)
+        spread: Array | slice = slice(None)
+        if info.kind == "string" and info.components == 1:
+            # An enum has few names, so each is fetched once, if doubles tell its integers apart.
+            codes = self._numbers(lib.pnts_point_property, key, info, float, first, count, None)
+            if not (np.abs(codes) >= 2**53).any():
+                _, points, spread = np.unique(codes, return_index=True, return_inverse=True)
+        read, handle = lib.pnts_point_property_json, self._handle
+        cells = (convert.fetch(read, handle, key, first + int(point)) for point in points)
+        return np.fromiter(map(json.loads, cells), object, len(points))[spread]
 
     def _objects(self, key: bytes, info: PropertyInfo, first: int, count: int) -> Array:
         handle = self._handle

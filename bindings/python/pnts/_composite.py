@@ -16,7 +16,7 @@ class InnerTile:
     """One tile of a composite."""
 
     magic: str
-    """Its first four bytes, such as "pnts" or "b3dm"."""
+    """Its first four bytes, such as "pnts" or "b3dm". A lone glTF has "glTF", also as JSON."""
     offset: int
     """Where it starts in the composite, after any gzip is undone."""
     data: memoryview
@@ -30,7 +30,7 @@ class Composite(Resource):
         self, source: Source, *, strict: bool = False, max_memory: int = 0, borrow: bool = False
     ) -> None:
         """Opens a path or bytes, gzipped or not. The options are those of `Tile`."""
-        options = opening.options(strict, False, 0, max_memory)
+        options = opening.options(strict=strict, max_memory=max_memory)
         calls = (lib.pnts_composite_open_file, lib.pnts_composite_open, lib.pnts_composite_close)
         self._open = opening.open_source(calls, source, borrow, options)
 

@@ -29,7 +29,7 @@ class Geometry(Resource):
 
     @property
     def origin(self) -> Doubles:
-        """What positions are relative to: `RTC_CENTER`, plus any `QUANTIZED_VOLUME_OFFSET`."""
+        """What positions are relative to, such as `RTC_CENTER` or a glTF node's translation."""
         xyz = (ctypes.c_double * 3)()
         lib.pnts_origin(self._handle, xyz)
         return np.array(xyz)

@@ -11,9 +11,23 @@ from ._records import TileWarning
 from ._structs import pnts_options
 
 
-def options(strict: bool, skip_batch_table: bool, max_points: int, max_memory: int) -> pnts_options:
+def options(
+    *,
+    strict: bool,
+    max_memory: int,
+    max_points: int = 0,
+    skip_batch_table: bool = False,
+    gltf_z_up: bool = False,
+    gltf_srgb: bool = False,
+) -> pnts_options:
+    flags = {
+        k.OPEN_STRICT: strict,
+        k.OPEN_SKIP_BATCH_TABLE: skip_batch_table,
+        k.OPEN_GLTF_Z_UP: gltf_z_up,
+        k.OPEN_GLTF_SRGB: gltf_srgb,
+    }
     return pnts_options(
-        (k.OPEN_STRICT if strict else 0) | (k.OPEN_SKIP_BATCH_TABLE if skip_batch_table else 0),
+        sum(flag for flag, is_set in flags.items() if is_set),
         convert.unsigned(max_points, "max_points"),
         convert.unsigned(max_memory, "max_memory", bits=64),
     )

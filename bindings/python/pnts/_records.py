@@ -37,6 +37,9 @@ class Info:
     feature_table_binary_byte_length: int
     batch_table_json_byte_length: int
     batch_table_binary_byte_length: int
+    gltf: bool = False
+    """It has no tables then, and of the header only a version and a GLB's length."""
+    meshopt: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +64,7 @@ class PropertyInfo:
     dtype: np.dtype[Any]
     """What a read gives by default: a type that holds the values exactly, or else `object`."""
     components: int
-    """The numbers in each value, or 0 if the values do not read as numbers."""
+    """The numbers in each value, or 0 if the values do not read as numbers. An enum has 1."""
     nullable: bool
     """A value may be null: NaN in a float array, and None in an object array."""
     by_point_only: bool
@@ -103,13 +106,17 @@ def info_of(handle: Handle, raw: pnts_info) -> Info:
         feature_table_binary_byte_length=raw.feature_table_binary_byte_length,
         batch_table_json_byte_length=raw.batch_table_json_byte_length,
         batch_table_binary_byte_length=raw.batch_table_binary_byte_length,
+        gltf=bool(raw.flags & k.INFO_GLTF),
+        meshopt=bool(raw.flags & k.INFO_MESHOPT),
     )
 
 
 def property_of(raw: pnts_property_info) -> PropertyInfo:
     nullable = bool(raw.flags & k.PROPERTY_NULLABLE)
     dtype = DTYPES.get(raw.type, np.dtype(object))
-    if nullable and dtype.kind != "f":
+    if raw.kind == k.Kind.STRING:
+        dtype = np.dtype(object)  # an enum too, whose integers must be asked for
+    elif nullable and dtype.kind != "f":
         dtype = np.dtype(object)  # integers too large for a double, with nulls among them
     elif raw.kind == k.Kind.BOOLEAN and raw.type == k.Type.U8:
         dtype = np.dtype(bool)

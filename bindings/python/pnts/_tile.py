@@ -25,19 +25,32 @@ class Tile(BatchTable):
         max_points: int = 0,
         max_memory: int = 0,
         borrow: bool = False,
+        gltf_z_up: bool = False,
+        gltf_srgb: bool = False,
     ) -> None:
-        """Opens a `.pnts` file, or a composite with one point cloud, gzipped or not.
+        """Opens a `.pnts`, a glTF with points, or a composite with one point cloud, gzipped or not.
 
         Args:
-            source: A path, or the file's bytes in any buffer.
+            source: A path, or the file's bytes in any buffer. Only by its path can a glTF have
+                buffers or a schema in other files.
             strict: Makes the first warning an error.
-            skip_batch_table: Leaves the Batch Table unparsed, so that there are no properties.
+            skip_batch_table: Leaves the Batch Table or a glTF's metadata unparsed.
             max_points: The most points that the tile may have. 0 means 250 million.
             max_memory: The most bytes to allocate. 0 means 128 MiB plus 64 times the input.
             borrow: Does not copy the buffer, which must not change while the tile or any of its
                 views lives. A `bytes` is never copied.
+            gltf_z_up: Takes a glTF to be z-up already. For a tileset's contents, set the option of
+                `Tileset` instead.
+            gltf_srgb: Takes a glTF's colours to be sRGB, and not linear.
         """
-        options = opening.options(strict, skip_batch_table, max_points, max_memory)
+        options = opening.options(
+            strict=strict,
+            max_memory=max_memory,
+            max_points=max_points,
+            skip_batch_table=skip_batch_table,
+            gltf_z_up=gltf_z_up,
+            gltf_srgb=gltf_srgb,
+        )
         calls = (lib.pnts_open_file, lib.pnts_open, lib.pnts_close)
         self._open = opening.open_source(calls, source, borrow, options)
 

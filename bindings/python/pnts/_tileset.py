@@ -2,10 +2,12 @@
 
 import ctypes
 import os
+import re
 import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
+from urllib.parse import unquote
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -63,7 +65,10 @@ class Content:
     embedded: bool
     """It is in a data URI, which `Tileset.read` decodes."""
     transform: Doubles
-    """From its tile to the world, as `Tile.positions` takes it."""
+    """From its points to the world, as `Tile.positions` takes it.
+
+    Ask for it after `Tileset.load` or `Tileset.supply`, which add a turn for glTF that is not y-up.
+    """
 
 
 class Tileset(Resource):
@@ -79,6 +84,8 @@ class Tileset(Resource):
         uri: str = "",
         allow_outside_files: bool = False,
         max_memory: int = 0,
+        gltf_z_up: bool = False,
+        gltf_srgb: bool = False,
     ) -> None:
         """Opens tileset JSON, which may be gzipped.
 
@@ -87,16 +94,22 @@ class Tileset(Resource):
             uri: Where the bytes came from. Contents' URIs resolve against it, and take its query.
             allow_outside_files: Lets `read` read regular files outside the root tileset's folder.
             max_memory: The tree's most bytes. 0 gives each file 128 MiB plus 64 times its size.
+            gltf_z_up: Takes glTF contents to be z-up, whatever the tileset says.
+            gltf_srgb: Has `load` take a glTF's colours to be sRGB, and not linear.
         """
         options = c.pnts_tileset_options(
             unsigned(max_memory, "max_memory", bits=64),
-            k.TILESET_ALLOW_OUTSIDE_FILES if allow_outside_files else 0,
+            (k.TILESET_ALLOW_OUTSIDE_FILES if allow_outside_files else 0)
+            | (k.TILESET_GLTF_Z_UP if gltf_z_up else 0),
         )
+        self._gltf_srgb = gltf_srgb
+        self._folder: str | None = None
         close = lib.pnts_tileset_close
         if isinstance(source, str | os.PathLike):
             if uri:
                 raise invalid("uri is for a tileset opened from bytes, not from a path")
             self._open = Handle(lib.pnts_tileset_open_file, close, convert.path(source), options)
+            self._folder = os.path.realpath(os.path.dirname(os.fsdecode(source)))
         else:
             data, base = convert.octets(source), convert.text(uri, "uri")
             arguments = (data.ctypes.data, data.size, base, options)
@@ -143,10 +156,16 @@ class Tileset(Resource):
         )
 
     def contents(self) -> Iterator[int]:
-        """The id of every content, and of those that external tilesets add along the way."""
+        """The id of every content, and of those that external tilesets and subtrees add on the way.
+
+        If the memory limit leaves some out, the walk ends with a `UserWarning`.
+        """
         content = 0
         while content := lib.pnts_tileset_next_content(self._handle, content):
             yield content
+        for warning in self.warnings:
+            if warning.code == "memory_limit":
+                warnings.warn(warning.message, stacklevel=2)
 
     def content(self, content: int) -> Content:
         """Describes a content."""
@@ -178,8 +197,8 @@ class Tileset(Resource):
     def supply(self, content: int, data: Bytes) -> str:
         """Says what a content's bytes are: "point_cloud", "composite" or "tileset".
 
-        A tileset joins the tree and is then ready. Points are the caller's to open, and to report
-        with `set_state`. Anything else raises, and the content has then failed.
+        A tileset or a subtree joins the tree and is then ready. Points are the caller's to open,
+        and to report with `set_state`. Anything else raises, and the content has then failed.
         """
         raw, kind = convert.octets(data), ctypes.c_uint32()
         call(lib.pnts_tileset_supply, self._handle, _id(content), raw.ctypes.data, raw.size, kind)
@@ -198,25 +217,27 @@ class Tileset(Resource):
     def load(self, content: int, data: Bytes | None = None) -> list[Tile]:
         """Reads a content unless `data` has its bytes, supplies it, opens it and marks it ready.
 
-        Returns its point clouds, which are none for an external tileset. A composite's other tiles
-        are named in a `UserWarning`. On an `Error` the content has failed, and the rest still load.
+        Returns its point clouds, which are none for an external tileset or a subtree. A local glTF
+        may have buffers and a schema in other files. A composite's other tiles are named in a
+        `UserWarning`. On an `Error` the content has failed, and the rest still load.
         """
         try:
+            is_read = data is None
             data = self.read(content) if data is None else data
             kind = self.supply(content, data)
             if kind == "tileset":
                 return []
-            tiles = self._open_points(content, data, kind)
+            tiles = self._open_points(content, data, kind, is_read)
         except Error:
             self.set_state(content, "failed")
             raise
         self.set_state(content, "ready", sum(tile.point_count for tile in tiles))
         return tiles
 
-    def _open_points(self, content: int, data: Bytes, kind: str) -> list[Tile]:
+    def _open_points(self, content: int, data: Bytes, kind: str, is_read: bool) -> list[Tile]:
         try:
             if kind == "point_cloud":
-                return [Tile(data)]
+                return [self._open_tile(content, data, is_read)]
             inner = Composite(data).tiles
             tiles = [Tile(tile.data, borrow=True) for tile in inner if tile.magic == "pnts"]
         except Error as error:
@@ -225,6 +246,29 @@ class Tileset(Resource):
             message = f"tiles that are not point clouds were left out: {others}"
             warnings.warn(f"{message} (in {shown.uri(self.uri(content))})", stacklevel=3)
         return tiles
+
+    def _open_tile(self, content: int, data: Bytes, is_read: bool) -> Tile:
+        """Opens a glTF that needs other files by its path, but only if `read` has accepted that."""
+        try:
+            tile = Tile(data, gltf_srgb=self._gltf_srgb)
+        except Error as error:
+            if error.status == "unsupported" and is_read and (path := self._path(content)):
+                return Tile(path, gltf_srgb=self._gltf_srgb)
+            raise
+        lacks_schema = any(warning.code == "schema_unread" for warning in tile.warnings)
+        if lacks_schema and is_read and (path := self._path(content)):
+            return Tile(path, gltf_srgb=self._gltf_srgb)
+        return tile
+
+    def _path(self, content: int) -> str | None:
+        if self._folder is None or self.content(content).embedded:
+            return None
+        uri = re.sub(r"(?i)^(file:)?(//(localhost)?)?|[?#].*", "", self.uri(content))
+        path = unquote(uri, errors="surrogateescape")
+        if os.name == "nt":
+            path = re.sub("^/(?=[A-Za-z]:)", "", path)
+        # As in the library, a ".." takes back the name before it, even that of a link.
+        return os.path.normpath(os.path.join(self._folder, path))
 
     def evict(self, keep_points: int = 0) -> list[int]:
         """Marks ready contents that no selector needs as unloaded, and returns them to be freed.
