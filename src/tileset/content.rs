@@ -60,13 +60,13 @@ pub(super) fn identify(bytes: &[u8]) -> Result<Form> {
     }
 }
 
-/// A file inflated and, if it is text in UTF-16, converted to UTF-8.
+/// A file inflated and, if it is text in UTF-16, converted to UTF-8 with its byte-order mark.
 pub(super) fn text<'a>(bytes: &'a [u8], budget: &Budget) -> Result<Bytes<'a>> {
     let text = gzip::unwrap(Bytes::Borrowed(bytes), budget)?;
     // Windows PowerShell saves text as UTF-16.
     match &*text {
-        [0xff, 0xfe, units @ ..] => from_utf16(units, u16::from_le_bytes, budget).map(Bytes::from),
-        [0xfe, 0xff, units @ ..] => from_utf16(units, u16::from_be_bytes, budget).map(Bytes::from),
+        units @ [0xff, 0xfe, ..] => from_utf16(units, u16::from_le_bytes, budget).map(Bytes::from),
+        units @ [0xfe, 0xff, ..] => from_utf16(units, u16::from_be_bytes, budget).map(Bytes::from),
         _ => Ok(text),
     }
 }

@@ -37,7 +37,6 @@ mod ledger;
 mod loading;
 mod notes;
 mod parse;
-mod prune;
 mod region;
 mod selector;
 mod supply;

@@ -5,7 +5,7 @@ use std::fmt::{self, Write};
 
 use super::document::WHAT;
 use crate::base::{Budget, Error, List, Result, WarningCode, error};
-use crate::json::Quirks;
+use crate::json::{BYTE_ORDER_MARK, Quirks};
 
 /// A property, after the object that holds it. That of a tile or of the file's top is empty.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -146,8 +146,11 @@ impl Notes {
         }
     }
 
-    pub fn add_quirks(&mut self, subject: &'static str, quirks: Quirks) {
-        for quirk in quirks.descriptions() {
+    /// Notes what JSON does not allow in a text that has been scanned.
+    pub fn add_quirks(&mut self, subject: &'static str, text: &[u8], quirks: Quirks) {
+        let mark = "starts with a byte-order mark, and should be UTF-8 without one; read";
+        let mark = text.starts_with(BYTE_ORDER_MARK).then_some(mark);
+        for quirk in quirks.descriptions().chain(mark) {
             self.add(Fault::new(WarningCode::JsonSyntax, subject, quirk));
         }
     }

@@ -264,6 +264,14 @@ fn what_the_specification_allows_is_no_warning() {
 }
 
 #[test]
+fn a_byte_order_mark_is_named() {
+    let text = format!("\u{feff}{}", family(json!({})));
+    for bytes in [text.encode_utf16().flat_map(u16::to_le_bytes).collect(), text.into_bytes()] {
+        assert_warning(&try_open(bytes).unwrap(), JsonSyntax, &["byte-order mark"]);
+    }
+}
+
+#[test]
 fn a_repeated_fault_is_one_warning() {
     let careless = |_| with(leaf("a"), json!({ "refine": "Additive" }));
     let children: Vec<_> = [leaf("b")].into_iter().chain((0..5000).map(careless)).collect();

@@ -148,7 +148,9 @@ pub struct pnts_selection {
 ///
 /// `transform` places the tileset in the camera's frame: a column-major 4x4 matrix, or NULL for the
 /// identity. The call takes time in proportion to the tiles that it visits. It allocates only to
-/// meet a content for the first time, or to visit more tiles than ever before.
+/// meet a content or an implicit tile for the first time, or to visit more tiles than ever before.
+/// Where the memory limit leaves no room for implicit tiles, their parent is not refined, and the
+/// tileset gets the warning `PNTS_WARNING_MEMORY_LIMIT`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pnts_select(
     selector: *mut pnts_selector,

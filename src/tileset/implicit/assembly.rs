@@ -163,7 +163,7 @@ fn object<'a>(text: &'a [u8], what: &str, notes: &mut Notes) -> Result<Json<'a>>
     }
     let json = scanner.value()?;
     scanner.finish()?;
-    notes.add_quirks("the JSON", scanner.quirks());
+    notes.add_quirks("the JSON", text, scanner.quirks());
     Ok(json)
 }
 

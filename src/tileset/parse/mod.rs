@@ -31,13 +31,13 @@ pub(super) struct Parsed {
 
 /// `heritage` and `volume` are those of the tile that refers to the file.
 pub(super) fn parse(
-    json: &[u8],
+    text: &[u8],
     heritage: Heritage,
     volume: &Volume,
     budget: &Budget,
 ) -> Result<Parsed> {
-    ensure!(json.len() < NONE as usize, Limit, "tileset JSON must be smaller than 4 GiB");
-    let json = Scanner::new(without_byte_order_mark(json)).with_loose_strings();
+    ensure!(text.len() < NONE as usize, Limit, "tileset JSON must be smaller than 4 GiB");
+    let json = Scanner::new(without_byte_order_mark(text)).with_loose_strings();
     let mut parser = Parser {
         json,
         notes: Notes::new(budget),
@@ -51,7 +51,7 @@ pub(super) fn parse(
     })?;
     let Parser { json, mut notes, mut document, open, siblings } = parser;
     drop((open, siblings));
-    notes.add_quirks("the tileset JSON", json.quirks());
+    notes.add_quirks("the tileset JSON", text, json.quirks());
     header.check(&mut notes, budget)?;
     let heritage = header.bequeath(heritage, &document, &mut notes);
     inherit(&mut document, heritage, volume, &mut notes, budget)

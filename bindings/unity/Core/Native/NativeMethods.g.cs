@@ -936,7 +936,9 @@ namespace Pnts.Native
         ///
         ///  `transform` places the tileset in the camera's frame: a column-major 4x4 matrix, or NULL for the
         ///  identity. The call takes time in proportion to the tiles that it visits. It allocates only to
-        ///  meet a content for the first time, or to visit more tiles than ever before.
+        ///  meet a content or an implicit tile for the first time, or to visit more tiles than ever before.
+        ///  Where the memory limit leaves no room for implicit tiles, their parent is not refined, and the
+        ///  tileset gets the warning `PNTS_WARNING_MEMORY_LIMIT`.
         /// </summary>
         [DllImport(__DllName, EntryPoint = "pnts_select", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
         internal static extern int pnts_select(pnts_selector* selector, pnts_camera* camera, double* transform, pnts_selection* selection, pnts_error* error);

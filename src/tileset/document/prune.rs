@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::document::{Document, NONE, Standing, WHAT};
+use super::{Document, NONE, Standing, WHAT};
 use crate::base::{Budget, List, Result};
 
 /// For each old index, and for the end, how many items before it stay. That is its new index.
