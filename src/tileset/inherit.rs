@@ -90,11 +90,11 @@ fn hand_down(
     notes: &mut Notes,
 ) -> Result<Option<Heritage>> {
     parent.check_depth()?;
-    let node = *document.node(index);
+    let node = document.node(index);
     if node.standing == Standing::Dropped {
         return Ok(None);
     }
-    let (mut transform, own) = (parent.transform, document.transform(&node));
+    let (mut transform, own) = (parent.transform, document.transform(node));
     if let Some(own) = own {
         transform *= own;
         if let Err(problem) = transform::check_range(&transform) {
@@ -109,9 +109,9 @@ fn hand_down(
         };
         document.fill_volume(index, &own.map_or(above, |own| above.before(&own)));
     }
+    let node = &mut document.nodes[index as usize];
     let refine = node.refine.or(parent.refine).or(Some(Refine::Replace));
-    let placed = &mut document.nodes[index as usize];
-    (placed.refine, placed.standing) = (refine, Standing::Placed);
+    (node.refine, node.standing) = (refine, Standing::Placed);
     let geometric_error = &mut document.numbers[node.numbers as usize];
     if geometric_error.is_nan() {
         *geometric_error = parent.geometric_error;

@@ -49,7 +49,7 @@ impl Volume {
     /// Says what is wrong with a volume that cannot be used.
     pub fn check(&self) -> Result<(), &'static str> {
         match self.kind {
-            _ if self.numbers.iter().any(|number| number.abs() > MAX_MAGNITUDE) => {
+            _ if self.numbers.iter().fold(false, |any, it| any | (it.abs() > MAX_MAGNITUDE)) => {
                 Err("has a number larger than 1e40")
             }
             VolumeKind::Region => Region::new(&self.numbers).check(),

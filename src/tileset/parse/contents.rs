@@ -148,6 +148,15 @@ impl Parser<'_> {
     /// side, they are copied to where they do, and the originals are left to be pruned.
     #[inline]
     pub(super) fn settle(&mut self, contents: &Contents) -> Result<(u32, u16)> {
+        let Contents { content, contents: list, extension } = contents;
+        let is_single = content.len() == 1 && list.is_empty() && extension.is_empty();
+        match is_single && !self.document.uri_range(content.start).is_empty() {
+            true => Ok((content.start, 1)),
+            false => self.settle_any(contents),
+        }
+    }
+
+    fn settle_any(&mut self, contents: &Contents) -> Result<(u32, u16)> {
         let document = &mut self.document;
         let has_several = contents.check(&mut self.notes);
         let mut range = contents.lists().next().unwrap_or_default();

@@ -111,8 +111,20 @@ impl<'a> Parser<'a> {
 }
 
 /// Appends a URI without its escapes, or else nothing, and says what is wrong with it.
-#[inline]
+#[inline(always)]
 pub(super) fn push_uri(uri: Json<'_>, uris: &mut List<u8>) -> Result<Result<(), &'static str>> {
+    let is_plain = |text: &[u8]| {
+        text.iter().fold(true, |all, &byte| all & (byte > b' ' && byte < 0x80 && byte != b'\\'))
+    };
+    match uri.bytes() {
+        [b'"', text @ .., _] if !text.is_empty() && is_plain(text) => {
+            uris.extend_from_slice(text).map(Ok)
+        }
+        _ => push_any_uri(uri, uris),
+    }
+}
+
+fn push_any_uri(uri: Json<'_>, uris: &mut List<u8>) -> Result<Result<(), &'static str>> {
     let start = uris.len();
     let problem = if !uri.is_string() {
         "is not a string"
