@@ -53,6 +53,19 @@ fn a_walk_that_meets_the_limit_says_so() {
 }
 
 #[test]
+fn a_walk_of_tiles_meets_the_same_limit() {
+    let tileset = boundless(root("OCTREE", 30, 30), SubtreeWriter::full(), TilesetOptions::new());
+    let link = tileset.content(tileset.next_content(None).unwrap()).unwrap();
+    let (mut stack, mut count) = (Vec::from_iter(link.external_root), 0);
+    while let Some(tile) = stack.pop().map(|id| tileset.tile(id).unwrap()) {
+        stack.extend(tile.next_sibling.into_iter().chain(tile.first_child));
+        count += 1;
+    }
+    assert!((60_000..80_000).contains(&count), "{count}");
+    assert_warning(&tileset, MemoryLimit, &[]);
+}
+
+#[test]
 fn a_walk_ends_sooner_if_it_finds_no_files() {
     let tileset = boundless(root("OCTREE", 30, 30), SubtreeWriter::full(), TilesetOptions::new());
     let fail = |&id: &_| tileset.set_state(id, ContentState::Failed).unwrap();
