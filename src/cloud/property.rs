@@ -167,6 +167,11 @@ impl<'t> Property<'t> {
         (is_plain && array.is_packed() && !hides_some).then_some(array)
     }
 
+    /// Whether one stored value serves every row.
+    pub(crate) fn is_constant(&self) -> bool {
+        matches!(&self.column.store, Store::Array(array) if array.stride == 0)
+    }
+
     /// Names it in a message.
     pub(crate) fn label(&self) -> impl fmt::Display {
         fmt::from_fn(|f| match self.name {

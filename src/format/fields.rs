@@ -1,6 +1,7 @@
 //! Takes the members of JSON objects as the types that a schema gives them, or names the fault.
 
 use crate::base::{Budget, List, Result, ensure, error};
+use crate::cloud::table::Names;
 use crate::json::Json;
 
 pub(super) fn required<T>(value: Option<T>, name: &str) -> Result<T> {
@@ -76,16 +77,14 @@ pub(super) fn text(value: Json<'_>, name: &str, budget: &Budget) -> Result<List<
 pub(crate) struct Dictionary<'t> {
     /// In the file's order.
     members: List<(Json<'t>, Json<'t>)>,
-    sorted: List<u32>,
+    keys: Names,
 }
 
 impl<'t> Dictionary<'t> {
     pub fn new(object: Option<Json<'t>>, name: &str, budget: &Budget) -> Result<Self> {
-        const WHAT: &str = "a JSON object";
-        let members = List::collect(members(object, name)?, budget, WHAT)?;
-        let mut sorted = List::collect(0..members.len() as u32, budget, WHAT)?;
-        sorted.sort_unstable_by_key(|&index| (members[index as usize].0.keyword(), index));
-        Ok(Self { members, sorted })
+        let members = List::collect(members(object, name)?, budget, "a JSON object")?;
+        let keys = Names::sorted(members.iter().map(|&(key, _)| key), budget)?;
+        Ok(Self { members, keys })
     }
 
     /// The keys and values, in the file's order.
@@ -95,17 +94,13 @@ impl<'t> Dictionary<'t> {
 
     /// Like [`Self::members`], less those whose key comes again.
     pub fn unique_members(&self) -> impl Iterator<Item = (Json<'t>, Json<'t>)> {
-        let members = self.members.iter().enumerate();
-        members
-            .filter(|(index, (key, _))| self.find(&key.keyword()) == Some(*index))
-            .map(|it| *it.1)
+        let is_last = |&index: &usize| self.find(self.keys.bytes(index)) == Some(index);
+        (0..self.members.len()).filter(is_last).map(|index| self.members[index])
     }
 
     /// Where a key is among the members. Of several, the last wins.
     pub fn find(&self, key: &[u8]) -> Option<usize> {
-        let key_at = |index: u32| self.members[index as usize].0.keyword();
-        let end = self.sorted.partition_point(|&index| *key_at(index) <= *key);
-        self.sorted[..end].last().filter(|&&index| *key_at(index) == *key).map(|&at| at as usize)
+        self.keys.find(key).last().map(|&index| index as usize)
     }
 
     pub fn get(&self, key: &[u8]) -> Option<Json<'t>> {

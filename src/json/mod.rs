@@ -21,7 +21,7 @@ pub(crate) use quirks::Quirks;
 pub(crate) use scanner::Scanner;
 pub(crate) use string::repair;
 pub(crate) use value::Json;
-pub(crate) use write::{Out, serialize};
+pub(crate) use write::{Out, append, serialize};
 
 /// How many arrays and objects a value may nest.
 pub(crate) const MAX_DEPTH: u32 = 128;

@@ -147,16 +147,17 @@ fn has_backslash(text: &[u8]) -> bool {
     text.iter().fold(false, |found, &byte| found | (byte == b'\\'))
 }
 
-/// Shows the value in a message, cut short.
+/// Shows the value in a message, cut short. Any value may be a URL that is in the wrong place, so it
+/// also stops where a host or a query starts.
 impl fmt::Display for Json<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let lossy =
-            |bytes: &[u8]| String::from_utf8_lossy(&bytes[..bytes.len().min(EXCERPT)]).into_owned();
-        if self.is_string() {
-            return Quoted(&lossy(&self.keyword())).fmt(f);
-        }
-        let text = lossy(self.bytes());
-        let (start, rest) = text.split_at(text.floor_char_boundary(48));
-        write!(f, "{start}{}", if rest.is_empty() { "" } else { "..." })
+        let bytes = if self.is_string() { self.keyword() } else { self.bytes().into() };
+        let text = String::from_utf8_lossy(&bytes[..bytes.len().min(EXCERPT)]);
+        let query = text.find(['?', '#', ';']).filter(|&at| text[at..].contains('='));
+        let secret = [text.find("//"), text.find(r"\/\/"), query].into_iter().flatten().min();
+        let longest = if self.is_string() { text.len() } else { text.floor_char_boundary(48) };
+        let (start, rest) = text.split_at(longest.min(secret.unwrap_or(longest)));
+        let shown = format!("{start}{}", if rest.is_empty() { "" } else { "..." });
+        if self.is_string() { Quoted(&shown).fmt(f) } else { f.write_str(&shown) }
     }
 }

@@ -5,6 +5,7 @@ use std::io;
 use serde::Serialize;
 
 use super::{Json, Number, Quirks, Scanner};
+use crate::base::{List, Result};
 
 /// Takes text in pieces.
 pub(crate) type Out<'o> = &'o mut dyn FnMut(&[u8]);
@@ -12,6 +13,17 @@ pub(crate) type Out<'o> = &'o mut dyn FnMut(&[u8]);
 /// Writes a string or a number. NaN and the infinities are `null`.
 pub(crate) fn serialize(value: &impl Serialize, out: Out<'_>) {
     serde_json::to_writer(Writer(out), value).expect("neither the value nor the writer can fail");
+}
+
+/// Adds what `write` makes to a list, as far as its budget allows.
+pub(crate) fn append(list: &mut List<u8>, write: impl FnOnce(Out<'_>) -> Result<()>) -> Result<()> {
+    let mut added = Ok(());
+    write(&mut |piece| {
+        if added.is_ok() {
+            added = list.extend_from_slice(piece);
+        }
+    })?;
+    added
 }
 
 impl Number {

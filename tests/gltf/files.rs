@@ -42,6 +42,19 @@ fn flaws_of_the_container_and_the_json_are_warnings() {
 }
 
 #[test]
+fn a_url_in_the_wrong_place_keeps_its_secrets() {
+    for url in ["https://user:secret@example.test/a", "a.bin?token=secret"] {
+        for (pointer, value) in [("/buffers/0", json!(url)), ("/nodes/0/scale", json!([url]))] {
+            let error = Tile::parse(&GltfWriter::line(1).set(pointer, value).glb()).unwrap_err();
+            assert!(
+                error.message().contains(&url[..5]) && !error.message().contains("secret"),
+                "{error}"
+            );
+        }
+    }
+}
+
+#[test]
 fn outside_files_are_read_only_from_the_folder_of_an_opened_file() {
     let top = tempfile::tempdir().unwrap();
     let folder = top.path().join("scan");
@@ -65,6 +78,10 @@ fn outside_files_are_read_only_from_the_folder_of_an_opened_file() {
     }
     assert_error(open("../outside.bin"), Io, "outside the glTF's own folder");
     assert_error(open("gone.bin"), Io, "gone.bin");
+    let lacking = gltf.clone().set("/buffers", json!([{}, {"uri": "gone.bin"}]));
+    fs::write(folder.join("b.glb"), lacking.set("/bufferViews/1/buffer", json!(1)).glb()).unwrap();
+    let tile = Tile::open(folder.join("b.glb")).unwrap();
+    assert!(names(&tile).is_empty() && tile.warnings()[0].message().contains("gone.bin"));
     assert_error(open("sub"), Io, "not a regular file");
     let error = open("https://user:secret@example.test/a.bin?token=secret").unwrap_err();
     assert!(error.kind() == Unsupported && !error.message().contains("secret"), "{error}");

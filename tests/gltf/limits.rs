@@ -47,7 +47,7 @@ fn a_count_with_no_bytes_meets_a_limit() {
 
     let two_parts = GltfWriter::line(3).another().on_a_line(3).glb();
     assert_error(Tile::parse_with(&two_parts, &Options::new().max_points(5)), Limit, "6 points");
-    let rows = GltfWriter::line(1).table(4_000_000_000).feature_ids(json!([{"propertyTable": 0}]));
+    let rows = GltfWriter::line(1).table(200_000_000).feature_ids(json!([{"propertyTable": 0}]));
     let omitted = json!({"type": "STRING", "default": "a default that is longer than most are"});
     refused(&rows.metadata("/schema/classes/class0/properties/s", omitted), Limit, "max_memory");
 }
@@ -74,6 +74,48 @@ fn faulty_copies_of_a_large_accessor_meet_a_limit() {
             json!(accessor);
     }
     refused(&gltf, Limit, "multiply");
+}
+
+#[test]
+fn rows_that_take_no_bytes_are_held_to_the_limit_on_points() {
+    let with = |rows| GltfWriter::line(3).table(rows).feature_ids(json!([{"propertyTable": 0}]));
+    refused(&with(4_000_000_000), Limit, "max_points");
+    let constant = json!({"type": "SCALAR", "componentType": "UINT8", "default": 7});
+    let bytes = with(250_000_000).metadata("/schema/classes/class0/properties/c", constant).glb();
+    assert_eq!(clean(&bytes).property("c").unwrap().range(0), Ok(Some([7.0; 2])));
+    let bytes = GltfWriter::line(3).feature_ids(json!([{"featureCount": u32::MAX}])).glb();
+    assert_eq!(clean(&bytes).batch_length(), 3);
+}
+
+/// Each of these would take hours if its two large parts multiplied.
+#[test]
+fn long_constants_and_keys_are_passed_over_once() {
+    const MANY: usize = 1_000_000;
+    let rows = GltfWriter::line(1).table(MANY).feature_ids(json!([{"propertyTable": 0}]));
+    let definition = json!({"type": "STRING", "noData": "x".repeat(MANY)});
+    let gltf = (rows.column("s", definition, b"").column_view(
+        "s",
+        "stringOffsets",
+        &vec![0u32; MANY + 1],
+    ))
+    .metadata(
+        "/schema/classes/class0/properties/d",
+        json!({"type": "STRING", "array": true, "default": "@"}),
+    );
+    let json = gltf.json.to_string().replace("\"@\"", &format!("[{}]", "\n".repeat(MANY)));
+    let bytes = support::gltf::glb(json.as_bytes(), &gltf.binary);
+    assert_eq!(clean(&bytes).row_json(MANY - 1).unwrap(), r#"{"s":"","d":[]}"#);
+
+    let sets = vec![json!({"propertyTable": 0}); 20_000];
+    let gltf = GltfWriter::line(MANY).table(MANY).feature_ids(sets.into());
+    assert_eq!(clean(&gltf.glb()).batch_length(), MANY);
+
+    let mut gltf = GltfWriter::line(1);
+    let keys = (0..200_000).map(|index| format!("K{index:06}"));
+    for key in keys.chain([format!("K099999{}", "x".repeat(10 * MANY))]) {
+        gltf.json["meshes"][0]["primitives"][0]["attributes"][key] = json!(0);
+    }
+    assert_eq!(clean(&gltf.glb()).point_count(), 1);
 }
 
 #[test]

@@ -69,6 +69,7 @@ fn values_are_final() {
         .column("floats", scalar("FLOAT32", json!({"noData": 0.1})), &[0.1f32, 0.5, 1.5])
         .column("vector", of("VEC2", "INT8", vector), &[[-128i8, 127], [0, 0], [0, 127]])
         .column("long", scalar("UINT64", json!({"noData": u64::MAX})), &[u64::MAX - 1, u64::MAX, 0])
+        .column("small", scalar("UINT64", json!({"noData": 0, "default": 5})), &[1u64, 0, 2])
         .metadata("/schema/classes/class0/properties/left", scalar("UINT16", json!({"default": 4})))
         .metadata("/schema/classes/class0/properties/out", scalar("UINT16", json!({})))
         .glb();
@@ -81,6 +82,7 @@ fn values_are_final() {
         ("floats", json!([null, 0.5, 1.5]), F32, true),
         ("vector", json!([[-1.0, 10.0], [7.0, 8.0], [0.0, 10.0]]), F64, false),
         ("long", json!([u64::MAX - 1, null, 0]), U64, true),
+        ("small", json!([1, 5, 2]), U64, false),
         ("left", json!([4, 4, 4]), U16, false),
     ] {
         assert_eq!(cells(&tile, name), expected, "{name}");
@@ -188,6 +190,7 @@ fn a_faulty_property_costs_only_itself() {
         (bytes(scalar("UINT8", json!({"noData": 0, "default": "x"}))), "default"),
         (bytes(scalar("UINT8", json!({"array": true}))), "arrayOffsets is missing"),
         (bytes(of("ENUM", "other", json!({}))), "no enum \"other\""),
+        (bytes(json!({"type": "BOOLEAN", "default": 1})), "default"),
         (bytes(json!(null)), "its class lacks it"),
         (text(&[0, 2, 1]), "go backwards"),
         (text(&[0, 1, 3]), "values need 3 bytes"),

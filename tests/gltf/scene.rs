@@ -81,7 +81,7 @@ fn parts_come_depth_first_and_fill_in_what_they_lack() {
 #[test]
 fn other_modes_are_left_out_and_a_mesh_is_named() {
     let mixed = GltfWriter::line(2).another().on_a_line(3).primitive("/mode", json!(null));
-    assert_eq!(warned(&mixed.glb(), &[(PrimitiveSkipped, "1 primitives")]).point_count(), 2);
+    assert_eq!(warned(&mixed.glb(), &[(PrimitiveSkipped, "1 of the primitives")]).point_count(), 2);
     let mesh = GltfWriter::line(3).primitive("/mode", json!(4));
     let mesh = mesh.set("/extensionsRequired", json!(["VENDOR_anything"]));
     refused(&mesh, Unsupported, "has meshes, and no points");
@@ -122,6 +122,27 @@ fn a_node_whose_place_is_in_doubt_is_an_error() {
 }
 
 #[test]
+fn a_faulty_transform_matters_only_above_points() {
+    let with = |children| {
+        let nodes =
+            json!([{"mesh": 0}, {"rotation": [0, 0, 0, 0], "children": children}, {}, {"mesh": 0}]);
+        GltfWriter::line(1).set("/nodes", nodes).set("/scenes/0/nodes", json!([1, 0]))
+    };
+    assert_eq!(clean(&with([2]).glb()).point_count(), 1);
+    refused(&with([3]), Malformed, "node 3: its ancestor 1: its rotation");
+}
+
+#[test]
+fn a_rotation_of_few_digits_is_made_unit_length() {
+    let nodes = json!([{"children": [1], "rotation": [-0.707, 0, 0, 0.707]}, {"mesh": 0, "translation": [0, 6e6, 0]}]);
+    assert_near(
+        clean(&GltfWriter::line(1).set("/nodes", nodes).glb()).origin(),
+        [0., 6e6, 0.],
+        1e-8,
+    );
+}
+
+#[test]
 fn shared_nodes_and_a_missing_scene_are_read_with_a_warning() {
     let nodes = json!([{"children": [1, 2]}, {"children": [2], "scale": [2, 2, 2]}, {"mesh": 0}]);
     let gltf = GltfWriter::line(2).set("/nodes", nodes);
@@ -130,6 +151,13 @@ fn shared_nodes_and_a_missing_scene_are_read_with_a_warning() {
     assert_eq!(absolute(&warned(&gltf.glb(), &[shared])), expected);
     let bytes = gltf.set("/scenes", json!(null)).glb();
     assert_eq!(absolute(&warned(&bytes, &[(MissingProperty, "no scene"), shared])), expected);
+
+    let cycle = json!([{"mesh": 0}, {"children": [2]}, {"children": [1], "mesh": 0}]);
+    refused(
+        &GltfWriter::line(1).set("/nodes", cycle).set("/scenes", json!(null)),
+        Malformed,
+        "cycle",
+    );
 }
 
 #[test]

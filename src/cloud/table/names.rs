@@ -24,6 +24,13 @@ impl Names {
         Self { text, places, sorted: List::new(budget, WHAT) }
     }
 
+    /// These JSON strings, ready to be found.
+    pub fn sorted<'t>(mut names: impl Iterator<Item = Json<'t>>, budget: &Budget) -> Result<Self> {
+        let mut all = Self::new(budget);
+        names.try_for_each(|name| all.push(name).map(drop))?;
+        all.sort().map(|()| all)
+    }
+
     pub fn len(&self) -> usize {
         self.places.len()
     }

@@ -69,7 +69,7 @@ impl<'t> Buffers<'t> {
         let mode = fields::optional(mode, "mode", "ATTRIBUTES, TRIANGLES or INDICES", mode_of)?;
         let filter = fields::optional(filter, "filter", "one that meshopt has", filter_of)?;
         let stream = self.bytes_of(extension)?;
-        self.document.spend(stream.len())?;
+        self.document.spend(stream.len() as u64)?;
         self.has_meshopt = true;
         let (count, stride) =
             (required_unsigned(count, "count")?, required_unsigned(stride, "byteStride")?);

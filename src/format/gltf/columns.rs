@@ -8,11 +8,11 @@ use super::properties::Property;
 use super::rows::{NULL, Rows};
 use crate::base::ComponentType::{F32, F64, I64, U64};
 use crate::base::{Budget, Format, List, Result, Warnings, ensure, error};
-use crate::cloud::table::{Cells, Column, Shape, Store, Table};
+use crate::cloud::table::{Cells, Column, Names, Shape, Store, Table};
 use crate::cloud::{Array, Place};
 use crate::convert::{Pipeline, repeat};
 use crate::format::metadata::{Numbers, Values};
-use crate::json::Scanner;
+use crate::json::{Scanner, append};
 
 const WHAT: &str = "the glTF's properties";
 
@@ -51,6 +51,8 @@ impl<'t> Run<'t> {
 /// A property of a run.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Entry {
+    /// The same for those that have the same name.
+    name: usize,
     /// How many before it in its run have the same name. Those go to other columns.
     repeats: usize,
     run: usize,
@@ -67,19 +69,22 @@ impl<'c, 't> Columns<'c, 't> {
     pub fn add(&mut self, runs: &[Run<'t>], per_point: bool) -> Result<()> {
         let budget = &self.document.budget;
         let of = |entry: &Entry| &runs[entry.run].properties[entry.index];
-        let name = |entry: &Entry| of(entry).0.name.keyword();
         let entries = runs.iter().enumerate().flat_map(|(run, Run { properties, .. })| {
-            (0..properties.len()).map(move |index| Entry { repeats: 0, run, index })
+            (0..properties.len()).map(move |index| Entry { name: 0, repeats: 0, run, index })
         });
         let mut entries = List::collect(entries, budget, WHAT)?;
-        self.document
-            .spend(entries.iter().map(|entry| 8 * of(entry).0.name.bytes().len()).sum())?;
-        entries.sort_unstable_by_key(|entry| (name(entry), *entry));
-        for same in entries.chunk_by_mut(|a, b| a.run == b.run && name(a) == name(b)) {
-            same.iter_mut().enumerate().for_each(|(repeats, entry)| entry.repeats = repeats);
+        let names = Names::sorted(entries.iter().map(|entry| of(entry).0.name), budget)?;
+        for (name, group) in names.groups().enumerate() {
+            let mut before = None::<Entry>;
+            for &at in group {
+                let entry = &mut entries[at as usize];
+                let in_same_run = before.filter(|before| before.run == entry.run);
+                (entry.name, entry.repeats) = (name, in_same_run.map_or(0, |it| it.repeats + 1));
+                before = Some(*entry);
+            }
         }
-        entries.sort_unstable_by_key(|entry| (name(entry), *entry));
-        let columns = entries.chunk_by(|a, b| a.repeats == b.repeats && name(a) == name(b));
+        entries.sort_unstable();
+        let columns = entries.chunk_by(|a, b| (a.name, a.repeats) == (b.name, b.repeats));
         let mut columns = List::collect(columns, budget, WHAT)?;
         columns.sort_unstable_by_key(|entries| (entries[0].run, entries[0].index));
 
@@ -90,7 +95,7 @@ impl<'c, 't> Columns<'c, 't> {
                 let (property, rows) = of(entry);
                 pieces[entry.run] = Piece::Values(&property.values, rows);
             }
-            self.document.spend(pieces.len())?;
+            self.document.spend(size_of_val(&*pieces) as u64)?;
             let column = match self.numbers(&pieces)? {
                 Some(Numbers { array, nullable, names }) => {
                     Column { nullable, names, ..Column::new(Store::Array(array)) }
@@ -168,8 +173,7 @@ impl<'c, 't> Columns<'c, 't> {
     }
 
     fn cells(&mut self, pieces: &[Piece<'_, 't>]) -> Result<Cells> {
-        let (start, mut shape, mut pushed) = (self.text.len(), Shape::default(), Ok(()));
-        let mut separator = b'[';
+        let (start, mut shape, mut separator) = (self.text.len(), Shape::default(), b'[');
         for &piece in pieces {
             let nulls = Rows::First(piece.len() as u32);
             let (values, rows) = match piece {
@@ -180,14 +184,11 @@ impl<'c, 't> Columns<'c, 't> {
             for row in rows.iter() {
                 self.text.push(std::mem::replace(&mut separator, b','))?;
                 match values.filter(|_| row != NULL) {
-                    Some(values) => values.write(row as usize, self.input, &mut |piece| {
-                        if pushed.is_ok() {
-                            pushed = self.text.extend_from_slice(piece);
-                        }
-                    })?,
+                    Some(values) => {
+                        append(&mut self.text, |out| values.write(row as usize, self.input, out))?;
+                    }
                     None => self.text.extend_from_slice(b"null")?,
                 }
-                pushed.clone()?;
             }
         }
         self.text.extend_from_slice(if separator == b'[' { b"[]" } else { b"]" })?;
@@ -199,7 +200,7 @@ impl<'c, 't> Columns<'c, 't> {
         let rows = pieces.iter().map(Piece::len).sum();
         let scanner = &mut Scanner::starting_at(&self.text, start);
         Cells::take_as(shape, scanner, rows, &self.document.budget)?
-            .ok_or_else(|| error!(Malformed, "a property's default is not valid JSON"))
+            .ok_or_else(|| error!(Internal, "the text of a property is not JSON"))
     }
 }
 

@@ -8,7 +8,10 @@ use crate::json::{Json, Scanner, without_byte_order_mark};
 
 const WHAT: &str = "the glTF's JSON";
 /// What looking at an object costs beyond its text, in bytes.
-const EFFORT_PER_OBJECT: usize = 64;
+const EFFORT_PER_OBJECT: u64 = 64;
+/// The work that any file may take, in bytes passed over, and how many passes its own bytes add.
+const ALLOWANCE: u64 = 128 << 20;
+const PASSES: u64 = 4;
 
 /// A top-level array.
 #[derive(Clone, Copy)]
@@ -45,7 +48,8 @@ pub(super) struct Document<'t> {
     effort: Cell<u64>,
 }
 
-/// Whether JSON has a glTF's keys and no tileset's `root`. It stops at that, so a tileset pays little.
+/// Whether JSON has a glTF's keys, and none of a tileset or a subtree. It stops at `root`, so a
+/// tileset pays little.
 pub(super) fn is_gltf_json(text: &[u8]) -> bool {
     let mut scanner = Scanner::new(without_byte_order_mark(text)).with_loose_strings();
     let mut is_gltf = false;
@@ -53,7 +57,7 @@ pub(super) fn is_gltf_json(text: &[u8]) -> bool {
         return false;
     }
     while let Ok(Some(key)) = scanner.next_key() {
-        if key.is("root") {
+        if key.is("root") || key.is("tileAvailability") {
             return false;
         }
         is_gltf |= KINDS.iter().any(|(name, _)| key.is(name));
@@ -82,7 +86,7 @@ impl<'t> Document<'t> {
             extensions_used: None,
             extensions_required: None,
             budget: budget.clone(),
-            effort: Cell::new(Budget::default_limit(input_size as u64)),
+            effort: Cell::new(ALLOWANCE + PASSES * input_size as u64),
         };
         let mut scanner = Scanner::new(text);
         let asset = document.scan(&mut scanner).map_err(|fault| fault.within(WHAT))?;
@@ -163,15 +167,15 @@ impl<'t> Document<'t> {
 
     /// Pays for scanning a value.
     pub fn look_at(&self, value: Json<'_>) -> Result<()> {
-        self.spend(value.bytes().len() + EFFORT_PER_OBJECT)
+        self.spend(value.bytes().len() as u64 + EFFORT_PER_OBJECT)
     }
 
     /// Pays for work on so many bytes.
     ///
     /// References let a small file ask for the same work again and again. The memory limit bounds
-    /// work whose result is kept, and this bounds the rest, to as many bytes as the default limit.
-    pub fn spend(&self, bytes: usize) -> Result<()> {
-        let left = self.effort.get().checked_sub(bytes as u64).ok_or_else(|| {
+    /// work whose result is kept, and this bounds the rest.
+    pub fn spend(&self, bytes: u64) -> Result<()> {
+        let left = self.effort.get().checked_sub(bytes).ok_or_else(|| {
             error!(
                 Limit,
                 "the glTF refers to the same nodes or data so often that they multiply past the \
@@ -184,7 +188,7 @@ impl<'t> Document<'t> {
     /// Runs `load`, and allows for a few passes over any new data that it keeps.
     pub fn earning<T>(&self, load: impl FnOnce() -> T) -> T {
         let (before, loaded) = (self.budget.used(), load());
-        self.effort.set(self.effort.get() + 4 * self.budget.used().saturating_sub(before));
+        self.effort.set(self.effort.get() + PASSES * self.budget.used().saturating_sub(before));
         loaded
     }
 }

@@ -29,18 +29,20 @@ pub(super) struct FeatureIds<'t> {
 }
 
 impl<'t> Loader<'_, 't> {
+    /// The first set, and the later ones.
     pub fn feature_ids(
         &mut self,
         extensions: Option<Json<'t>>,
         vertices: &mut Vertices<'t>,
-    ) -> Result<List<FeatureIds<'t>>> {
-        let mut sets = List::new(&self.accessors.buffers.document.budget, WHAT);
+    ) -> Result<(Option<FeatureIds<'t>>, List<FeatureIds<'t>>)> {
+        let budget = &self.accessors.buffers.document.budget;
         let listed = member(member(extensions, MESH_FEATURES), "featureIds");
-        for (index, set) in listed.into_iter().flat_map(Json::items).enumerate() {
+        let mut sets = listed.into_iter().flat_map(Json::items).enumerate().map(|(index, set)| {
             let what = format_args!("feature id set {index}");
-            sets.extend(self.or_drop(AttributeDropped, &what, |it| it.set(set, vertices))?)?;
-        }
-        Ok(sets)
+            self.or_drop(AttributeDropped, &what, |it| it.set(set, vertices))
+        });
+        let first = sets.next().transpose()?.flatten();
+        Ok((first, List::try_collect(sets.filter_map(Result::transpose), budget, WHAT)?))
     }
 
     fn set(&mut self, set: Json<'t>, vertices: &mut Vertices<'t>) -> Result<FeatureIds<'t>> {
@@ -48,7 +50,8 @@ impl<'t> Loader<'_, 't> {
             set.pick(["attribute", "texture", "featureCount", "nullFeatureId", "propertyTable"]);
         ensure!(set.is_object(), Malformed, "it is {set}, and must be an object");
         ensure!(texture.is_none(), Malformed, "its ids are in a texture, which is not read");
-        let feature_count = fields::unsigned(count, "featureCount")?.unwrap_or(0);
+        let feature_count =
+            fields::unsigned(count, "featureCount")?.unwrap_or(0).min(vertices.count);
         let null_feature_id = fields::unsigned(null, "nullFeatureId")?;
         let table = fields::unsigned(table, "propertyTable")?;
 

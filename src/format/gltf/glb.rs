@@ -30,6 +30,9 @@ impl Chunks {
             warning!(warnings, JsonSyntax, "the glTF JSON starts with a byte-order mark; skipped");
             chunks.json.start += BYTE_ORDER_MARK.len();
         }
+        if input[chunks.json.clone()].ends_with(&[0]) {
+            warning!(warnings, JsonSyntax, "the glTF JSON is padded with NUL, not spaces; skipped");
+        }
         Ok(chunks)
     }
 

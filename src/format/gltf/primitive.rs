@@ -7,7 +7,7 @@ use super::properties::{Metadata, Property};
 use super::rows::Rows;
 use super::vertices::{Stored, Vertices};
 use crate::base::ComponentType::{F32, F64, I8, I16, U8, U16, U32};
-use crate::base::{Buffer, Format, List, Result, WarningCode, Warnings, ensure};
+use crate::base::{Buffer, ErrorKind, Format, List, Result, WarningCode, Warnings, ensure};
 use crate::cloud::{Array, Place};
 use crate::convert::{Decoding, Output, Pipeline, largest_unsigned};
 use crate::format::fields::{self, member};
@@ -23,7 +23,9 @@ pub(super) struct Primitive<'t> {
     pub position: Array,
     pub normal: Option<Array>,
     pub color: Option<Array>,
-    pub feature_ids: List<FeatureIds<'t>>,
+    /// The first set, which gives the batch ids.
+    pub feature_ids: Option<FeatureIds<'t>>,
+    pub later_ids: List<FeatureIds<'t>>,
     /// Those with a value for each vertex.
     pub properties: List<Property<'t>>,
     /// As in [`Provenance`](crate::format::Provenance).
@@ -70,7 +72,7 @@ impl<'t> Loader<'_, 't> {
             None => Semantic::BaseColorFactor,
         };
         let color = self.tinted(stored_color, &material)?;
-        let feature_ids = self.feature_ids(extensions, &mut vertices)?;
+        let (feature_ids, later_ids) = self.feature_ids(extensions, &mut vertices)?;
         let properties = self.attribute_properties(extensions, &mut vertices)?;
 
         let named = |semantic: Semantic| (semantic, vertices.is_compressed(semantic.name()));
@@ -78,7 +80,7 @@ impl<'t> Loader<'_, 't> {
             Some(named(Semantic::Position)),
             color.as_ref().map(|_| named(color_semantic)),
             normal.as_ref().map(|_| named(Semantic::Normal)),
-            feature_ids.first().map(|_| named(Semantic::FeatureIds)),
+            feature_ids.as_ref().map(|_| named(Semantic::FeatureIds)),
         ];
         let (vertex_count, has_draco) = (vertices.count, vertices.has_draco());
         Ok(Primitive {
@@ -88,6 +90,7 @@ impl<'t> Loader<'_, 't> {
             normal,
             color,
             feature_ids,
+            later_ids,
             properties,
             semantics,
             has_draco,
@@ -104,9 +107,9 @@ impl<'t> Loader<'_, 't> {
         let document = self.accessors.buffers.document;
         let refunded = document.budget.refunded();
         match read(self) {
-            Err(fault) if fault.is_fault_of_file() => {
+            Err(fault) if fault.is_fault_of_file() || fault.kind() == ErrorKind::Io => {
                 // Memory that was filled in vain counts as work.
-                document.spend((document.budget.refunded() - refunded) as usize)?;
+                document.spend(document.budget.refunded() - refunded)?;
                 self.warnings.push(code, format_args!("{what}: {fault}; dropped"));
                 Ok(None)
             }

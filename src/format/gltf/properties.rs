@@ -156,12 +156,18 @@ impl<'l, 't> Loader<'l, 't> {
         };
         document.look_at(table)?;
         let count = required_unsigned(member(Some(table), "count"), "count")?;
+        let limit = self.options.point_limit();
+        ensure!(
+            count <= limit,
+            Limit,
+            "it has {count} rows, past the limit of {limit}; set max_points in the options to raise it"
+        );
         let mut properties = List::new(&document.budget, WHAT);
         self.or_drop(ColumnDropped, &format_args!("the properties of table {index}"), |loader| {
             loader.instance(table, &mut properties, &mut |loader, property, own| {
                 let mut view = |index| {
                     let place = loader.accessors.buffers.view(index)?.place;
-                    document.spend(place.len()).map(|()| place)
+                    document.spend(place.len() as u64).map(|()| place)
                 };
                 let values = Values::of_table(property, own, count, &mut view, input, &document.budget)?;
                 if !values.is_utf8(input) {

@@ -6,11 +6,13 @@ use glam::{DAffine3, DQuat, DVec3};
 
 use super::document::{Document, Kind};
 use super::extensions::{self, INSTANCING};
-use crate::base::{List, Result, Warnings, affine, ensure, error, warning};
+use crate::base::{Error, List, Result, Warnings, affine, ensure, error, warning};
 use crate::format::fields::{self, member, required_unsigned};
 use crate::json::Json;
 
 const WHAT: &str = "the glTF's nodes and their primitives";
+/// Nodes that multiply are slower to visit than their few bytes suggest.
+const EFFORT_PER_REVISIT: u64 = 256;
 const POINTS: u32 = 0;
 const TRIANGLES: u32 = 4;
 
@@ -23,7 +25,11 @@ pub(super) struct Scene<'t> {
 
 /// A step of the walk.
 enum Visit {
-    Enter { node: u32, parent: DAffine3 },
+    /// There is no transform below a node whose own is faulty.
+    Enter {
+        node: u32,
+        parent: Option<DAffine3>,
+    },
     Leave(u32),
 }
 
@@ -48,6 +54,8 @@ struct Walk<'w, 't> {
     scene: Scene<'t>,
     meshes: List<Option<Mesh>>,
     to_do: List<Visit>,
+    /// The last node whose transform is faulty, which matters only if it has points below it.
+    fault: Option<(u32, Error)>,
     /// How many uses of other primitives were left out.
     others: u64,
 }
@@ -67,7 +75,7 @@ impl<'t> Scene<'t> {
         let budget = &document.budget;
         let scene = Self { primitives: List::new(budget, WHAT), uses: List::new(budget, WHAT) };
         let (meshes, to_do) = (document.slots(Kind::Mesh)?, List::new(budget, WHAT));
-        let mut walk = Walk { document, warnings, scene, meshes, to_do, others: 0 };
+        let mut walk = Walk { document, warnings, scene, meshes, to_do, fault: None, others: 0 };
         walk.start()?;
         walk.run()?;
         let Walk { scene, others, warnings, .. } = walk;
@@ -80,7 +88,7 @@ impl<'t> Scene<'t> {
             warning!(
                 warnings,
                 PrimitiveSkipped,
-                "{others} primitives have another mode than POINTS, or no POSITION; left out"
+                "left out {others} of the primitives, for another mode than POINTS or no POSITION"
             );
         }
         Ok(scene)
@@ -114,7 +122,7 @@ impl<'t> Walk<'_, 't> {
         if document.count(Kind::Scene) > 0 {
             let scene = fields::unsigned(document.scene, "scene")?.unwrap_or(0);
             return document.with(Kind::Scene, scene, |scene| {
-                self.queue(member(Some(scene), "nodes"), "nodes", DAffine3::IDENTITY)
+                self.queue(member(Some(scene), "nodes"), "nodes", Some(DAffine3::IDENTITY))
             });
         }
         warning!(self.warnings, MissingProperty, "the glTF has no scene; read all its nodes");
@@ -128,11 +136,17 @@ impl<'t> Walk<'_, 't> {
         }
         let roots =
             (0..has_parent.len() as u32).filter(|&node| has_parent[node as usize].is_none());
-        self.to_do.extend(roots.rev().map(|node| Visit::Enter { node, parent: DAffine3::IDENTITY }))
+        let parent = Some(DAffine3::IDENTITY);
+        self.to_do.extend(roots.rev().map(|node| Visit::Enter { node, parent }))
     }
 
     /// Queues nodes so that the first is visited next.
-    fn queue(&mut self, nodes: Option<Json<'_>>, name: &str, parent: DAffine3) -> Result<()> {
+    fn queue(
+        &mut self,
+        nodes: Option<Json<'_>>,
+        name: &str,
+        parent: Option<DAffine3>,
+    ) -> Result<()> {
         let start = self.to_do.len();
         for node in fields::items(nodes, name)? {
             let node = required_unsigned(Some(node), "a node's index")?;
@@ -153,13 +167,21 @@ impl<'t> Walk<'_, 't> {
                         Some(State::Open) => {
                             return Err(error!(Malformed, "it is its own ancestor, in a cycle"));
                         }
-                        Some(State::Done) => _ = shared.get_or_insert(node),
+                        Some(State::Done) => {
+                            shared.get_or_insert(node);
+                            document.spend(EFFORT_PER_REVISIT)?;
+                        }
                         None => {}
                     }
                     self.to_do.push(Visit::Leave(node))?;
-                    self.enter(json, parent)
+                    self.enter(node, json, parent)
                 })?,
             }
+        }
+        if document.count(Kind::Scene) == 0
+            && let Some(node) = states.iter().position(Option::is_none)
+        {
+            return Err(error!(Malformed, "node {node} has no root, because of a cycle"));
         }
         if let Some(node) = shared {
             warning!(
@@ -171,10 +193,13 @@ impl<'t> Walk<'_, 't> {
         Ok(())
     }
 
-    fn enter(&mut self, node: Json<'t>, parent: DAffine3) -> Result<()> {
+    fn enter(&mut self, index: u32, node: Json<'t>, parent: Option<DAffine3>) -> Result<()> {
         let [children, mesh, skin, weights, extensions] =
             node.pick(["children", "mesh", "skin", "weights", "extensions"]);
-        let transform = parent * local_transform(node)?;
+        let transform = parent.and_then(|parent| {
+            let local = local_transform(node).map_err(|fault| self.fault = Some((index, fault)));
+            Some(parent * local.ok()?)
+        });
         self.queue(children, "children", transform)?;
         let Some(mesh) = fields::unsigned(mesh, "mesh")? else { return Ok(()) };
         let Mesh { points, others, is_morphed } = self.mesh(mesh)?;
@@ -192,6 +217,12 @@ impl<'t> Walk<'_, 't> {
             Unsupported,
             "its points are moved by a skin or by morph targets, which are not read"
         );
+        let transform = transform.ok_or_else(|| match self.fault.take() {
+            Some((node, fault)) if node != index => {
+                fault.within(format_args!("its ancestor {node}"))
+            }
+            own => own.expect("it was kept when the transform was lost").1,
+        })?;
         ensure!(transform.is_finite(), Malformed, "its transform is past the range of doubles");
         self.scene.uses.extend(points.map(|primitive| (primitive, transform)))
     }
@@ -236,12 +267,13 @@ fn local_transform(node: Json<'_>) -> Result<DAffine3> {
     let scale = fields::numbers(scale, "scale")?.map_or(DVec3::ONE, DVec3::from);
     let rotation =
         fields::numbers(rotation, "rotation")?.map_or(DQuat::IDENTITY, DQuat::from_array);
-    // Loaders disagree about any other, beyond the rounding of a few digits.
     let length = rotation.length();
     ensure!(
         (length - 1.0).abs() < 1e-2,
         Malformed,
         "its rotation has a length of {length:.3}, and must be a unit quaternion"
     );
+    // Other loaders leave a float's rounding in it, and the points should be where they show them.
+    let rotation = if (length - 1.0).abs() < 1e-6 { rotation } else { rotation / length };
     Ok(DAffine3::from_scale_rotation_translation(scale, rotation, translation))
 }

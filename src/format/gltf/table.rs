@@ -6,6 +6,7 @@
 use super::Part;
 use super::columns::{Columns, Run};
 use super::features::FeatureIds;
+use super::primitive::Primitive;
 use super::properties::Property;
 use super::rows::{NULL, Rows};
 use crate::base::{Budget, Format, List, Result, Warnings, ensure};
@@ -32,7 +33,7 @@ pub(super) struct Builder<'b, 't> {
 impl<'t> Builder<'_, 't> {
     pub fn build(mut self, parts: &[Part<'_, 't>], attributes: &mut Attributes) -> Result<Table> {
         let mut rows = parts.iter().map(|part| part.vertices.len() as u32).sum();
-        if parts.iter().any(|part| !part.primitive.feature_ids.is_empty()) {
+        if parts.iter().any(|part| part.primitive.feature_ids.is_some()) {
             let tables = match self.ids_in_place(parts, attributes)? {
                 Some(table) => List::collect([table], self.budget, WHAT)?,
                 None => self.joined_ids(parts, attributes)?,
@@ -63,9 +64,12 @@ impl<'t> Builder<'_, 't> {
         parts: &[Part<'p, 't>],
         attributes: &mut Attributes,
     ) -> Result<Option<Features<'p, 't>>> {
-        let [part] = parts else { return Ok(None) };
-        let set = &part.primitive.feature_ids[0];
-        let Some(needed) = set.rows_in_place(part.primitive.vertex_count, self.input)? else {
+        let [Part { primitive: Primitive { feature_ids: Some(set), vertex_count, .. }, .. }] =
+            parts
+        else {
+            return Ok(None);
+        };
+        let Some(needed) = set.rows_in_place(*vertex_count, self.input)? else {
             return Ok(None);
         };
         match &set.attribute {
@@ -83,7 +87,7 @@ impl<'t> Builder<'_, 't> {
     ) -> Result<List<Features<'p, 't>>> {
         let (mut tables, mut rows) = (List::new(self.budget, WHAT), List::new(self.budget, WHAT));
         for part in parts {
-            let Some(set) = part.primitive.feature_ids.first() else {
+            let Some(set) = &part.primitive.feature_ids else {
                 rows.push(None)?;
                 continue;
             };
@@ -127,10 +131,12 @@ impl<'t> Builder<'_, 't> {
     fn point_properties(&mut self, part: &Part<'_, 't>) -> Result<Run<'t>> {
         let mut run = Run::new(part.vertices.len(), self.budget);
         run.add(&part.primitive.properties, &part.vertices)?;
-        for set in part.primitive.feature_ids.iter().skip(1) {
-            self.columns.document.spend(size_of::<FeatureIds<'_>>())?;
+        for set in part.primitive.later_ids.iter() {
+            self.columns.document.spend(size_of_val(set) as u64)?;
             run.add(set.as_property.as_slice(), &part.vertices)?;
-            if let Some((_, table)) = &set.table {
+            if let Some((_, table)) = &set.table
+                && !table.properties.is_empty()
+            {
                 let rows = set.rows(&part.vertices, self.input, self.budget, self.warnings)?;
                 run.add(&table.properties, &Rows::listed(rows)?)?;
             }

@@ -71,7 +71,7 @@ impl Numbers {
 }
 
 /// How a whole value is stored, if it is a number, a vector or an array of two to four numbers.
-fn format_of(values: &Values<'_>) -> Option<Format> {
+pub(super) fn format_of(values: &Values<'_>) -> Option<Format> {
     let element = values.property.element.format()?;
     match (&values.property.element, values.property.length) {
         (_, Length::One) => Some(element).filter(|format| format.components <= 4),

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::Values;
+use super::numbers::format_of;
 use super::schema::{Element, Length};
 use super::table::span;
 use super::values::{END_OF_STRING, Stored};
@@ -19,6 +20,8 @@ impl Values<'_> {
             (Element::String | Element::Enum(..), Length::One) => Shape::STRING,
             (Element::Boolean, Length::One) => Shape::BOOLEAN,
             (_, Length::Varying) => Shape::OTHER,
+            // So that the type does not depend on the values.
+            _ if !self.is_mapped() => format_of(self).map(Shape::of_format).unwrap_or_default(),
             _ => Shape::default(),
         }
     }
@@ -32,10 +35,7 @@ impl Values<'_> {
             _ => row..row + 1,
         };
         if self.is_missing(elements.clone(), input) {
-            match self.property.default {
-                Some(default) => default.write_compact(out),
-                None => out(b"null"),
-            }
+            out(&self.default);
             return Ok(());
         }
         if self.property.length == Length::One {
@@ -58,9 +58,11 @@ impl Values<'_> {
                 stored.eq(no_data.chunks(array.format.size()))
             }
             (Stored::Strings { text, offsets }, Some(no_data)) => {
-                let strings = elements.map(|index| &text.bytes(input)[span(offsets, index, input)]);
-                let wanted = no_data.split_inclusive(|&byte| byte == END_OF_STRING);
-                strings.eq(wanted.map(|string| &string[..string.len() - 1]))
+                let mut strings = elements.map(|at| &text.bytes(input)[span(offsets, at, input)]);
+                let rest = strings.try_fold(no_data, |rest, string| {
+                    rest.strip_prefix(string)?.strip_prefix(&[END_OF_STRING])
+                });
+                rest.is_some_and(<[u8]>::is_empty)
             }
             _ => false,
         }

@@ -7,7 +7,7 @@ use crate::cloud::table::cells::write_number;
 use crate::cloud::{Array, Place};
 use crate::convert::Scratch;
 use crate::format::fields;
-use crate::json::{Json, Number};
+use crate::json::{Json, Number, append};
 
 const WHAT: &str = "a property's constants";
 /// Ends a string in [`Values::no_data`]. UTF-8 never has it.
@@ -23,6 +23,8 @@ pub(crate) struct Values<'t> {
     pub(super) scale: List<f64>,
     /// `noData`, in the bytes that would store it.
     pub(super) no_data: Option<List<u8>>,
+    /// `default`, or null, as JSON without white space.
+    pub(super) default: List<u8>,
     /// The same values as an array, if they are up to four numbers that a type holds exactly.
     pub numbers: Option<Numbers>,
 }
@@ -90,6 +92,7 @@ impl<'t> Values<'t> {
                 .map(|it| encode(&property, it, budget))
                 .transpose()?
                 .flatten(),
+            default: spelled_default(&property, budget)?,
             numbers: None,
             property,
             stored,
@@ -142,6 +145,22 @@ fn constants(
         "{name} is {value}, and must have {whole} finite numbers"
     );
     Ok(numbers)
+}
+
+fn spelled_default(property: &ClassProperty<'_>, budget: &Budget) -> Result<List<u8>> {
+    let Some(default) = property.default else { return List::collect(*b"null", budget, WHAT) };
+    let suits = |leaf: Json<'_>| match property.element {
+        Element::Boolean => fields::boolean(Some(leaf), "").is_ok(),
+        Element::String => leaf.is_string(),
+        _ => number_of(leaf, &property.element).is_some(),
+    };
+    ensure!(leaves(default).all(suits), Malformed, "the default {default} is no value of its type");
+    let mut text = List::new(budget, WHAT);
+    append(&mut text, |out| {
+        default.write_compact(out);
+        Ok(())
+    })?;
+    Ok(text)
 }
 
 /// The bytes that would store a value, if any can.
