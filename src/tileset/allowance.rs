@@ -8,15 +8,17 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 
 use crate::base::{Budget, Result, ensure};
 
-/// The implicit tiles that a walk may make before any file has earned more. A host may try to
-/// fetch a content for each, so it is far fewer than memory could hold.
-const WALK: u64 = 1 << 16;
+/// The implicit tiles that a walk may make before any file has earned more. It is about as many as
+/// memory holds, and stands for the walk's time, which repeated files use up too.
+const WALK: u64 = 1 << 20;
 /// How many of those may turn out to have no file. Each is an error that the host must report.
 const MISSES: u64 = 2 << 10;
 /// The tiles that a subtree earns: more than 7 levels of a quadtree have, or 5 of an octree.
 const TILES_PER_SUBTREE: u64 = 6 << 10;
-/// The tiles that it costs a walk to come upon the same local file again.
-const TILES_PER_REPEAT: usize = 16;
+/// The tiles that it costs a walk to come upon the same local file again, and the bytes of that
+/// file that cost one more.
+const TILES_PER_REPEAT: usize = 128;
+const REPEATED_BYTES_PER_TILE: usize = 8;
 /// The tiles that a content earns: its children, and their share of subtrees and of empty tiles.
 const TILES_PER_CONTENT: u64 = 64;
 /// The bytes of input that pay for one implicit tile.
@@ -162,11 +164,11 @@ impl Allowance {
 
     /// For the points of an implicit tile.
     pub fn earn_by_points(&mut self, file: Fingerprint) {
-        let file = self.meet(file);
-        if file.size.is_some() || file.is_new_path == Some(true) {
+        let novelty = self.meet(file);
+        if novelty.size.is_some() || novelty.is_new_path == Some(true) {
             self.earn(TILES_PER_CONTENT);
-        } else if file.is_new_path == Some(false) {
-            self.spend_on_walk(TILES_PER_REPEAT);
+        } else if novelty.is_new_path == Some(false) {
+            self.spend_on_walk(TILES_PER_REPEAT + file.size as usize / REPEATED_BYTES_PER_TILE);
         }
     }
 

@@ -40,14 +40,14 @@ fn only_the_tiles_that_are_visited_take_memory() {
 fn a_walk_that_meets_the_limit_says_so() {
     let hollow = SubtreeWriter::full().set("contentAvailability", json!([{ "constant": 0 }]));
     for (subtree, options, most) in [
-        (SubtreeWriter::full(), TilesetOptions::new(), 32 << 20),
+        (SubtreeWriter::full(), TilesetOptions::new(), 129 << 20),
         (SubtreeWriter::full(), TilesetOptions::new().max_memory(1 << 20), 1 << 20),
-        (hollow, TilesetOptions::new(), 32 << 20),
+        (hollow, TilesetOptions::new(), 129 << 20),
     ] {
         let tileset = boundless(root("QUADTREE", 30, 30), subtree, options);
         assert_eq!(tileset.warnings(), []);
         let (count, usage) = measure(|| tileset.contents().count());
-        assert!(count < 80_000 && usage.peak < most, "{count} contents, {usage:?}");
+        assert!(usage.peak < most, "{count} contents, {usage:?}");
         assert_warning(&tileset, MemoryLimit, &["max_memory"]);
     }
 }
@@ -61,7 +61,7 @@ fn a_walk_of_tiles_meets_the_same_limit() {
         stack.extend(tile.next_sibling.into_iter().chain(tile.first_child));
         count += 1;
     }
-    assert!((60_000..80_000).contains(&count), "{count}");
+    assert!((300_000..1_100_000).contains(&count), "{count}");
     assert_warning(&tileset, MemoryLimit, &[]);
 }
 
@@ -82,10 +82,9 @@ fn a_walk_ends_sooner_if_it_finds_no_files() {
 }
 
 #[test]
-fn max_memory_lets_a_walk_go_further() {
-    let options = TilesetOptions::new().max_memory(64 << 20);
-    let tileset = boundless(root("QUADTREE", 9, 9), SubtreeWriter::full(), options);
-    assert_eq!((tileset.contents().count(), tileset.warnings()), (1 + 87_381, vec![]));
+fn a_large_tree_is_listed_whole_if_memory_holds_it() {
+    let tileset = boundless(root("OCTREE", 7, 7), SubtreeWriter::full(), TilesetOptions::new());
+    assert_eq!((tileset.contents().count(), tileset.warnings()), (1 + 299_593, vec![]));
 }
 
 #[test]
@@ -164,18 +163,33 @@ fn many_real_subtrees_are_walked_whole_although_they_are_alike() {
 }
 
 #[test]
-fn real_points_earn_a_longer_walk_and_one_file_for_all_does_not() {
-    for (are_alike, is_whole) in [(false, true), (true, false)] {
-        let tileset =
-            boundless(root("QUADTREE", 9, 9), SubtreeWriter::full(), TilesetOptions::new());
-        let mut points = TileWriter::line(2).build();
-        for id in tileset.contents().skip(1) {
-            *points.last_chunk_mut().unwrap() =
-                if are_alike { 0 } else { id.to_bits() }.to_le_bytes();
-            tileset.supply(id, &points).unwrap();
-        }
-        assert_eq!(tileset.warnings().is_empty(), is_whole);
+fn real_points_earn_a_longer_walk() {
+    let tileset = boundless(root("QUADTREE", 7, 7), SubtreeWriter::full(), TilesetOptions::new());
+    let mut points = TileWriter::line(2).build();
+    // Without them, the failures between them would end it.
+    for (index, id) in tileset.contents().skip(1).enumerate() {
+        *points.last_chunk_mut().unwrap() = id.to_bits().to_le_bytes();
+        _ = tileset.supply(id, if index % 20 == 0 { &points } else { b"Not Found" });
     }
+    assert_eq!(tileset.warnings(), []);
+}
+
+#[test]
+fn one_local_file_for_all_points_ends_a_walk_the_sooner_the_larger_it_is() {
+    let reads = |points: usize| {
+        let mut tile = root("QUADTREE", 30, 30);
+        tile["implicitTiling"]["subtrees"]["uri"] = json!("s{level}{x}{y}");
+        tile["content"]["uri"] = json!("p?{level}/{x}/{y}");
+        let files =
+            [("s000", SubtreeWriter::full().binary()), ("p", TileWriter::line(points).build())];
+        let folder = folder_of(tile, files.into_iter().map(|(name, bytes)| (name.into(), bytes)));
+        let tileset = Tileset::open(folder.path().join("t")).unwrap();
+        let read = |&id: &_| _ = tileset.supply(id, &tileset.read(id).unwrap()).unwrap();
+        let count = tileset.contents().inspect(read).count();
+        assert_warning(&tileset, MemoryLimit, &[]);
+        count
+    };
+    assert!((5000..10_000).contains(&reads(1)) && reads(10_000) < 100);
 }
 
 #[test]
