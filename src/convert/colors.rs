@@ -11,9 +11,6 @@ use super::numbers::{Number, with_type};
 use crate::base::ComponentType::{F16, F32, U8, U16};
 use crate::base::{ComponentType, Format, Level, vectorize};
 
-/// Where alpha is in four bytes that are read as one number.
-const ALPHA: u32 = 0xff00_0000;
-
 /// How the caller wants colours.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct ColorStyle {
@@ -106,11 +103,12 @@ impl Channels<'_, '_> {
         // The constants give each case a loop of its own, with no choices left in it.
         macro_rules! with {
             ($has_alpha:literal, $bgra:literal) => {
-                self.sink.map_apart(
+                self.sink.map_apart::<[S; 4], _>(
                     self.source,
                     size_of::<[D; 4]>(),
                     #[inline(always)]
-                    |[r, g, b, a]: [S; 4]| {
+                    |bytes| {
+                        let [r, g, b, a] = channels::<S>(bytes);
                         let (first, third) = if $bgra { (b, r) } else { (r, b) };
                         [
                             color(first),
@@ -134,14 +132,17 @@ impl Channels<'_, '_> {
         self.map(|byte: u8| color[usize::from(byte)], |byte| alpha[usize::from(byte)], alpha[255]);
     }
 
-    /// The default read. Its tables have each byte already in its place, which halves the work.
+    /// The default read. Its tables have each byte already in its place.
     fn look_up_bytes(self, [first, green, third]: &[[u32; 256]; 3]) {
         let (red, blue) = if self.bgra { (third, first) } else { (first, third) };
-        let opaque = if self.has_alpha { 0 } else { ALPHA };
-        self.sink.map_apart(self.source, 4, |color: u32| {
-            let [r, g, b, _] = color.to_le_bytes();
-            red[r as usize] | green[g as usize] | blue[b as usize] | color & ALPHA | opaque
-        });
+        let rgb = |color: &[u8]| {
+            red[color[0] as usize] | green[color[1] as usize] | blue[color[2] as usize]
+        };
+        let Self { source, sink, .. } = self;
+        match self.has_alpha {
+            true => sink.map_apart::<u32, _>(source, 4, |it| rgb(it) | u32::from(it[3]) << 24),
+            false => sink.map_apart::<[u8; 3], _>(source, 4, |it| rgb(it) | 255 << 24),
+        }
     }
 
     #[inline(always)]
@@ -181,6 +182,14 @@ pub(super) fn encode(
     }
 }
 
+/// Loads each channel by itself, which is faster than to take a word apart.
+#[inline(always)]
+fn channels<S: Pod>(bytes: &[u8]) -> [S; 4] {
+    let channel =
+        |at: usize| bytemuck::pod_read_unaligned(&bytes[at * size_of::<S>()..][..size_of::<S>()]);
+    [channel(0), channel(1), channel(2), channel(3)]
+}
+
 /// From 0 to 1, with 0 for NaN.
 #[inline(always)]
 fn clamped(value: f32) -> f32 {
@@ -192,8 +201,8 @@ fn clamped(value: f32) -> f32 {
 pub(super) fn tinted(source: &[u8], stored: Format, factor: [f32; 4], sink: &mut Sink<'_>) {
     with_type!(stored.component_type, S in [U8: u8, U16: u16, F32: f32] => {
         let one = if stored.component_type == F32 { 1.0 } else { S::MAX.to_f32() };
-        sink.map_apart((source, stored.size()), 16, |channels: [S; 4]| {
-            let [r, g, b, a] = channels.map(Number::to_f32);
+        sink.map_apart::<[S; 4], _>((source, stored.size()), 16, |bytes| {
+            let [r, g, b, a] = channels::<S>(bytes).map(Number::to_f32);
             let channels = [r, g, b, if stored.components == 4 { a } else { one }];
             [0, 1, 2, 3].map(|channel| channels[channel] / one * factor[channel])
         });

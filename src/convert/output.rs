@@ -80,38 +80,45 @@ impl<'a> Sink<'a> {
     /// Like [`Self::map`], for elements that start `stride` bytes apart, and of whose results only
     /// the first `kept` bytes count. So a kernel can load and store whole vectors.
     ///
-    /// An `S` may reach into the next element, and the last is filled up with zeros.
+    /// The kernel gets as many bytes as an `S` has, which may reach into the next element. The last
+    /// is filled up with zeros.
     #[inline(always)]
     pub fn map_apart<S: Pod, D: Pod>(
         &mut self,
         (source, stride): (&[u8], usize),
         kept: usize,
-        kernel: impl Fn(S) -> D,
+        kernel: impl Fn(&[u8]) -> D,
     ) {
+        assert!(kept <= size_of::<D>());
         let count = source.len().div_ceil(stride);
         let target = &mut self.bytes[self.filled..][..count * kept];
-        let whole =
+        let fitting =
             |length: usize, size, step| length.checked_sub(size).map_or(0, |n| n / step + 1);
-        let whole = whole(source.len(), size_of::<S>(), stride).min(whole(
+        let fitting = fitting(source.len(), size_of::<S>(), stride).min(fitting(
             target.len(),
             size_of::<D>(),
             kept,
         ));
-        assert!(kept <= size_of::<D>());
         let (from, to) = (source.as_ptr(), target.as_mut_ptr());
-        for index in 0..whole {
-            // SAFETY: `whole` counts the elements for which a whole `S` and `D` lie in the slices,
-            // and both are plain bytes.
-            unsafe {
-                let element = from.add(index * stride).cast::<S>().read_unaligned();
-                to.add(index * kept).cast::<D>().write_unaligned(kernel(element));
+        // Four to a round, since the loop's own work would cost nearly as much as a kernel.
+        let rounds = fitting / 4;
+        for round in 0..rounds {
+            for place in 0..4 {
+                let index = 4 * round + place;
+                // SAFETY: `index` is below `fitting`, so a whole `S` and `D` lie in the slices.
+                unsafe {
+                    let element =
+                        std::slice::from_raw_parts(from.add(index * stride), size_of::<S>());
+                    to.add(index * kept).cast::<D>().write_unaligned(kernel(element));
+                }
             }
         }
-        self.filled += whole * kept;
-        for index in whole..count {
+        self.filled += 4 * rounds * kept;
+        for index in 4 * rounds..count {
             let (mut element, rest) = (S::zeroed(), &source[index * stride..]);
-            let length = rest.len().min(size_of::<S>());
-            bytemuck::bytes_of_mut(&mut element)[..length].copy_from_slice(&rest[..length]);
+            let (element, length) =
+                (bytemuck::bytes_of_mut(&mut element), rest.len().min(size_of::<S>()));
+            element[..length].copy_from_slice(&rest[..length]);
             self.write(&bytemuck::bytes_of(&kernel(element))[..kept]);
         }
     }

@@ -44,8 +44,8 @@ impl Turn {
             array::from_fn(|byte| u8::from(scale[axis(byte)] < 0.0 && byte % 4 == 3) << 7);
         vectorize!(level, also as_sse4_2, |simd| {
             let (places, signs) = (u8x16::simd_from(simd, places), u8x16::simd_from(simd, signs));
-            sink.map_apart(source, 12, #[inline(always)] |bytes: [u8; 16]| -> [u8; 16] {
-                (u8x16::simd_from(simd, bytes).swizzle_dyn_within_blocks(places) ^ signs).into()
+            sink.map_apart::<[u8; 16], _>(source, 12, #[inline(always)] |bytes| -> [u8; 16] {
+                (u8x16::from_slice(simd, bytes).swizzle_dyn_within_blocks(places) ^ signs).into()
             });
         });
     }
@@ -67,7 +67,8 @@ impl Turn {
         vectorize!(level, also as_sse4_2, |simd| {
             let places = u8x16::simd_from(simd, places);
             let (high, low) = (f32x4::simd_from(simd, high), f32x4::simd_from(simd, low));
-            sink.map_apart(source, 12, #[inline(always)] |shorts: u64| -> [f32; 4] {
+            sink.map_apart::<u64, _>(source, 12, #[inline(always)] |bytes| -> [f32; 4] {
+                let shorts: u64 = bytemuck::pod_read_unaligned(bytes);
                 let bytes = u64x2::simd_from(simd, [shorts, 0]).bitcast::<u8x16<_>>();
                 let lanes = bytes.swizzle_dyn_within_blocks(places).bitcast::<i32x4<_>>();
                 let floats: f32x4<_> = lanes.to_float();
