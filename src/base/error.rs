@@ -67,6 +67,11 @@ impl Error {
         Self::new(self.kind, format_args!("{place}: {}", self.message))
     }
 
+    /// Whether it is a limit that the caller can raise. Those say how, and fixed ones do not.
+    pub(crate) fn is_lifted_by_max_memory(&self) -> bool {
+        self.kind == ErrorKind::Limit && self.message.contains("set max_memory")
+    }
+
     /// Whether the file is at fault, and not a limit or the system. Only then may a reader drop the
     /// part and go on.
     pub(crate) fn is_fault_of_file(&self) -> bool {

@@ -58,7 +58,7 @@ impl Fingerprint {
 /// What is new about a file.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Novelty {
-    /// Its size, unless the same bytes have come before.
+    /// Its size, unless the same bytes have come before and it is no other local file.
     size: Option<u32>,
     /// `None` for a file from a server, where any number of URIs may lead to one file.
     is_new_path: Option<bool>,
@@ -72,6 +72,8 @@ pub(super) struct Allowance {
     seen: BTreeSet<u64>,
     /// The work that is left for files that are not new, in bytes of JSON.
     repeats: u64,
+    /// The bytes that reading subtrees may still pass over. It can fall into debt by one file.
+    work: i64,
     /// The implicit tiles that walks may still make.
     walk: u64,
     /// How many more of their contents may fail.
@@ -82,11 +84,13 @@ impl Allowance {
     pub fn new(max_memory: Option<u64>) -> Self {
         // A tree is smaller than its JSON, and much smaller if that is indented.
         let extra = max_memory.unwrap_or(0).saturating_mul(8);
+        let repeats = Budget::default_limit(0).saturating_add(extra);
         Self {
             budget: Budget::for_input(0, max_memory),
             is_fixed: max_memory.is_some(),
             seen: BTreeSet::new(),
-            repeats: Budget::default_limit(0).saturating_add(extra),
+            repeats,
+            work: 0i64.saturating_add_unsigned(repeats.saturating_mul(2)),
             walk: WALK,
             misses: MISSES,
         }
@@ -106,8 +110,9 @@ impl Allowance {
         let Some(bytes) = file.bytes else {
             return Novelty { size: None, is_new_path: Some(false) };
         };
-        let size = self.seen.insert(bytes).then_some(file.size);
-        Novelty { size, is_new_path: file.path.map(|path| self.seen.insert(path)) }
+        let is_new_path = file.path.map(|path| self.seen.insert(path));
+        let is_new = self.seen.insert(bytes) || is_new_path == Some(true);
+        Novelty { size: is_new.then_some(file.size), is_new_path }
     }
 
     fn add_input(&mut self, size: u32) {
@@ -116,6 +121,22 @@ impl Allowance {
         }
         let earned = Budget::default_limit(size.into()) - Budget::default_limit(0);
         self.repeats = self.repeats.saturating_add(earned);
+        self.work = self.work.saturating_add_unsigned(earned);
+    }
+
+    /// Refuses to read a subtree once those before it have taken far more work than they earned.
+    pub fn check_work(&self) -> Result<()> {
+        ensure!(
+            self.work > 0,
+            Limit,
+            "the subtrees refer to their own data out of all proportion to their size; set \
+             max_memory in the options to allow more"
+        );
+        Ok(())
+    }
+
+    pub fn spend_on_work(&mut self, bytes: u64) {
+        self.work = self.work.saturating_sub_unsigned(bytes);
     }
 
     /// Lets a file be inflated and parsed, unless it is one repeat too many.
@@ -165,7 +186,7 @@ impl Allowance {
     /// For the points of an implicit tile.
     pub fn earn_by_points(&mut self, file: Fingerprint) {
         let novelty = self.meet(file);
-        if novelty.size.is_some() || novelty.is_new_path == Some(true) {
+        if novelty.size.is_some() {
             self.earn(TILES_PER_CONTENT);
         } else if novelty.is_new_path == Some(false) {
             self.spend_on_walk(TILES_PER_REPEAT + file.size as usize / REPEATED_BYTES_PER_TILE);

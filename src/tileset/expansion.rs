@@ -129,7 +129,7 @@ impl Tree {
             Source::Waiting(assembly) => assembly.root.level,
             Source::Tileset(_) => 0,
         };
-        self.warnings.add_memory_limit(level, &branch.base);
+        self.warnings.add_memory_limit(level, !self.allowance.may_walk(), &branch.base);
     }
 }
 

@@ -2,6 +2,8 @@
 //!
 //! The tree is not locked while a file is parsed, so that frames go on.
 
+use std::cell::Cell;
+
 use super::Tileset;
 use super::allowance::{Novelty, hash};
 use super::document::Document;
@@ -62,6 +64,7 @@ impl Tileset {
         if !matches!((need, &bytes), (Need::Buffer { .. }, Bytes::Borrowed(_))) {
             tree.allowance.spend_on_text(novelty, Some(bytes.len()));
         }
+        tree.allowance.check_work()?;
         let link = tree.owner(content);
         let heritage = tree.heritage(link);
         heritage.check_depth()?;
@@ -73,9 +76,13 @@ impl Tileset {
             assembly.base = if file.is_embedded() { base.clone() } else { file.uri.to_owned() };
         }
         let (mut notes, mut document) = (Notes::new(&budget), Document::new(&budget));
-        let progress = assembly.take(&bytes, &mut schema, &mut notes, &budget)?;
+        let (work, used) = (Cell::new(0), budget.used());
+        let progress = assembly.take(&bytes, &mut schema, &mut notes, &work, &budget);
 
         let mut tree = self.tree();
+        // What is kept has been paid for in memory.
+        tree.allowance.spend_on_work(work.get().saturating_sub(budget.used().saturating_sub(used)));
+        let progress = progress?;
         if need == Need::Schema {
             tree.branches[home.document as usize].source = Source::Tileset(schema);
         }

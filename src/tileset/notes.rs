@@ -26,7 +26,7 @@ impl fmt::Display for Subject {
 /// A kind of fault. It reads "`subject` `problem`, so `outcome`".
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Fault {
-    code: WarningCode,
+    pub code: WarningCode,
     subject: Subject,
     problem: &'static str,
     outcome: &'static str,
@@ -184,11 +184,11 @@ impl Notes {
     }
 
     /// The warnings: those of the file, then those of tiles, from the top down.
-    pub fn finish(mut self) -> impl Iterator<Item = (WarningCode, impl fmt::Display)> {
+    pub fn finish(mut self) -> impl Iterator<Item = (Fault, impl fmt::Display)> {
         self.notes.sort_unstable_by_key(|Note { serial, fault, .. }| {
             (*serial, fault.subject, fault.problem, fault.outcome)
         });
-        self.notes.into_iter().map(|note| (note.fault.code, note))
+        self.notes.into_iter().map(|note| (note.fault, note))
     }
 }
 

@@ -8,6 +8,7 @@ use super::ledger::ContentState;
 use super::loading::about;
 use super::up_axis::UpAxis;
 use crate::base::{Budget, Bytes, ErrorKind, Result, error, uri};
+use crate::codec::gzip;
 use crate::format::gltf;
 
 /// A file on its way into the tree.
@@ -41,8 +42,8 @@ impl Tileset {
     /// the caller's to open, and to report with [`set_state`](Self::set_state).
     ///
     /// # Errors
-    /// Anything else is named, as is glTF without points, and a fault in an external tileset or a subtree. The content has
-    /// then failed, unless it was ready.
+    /// Anything else is named, as is glTF without points, and a fault in an external tileset or a
+    /// subtree. The content has then failed, unless it was ready.
     pub fn supply(&self, id: ContentId, bytes: &[u8]) -> Result<ContentKind> {
         let content = self.tree().find_content(id)?;
         self.take(content, bytes).or_else(|fault| {
@@ -63,7 +64,7 @@ impl Tileset {
         match assembly {
             Some(_) if has_joined => {}
             Some(assembly) => self.assemble(assembly, content, &file).inspect_err(|fault| {
-                if fault.kind() == ErrorKind::Limit {
+                if fault.is_lifted_by_max_memory() {
                     let mut tree = self.tree();
                     let tile = tree.owner(content);
                     tree.warn_of_limit(tile);
@@ -153,7 +154,9 @@ impl Tileset {
         let budget = tree.allowance.budget_to_inflate(file.bytes);
         drop(tree);
         let bytes = inflate(file.bytes, &budget);
-        let bytes = bytes.inspect_err(|_| self.tree().allowance.spend_on_text(novelty, None))?;
+        // Only gzip can have cost more than its size, and an error page must not count as that.
+        let cost = (!gzip::is_gzip(file.bytes)).then_some(file.bytes.len());
+        let bytes = bytes.inspect_err(|_| self.tree().allowance.spend_on_text(novelty, cost))?;
         Ok((bytes, novelty))
     }
 

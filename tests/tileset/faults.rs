@@ -209,6 +209,8 @@ fn s2_volumes_are_refused_by_name() {
     let s2 = json!({ "extensions": { "3DTILES_bounding_volume_S2": { "token": "1" } } });
     let outcome = try_open(family(json!({ "boundingVolume": s2 })).to_string());
     assert_fault(outcome, Unsupported, &["3DTILES_bounding_volume_S2", PLACE]);
+    let tileset = open(with(leaf("a"), json!({ "refine": "ADD", "viewerRequestVolume": s2 })));
+    assert_warning(&tileset, InvalidProperty, &["viewerRequestVolume", "ignored"]);
 }
 
 #[test]

@@ -63,6 +63,15 @@ fn different_files_or_a_higher_limit_lift_that() {
 }
 
 #[test]
+fn local_files_that_are_alike_are_no_repeats() {
+    let (folder, file) = (tempfile::tempdir().unwrap(), fan((0..1000).map(|_| leaf("points"))));
+    let write = |name: &str, bytes: &[u8]| std::fs::write(folder.path().join(name), bytes).unwrap();
+    (0..100).for_each(|index| write(&index.to_string(), &file));
+    write("t", &fan((0..100).map(|index| leaf(&index.to_string()))));
+    assert_eq!(walk(&Tileset::open(folder.path().join("t")).unwrap(), |_| Vec::new()), (100, 0));
+}
+
+#[test]
 fn copies_of_a_large_tileset_share_one_budget() {
     let file = gzip(&fan(std::iter::repeat_n(json!({}), 100_000)));
     let tileset = try_open(fan((0..20).map(|_| leaf("t.json")))).unwrap();

@@ -1,5 +1,7 @@
 //! Puts a subtree together from its files, as the host supplies them one after another.
 
+use std::cell::Cell;
+
 use super::buffers::{self, Buffers, Halt};
 use super::coordinates::Coordinates;
 use super::growth::Growth;
@@ -17,6 +19,7 @@ const HEADER_SIZE: usize = 24;
 /// The JSON only points into buffers, so that of a real subtree has a few hundred bytes. It is
 /// scanned many times.
 const MAX_JSON_SIZE: usize = 1 << 20;
+const JSON_PASSES: usize = 10;
 const MAX_OUTSIDE_BUFFERS: usize = 16;
 const WHAT: &str = "a subtree that waits for another file";
 
@@ -74,11 +77,13 @@ impl Assembly {
     }
 
     /// Takes the file that is needed, inflated. If that is the schema, it replaces `schema`.
+    /// `work` counts the bytes that are passed over, whatever the outcome.
     pub fn take(
         mut self,
         file: &[u8],
         schema: &mut Schema,
         notes: &mut Notes,
+        work: &Cell<u64>,
         budget: &Budget,
     ) -> Result<Progress> {
         let keep = || Buffer::copy_of(file, budget, WHAT)?.share();
@@ -90,7 +95,7 @@ impl Assembly {
         // Only the reading that gets to the end has its notes kept.
         let mut own_notes = Notes::new(budget);
         let subtree = self.subtree.as_ref().map_or(file, |subtree| subtree);
-        match self.read(subtree, schema, &mut own_notes, budget) {
+        match self.read(subtree, schema, &mut own_notes, work, budget) {
             Ok(subtree) => {
                 notes.append(own_notes);
                 Ok(Progress::Whole(Growth::new(self.home, self.root, subtree, budget)))
@@ -113,6 +118,7 @@ impl Assembly {
         file: &[u8],
         schema: &Schema,
         notes: &mut Notes,
+        work: &Cell<u64>,
         budget: &Budget,
     ) -> Result<Subtree, Halt> {
         let (json, binary) =
@@ -121,7 +127,8 @@ impl Assembly {
         if json.bytes().len() > MAX_JSON_SIZE {
             Err(error!(Limit, "the subtree's JSON is larger than the fixed limit of 1 MiB"))?;
         }
-        let mut buffers = Buffers::new(json, binary, &self.buffers, budget)?;
+        let mut buffers = Buffers::new(json, binary, &self.buffers, work, budget)?;
+        buffers.count_work(JSON_PASSES * json.bytes().len());
         Subtree::read(json, self.layout, schema, &mut buffers, notes)
     }
 }

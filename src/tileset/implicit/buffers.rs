@@ -1,5 +1,6 @@
 //! A subtree's buffers and buffer views: in its binary chunk, in data URIs, or in other files.
 
+use std::cell::Cell;
 use std::fmt;
 
 use super::assembly::Need;
@@ -44,6 +45,7 @@ pub(super) struct Buffers<'a> {
     outside: &'a [(u32, Shared<Buffer>)],
     /// For each buffer, its bytes once they have been checked.
     loaded: List<Option<Bytes<'a>>>,
+    work: &'a Cell<u64>,
 }
 
 impl<'a> Buffers<'a> {
@@ -51,6 +53,7 @@ impl<'a> Buffers<'a> {
         subtree: Json<'a>,
         internal: Option<&'a [u8]>,
         outside: &'a [(u32, Shared<Buffer>)],
+        work: &'a Cell<u64>,
         budget: &Budget,
     ) -> Result<Self> {
         let [views, buffers] = subtree
@@ -58,11 +61,16 @@ impl<'a> Buffers<'a> {
             .map(|list| List::collect(list.into_iter().flat_map(Json::items), budget, WHAT));
         let (views, buffers) = (views?, buffers?);
         let loaded = List::collect(buffers.iter().map(|_| None), budget, WHAT)?;
-        Ok(Self { views, buffers, internal, outside, loaded })
+        Ok(Self { views, buffers, internal, outside, loaded, work })
     }
 
     pub fn budget(&self) -> &Budget {
         self.views.budget()
+    }
+
+    /// Notes a pass over so many bytes, which a reference may have asked for many times.
+    pub fn count_work(&self, bytes: usize) {
+        self.work.set(self.work.get() + bytes as u64);
     }
 
     /// The bytes of the buffer view with this index.
@@ -85,6 +93,10 @@ impl<'a> Buffers<'a> {
             ));
         }
         let (buffer, json) = item(&self.buffers, buffer, "buffers")?;
+        self.count_work(view.bytes().len());
+        if self.loaded[buffer as usize].is_none() {
+            self.count_work(json.bytes().len());
+        }
         let bytes = match self.loaded[buffer as usize].take() {
             Some(bytes) => bytes,
             None => self.load(buffer, json, notes)?,
@@ -92,6 +104,7 @@ impl<'a> Buffers<'a> {
         let bytes = self.loaded[buffer as usize].insert(bytes);
         let (size, end) = (bytes.len(), u64::from(offset) + u64::from(length));
         let view = bytes.get(offset as usize..).and_then(|rest| rest.get(..length as usize));
+        self.work.set(self.work.get() + view.map_or(0, |view| view.len() as u64));
         Ok(view.ok_or_else(|| {
             error!(
                 Truncated,

@@ -38,11 +38,13 @@ impl Overrides {
         let [class, count] = table.pick(["class", "count"]);
         let class = class.map(Json::keyword).unwrap_or_default();
         let mut tried = Vec::new();
+        buffers.count_work(table.bytes().len() + schema.len() * (8 + class.len().min(64)));
         for property in schema.iter().filter(|it| it.owner == owner && *it.class == *class) {
             if tried.contains(&property.semantic) {
                 continue;
             }
             tried.push(property.semantic);
+            buffers.count_work(3 * table.bytes().len());
             let mut columns = members(table, "properties");
             let Some((_, column)) = columns.find(|(id, _)| *id.keyword() == *property.id) else {
                 continue;

@@ -168,7 +168,8 @@ impl Parser<'_> {
                 Ok(()) => {}
             }
         }
-        if best.is_none() && is_s2 {
+        // The other volumes can be done without.
+        if best.is_none() && is_s2 && name == "boundingVolume" {
             return Err(error!(Unsupported, "the bounding volume {S2} is not supported"));
         }
         for (form, problem) in problems.into_iter().flatten() {

@@ -2,15 +2,15 @@
 
 use std::fs;
 
-use pnts::ErrorKind::Limit;
-use pnts::WarningCode::{MemoryLimit, TooMany};
+use pnts::ErrorKind::{Limit, Malformed};
+use pnts::WarningCode::{MemoryLimit, TileDropped, TooMany};
 use pnts::tileset::{ContentState, Selector, Tileset, TilesetOptions};
 use serde_json::{Value, json};
 
 use super::{root, walk};
 use crate::support::allocator::measure;
 use crate::support::subtree::SubtreeWriter;
-use crate::support::writer::TileWriter;
+use crate::support::writer::{TileWriter, gzip};
 use crate::trees::*;
 
 /// One subtree of 30 levels, all available.
@@ -88,16 +88,61 @@ fn a_large_tree_is_listed_whole_if_memory_holds_it() {
 }
 
 #[test]
-fn the_cap_on_warnings_does_not_hide_the_limit() {
-    let mut children = vec![leaf("careless"); 150];
-    children.push(root("QUADTREE", 30, 30));
-    let tileset = open(with(leaf("top"), json!({ "children": children })));
+fn the_cap_on_warnings_hides_neither_a_new_kind_nor_the_limit() {
+    let options = TilesetOptions::new().max_memory(4 << 20);
+    let mut children = vec![leaf("careless"); 300];
+    children.extend([leaf("row-major"), root("QUADTREE", 30, 30)]);
+    let json = document(with(leaf("top"), json!({ "children": children }))).to_string();
+    let tileset = Tileset::parse_with(json.as_bytes(), "", &options).unwrap();
+    let mut row_major = translation(0.0, 0.0, 0.0);
+    row_major[3] = 5.0;
+    let dropped = with(leaf("b"), json!({ "transform": row_major }));
     walk(&tileset, |uri| match uri {
-        "careless" => Some(json!({ "root": leaf("a") }).to_string().into()),
+        "careless" => Some(document(with(leaf("a"), json!({ "children": [] }))).to_string().into()),
+        "row-major" => {
+            Some(document(with(leaf("a"), json!({ "children": [dropped] }))).to_string().into())
+        }
         _ => uri.starts_with("s/").then(|| SubtreeWriter::full().binary()),
     });
-    let codes: Vec<_> = tileset.warnings()[100..].iter().map(|warning| warning.code()).collect();
-    assert_eq!(codes, [TooMany, MemoryLimit]);
+    let codes = Vec::from_iter(tileset.warnings().iter().map(|warning| warning.code()));
+    assert_eq!(codes[100..], [TooMany, TileDropped, MemoryLimit]);
+}
+
+#[test]
+fn subtrees_that_read_their_data_again_and_again_meet_a_limit() {
+    let mut tile = root("QUADTREE", 3, 30);
+    let content = tile.as_object_mut().unwrap().remove("content").unwrap();
+    tile["contents"] = json!(vec![content; 64]);
+    let mut subtree = with_children();
+    let mut bits = subtree.bitstream(&[false; 21]);
+    subtree.json["bufferViews"][0]["extras"] = json!("x".repeat(900_000));
+    bits["availableCount"] = json!(0);
+    let subtree = gzip(&subtree.set("contentAvailability", json!(vec![bits; 64])).binary());
+    let tileset = open(tile);
+    let outcomes = Vec::from_iter(tileset.contents().map(|id| tileset.supply(id, &subtree)));
+    assert!(outcomes.iter().filter(|outcome| outcome.is_ok()).count() < 10);
+    assert_fault(outcomes.into_iter().find(Result::is_err).unwrap(), Limit, &["their own data"]);
+    assert_warning(&tileset, MemoryLimit, &[]);
+}
+
+#[test]
+fn error_pages_and_fixed_limits_are_no_lack_of_memory() {
+    let tileset = open(root("QUADTREE", 2, 2));
+    let link = tileset.next_content(None).unwrap();
+    let huge = SubtreeWriter::full().set("extras", json!("x".repeat(1 << 20)));
+    assert_fault(tileset.supply(link, &huge.binary()), Limit, &["1 MiB"]);
+    let subtree = SubtreeWriter::full().bits("tileAvailability", "11111");
+    tileset.supply(link, &subtree.json_with("bits.bin")).unwrap();
+    let buffer = tileset.next_content(Some(link)).unwrap();
+    for _ in 0..100 {
+        assert_fault(
+            tileset.supply(buffer, b"<html>Service Unavailable</html>"),
+            Malformed,
+            &["HTML"],
+        );
+    }
+    tileset.supply(buffer, &subtree.buffer).unwrap();
+    assert_eq!(tileset.warnings(), []);
 }
 
 #[test]
