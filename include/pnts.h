@@ -882,7 +882,8 @@ typedef struct pnts_inner_tile {
   size_t size;
   /**
    * Its first four bytes, such as "pnts" or "b3dm", then NULs. Any that are not printable ASCII
-   * show as `?`. A lone glTF has "glTF", also as JSON.
+   * show as `?`. A lone glTF with points has "pnts" too, which means that `pnts_open` takes it;
+   * `PNTS_INFO_GLTF` then tells them apart.
    */
   char magic[8];
   /** Zero. */

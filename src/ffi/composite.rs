@@ -84,7 +84,8 @@ pub struct pnts_inner_tile {
     /// The bytes at `data`.
     pub size: usize,
     /// Its first four bytes, such as "pnts" or "b3dm", then NULs. Any that are not printable ASCII
-    /// show as `?`. A lone glTF has "glTF", also as JSON.
+    /// show as `?`. A lone glTF with points has "pnts" too, which means that `pnts_open` takes it;
+    /// `PNTS_INFO_GLTF` then tells them apart.
     pub magic: [c_char; 8],
     /// Zero.
     pub reserved: [u32; 4],

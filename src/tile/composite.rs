@@ -108,13 +108,13 @@ pub struct InnerTile<'a> {
 }
 
 impl<'a> InnerTile<'a> {
-    /// Its first four bytes, such as `pnts` or `b3dm`. A lone glTF has `glTF`, also as JSON.
+    /// Its first four bytes, such as `pnts` or `b3dm`. A lone glTF with points has `pnts` too,
+    /// which means that [`Tile::parse`](crate::Tile::parse) takes it.
     pub fn magic(&self) -> [u8; 4] {
-        let is_lone_gltf = self.offset == 0 && !pnts::is_point_cloud(self.bytes);
-        if is_lone_gltf {
-            *gltf::MAGIC
-        } else {
-            self.bytes.first_chunk().copied().unwrap_or_default()
+        match self.offset {
+            // Only a lone point cloud starts here, and hosts open nothing but `pnts` as points.
+            0 => *b"pnts",
+            _ => self.bytes.first_chunk().copied().unwrap_or_default(),
         }
     }
 

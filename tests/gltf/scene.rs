@@ -7,6 +7,7 @@ use pnts::WarningCode::{self, InvalidProperty, MissingProperty, PrimitiveSkipped
 use pnts::{Attribute, Composite, Options, Ray, Semantic};
 use serde_json::json;
 
+use crate::support::writer::{composite, gzip};
 use crate::*;
 
 #[test]
@@ -171,6 +172,18 @@ fn the_description_says_what_applies() {
         assert_eq!(tile.semantic(Attribute::Normal), None);
         assert!(tile.raw(Attribute::Position).is_none() && tile.raw(Attribute::Color).is_none());
         let listed = Composite::parse(&bytes).unwrap();
-        assert_eq!(Vec::from_iter(listed.tiles().map(|inner| inner.magic())), [*b"glTF"]);
+        assert_eq!(Vec::from_iter(listed.tiles().map(|inner| inner.magic())), [*b"pnts"]);
     }
+}
+
+#[test]
+fn a_gltf_lists_as_pnts_only_if_it_is_alone_and_has_points() {
+    let glb = GltfWriter::line(2).glb();
+    let magics = |bytes: &[u8]| {
+        Composite::parse(bytes).map(|list| Vec::from_iter(list.tiles().map(|inner| inner.magic())))
+    };
+    assert_eq!(magics(&gzip(&glb)).unwrap(), [*b"pnts"]);
+    assert_eq!(magics(&composite(&[&glb])).unwrap(), [*b"glTF"]);
+    let mesh = GltfWriter::line(3).primitive("/mode", json!(4)).glb();
+    assert_eq!(magics(&mesh).unwrap_err().kind(), Unsupported);
 }

@@ -83,9 +83,9 @@ static inline const char *content_path(const char *tileset_path, const char *uri
   return is_separator(own[0]) ? own : path;
 }
 
-/* Whether this is a file of glTF, which lists as a composite of one. */
+/* Whether this is a file of glTF, which lists as a composite of one, with the magic "pnts". */
 static inline bool is_lone_gltf(const pnts_inner_tile *inner) {
-  return inner->offset == 0 && strcmp(inner->magic, "glTF") == 0;
+  return inner->offset == 0 && inner->size >= 4 && memcmp(inner->data, "pnts", 4) != 0;
 }
 
 static inline bool lacks_schema(const pnts_tile *tile) {

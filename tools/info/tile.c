@@ -57,9 +57,9 @@ void visit_tiles(const pnts_composite *composite, const source *source, problems
   }
   for (uint32_t i = 0; pnts_composite_tile(composite, i, &inner, NULL) == PNTS_OK; i++) {
     pnts_tile *tile;
-    if (strcmp(inner.magic, "pnts") != 0 && !is_lone_gltf(&inner)) {
-      snprintf(message, sizeof message, "inner tile %" PRIu32 " is %s, %s", i, inner.magic,
-               strcmp(inner.magic, "glTF") ? "not a point cloud" : "not a .pnts");
+    if (strcmp(inner.magic, "pnts") != 0) {
+      snprintf(message, sizeof message, "inner tile %" PRIu32 " is %s, not a point cloud", i,
+               inner.magic);
       add_problem(all, SKIPPED, source->name, message);
     } else if (open_inner_tile(&inner, source->path, source->options, &tile, &error) != PNTS_OK) {
       add_problem(all, FAULT, source->name, error.message);

@@ -16,7 +16,7 @@ class InnerTile:
     """One tile of a composite."""
 
     magic: str
-    """Its first four bytes, such as "pnts" or "b3dm". A lone glTF has "glTF", also as JSON."""
+    """Its first four bytes, such as "pnts" or "b3dm". A lone glTF with points has "pnts" too."""
     offset: int
     """Where it starts in the composite, after any gzip is undone."""
     data: memoryview

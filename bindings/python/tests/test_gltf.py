@@ -136,7 +136,7 @@ def test_a_gltf_reads_like_any_tile():
     assert not pnts.Tile(write_tile(POSITION=STORED)).info.gltf
     with fails("conversion"):
         tile.view("color")
-    assert [inner.magic for inner in pnts.Composite(Gltf().text()).tiles] == ["glTF"]
+    assert [inner.magic for inner in pnts.Composite(Gltf().text()).tiles] == ["pnts"]
 
 
 def test_meshopt_is_reported():

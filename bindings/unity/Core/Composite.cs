@@ -104,7 +104,7 @@ namespace Pnts
             Size = (long)(ulong)inner->size;
         }
 
-        /// <summary>Its first four bytes, such as "pnts" or "b3dm". A lone glTF has "glTF", also as JSON.</summary>
+        /// <summary>Its first four bytes, such as "pnts" or "b3dm". A lone glTF with points has "pnts" too.</summary>
         public string Magic { get; }
 
         /// <summary>Where it starts in the composite, after any gzip is undone.</summary>

@@ -1109,7 +1109,8 @@ namespace Pnts.Native
         public System.UIntPtr size;
         /// <summary>
         ///  Its first four bytes, such as "pnts" or "b3dm", then NULs. Any that are not printable ASCII
-        ///  show as `?`. A lone glTF has "glTF", also as JSON.
+        ///  show as `?`. A lone glTF with points has "pnts" too, which means that `pnts_open` takes it;
+        ///  `PNTS_INFO_GLTF` then tells them apart.
         /// </summary>
         public fixed byte magic[8];
         /// <summary>
