@@ -161,6 +161,6 @@ fn a_walk_that_the_memory_limit_cuts_short_fails() {
         put_json(folder.path(), "endless.subtree", &full_subtree(has_contents));
         let (status, out, err) = info(folder.path(), &["endless.json"]);
         assert!(status == 1 && out.contains("warning: the memory limit"), "{out}");
-        assert_eq!(err.lines().count(), usize::from(has_contents), "{err}");
+        assert_eq!(err.lines().count(), if has_contents { 101 } else { 0 }, "{err}");
     }
 }

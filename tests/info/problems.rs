@@ -62,18 +62,55 @@ fn what_many_files_share_is_one_line_and_still_counted() {
     put_tileset(folder.path(), uris.into_iter().chain((0..3000).map(letters)));
 
     let (status, out, _) = info(folder.path(), &["--strict", "set.json"]);
+    let mut lines = Vec::from_iter(out.lines());
+    // With the page, these are the hundred that are named.
+    for (i, line) in lines.drain(2..101).enumerate() {
+        let start = format!("{}: error: ", letters(i));
+        assert!(line.starts_with(&start) && !line.contains("like it"), "{line}");
+    }
     let expected = [
         ("page: error: ", "HTML", "page"),
         ("f.pnts: warning: ", "\"f\" has 0 values", "(the first of 20 like it)"),
-        ("f: error: ", "cannot read", "(the first of 3000 like it)"),
+        ("oo: error: ", "cannot read", "(the first of 2901 like it)"),
         ("set.json: warning: ", "negative", "f.json (the first of 20 like it)"),
     ];
-    assert_eq!((status, out.lines().count()), (1, expected.len()), "{out}");
-    for (line, (start, words, end)) in out.lines().zip(expected) {
+    assert_eq!((status, lines.len()), (1, expected.len()), "{out}");
+    for (line, (start, words, end)) in lines.iter().zip(expected) {
         assert!(line.starts_with(start) && line.contains(words) && line.ends_with(end), "{line}");
     }
     let (_, found) = report(folder.path(), &["set.json"]);
     assert_eq!((&found["warnings"], &found["faults"]), (&json!(40), &json!(3001)));
+}
+
+#[test]
+fn each_refused_file_is_named_with_its_own_reason() {
+    let (folder, whole) = (folder_of(&[]), TileWriter::line(50).build());
+    let mut expected = Vec::new();
+    for i in 0..5 {
+        let [cut, external, extension] =
+            [format!("{i}.pnts"), format!("{i}.json"), format!("VENDOR_{}", letters(i))];
+        fs::write(folder.path().join(&cut), &whole[..200 + i]).unwrap();
+        let mut needy = tileset(tile(&cut, ROOMY));
+        needy["extensionsRequired"] = json!([extension]);
+        put_json(folder.path(), &external, &needy);
+        expected.extend([(cut, (200 + i).to_string()), (external, extension)]);
+    }
+    put_tileset(folder.path(), expected.iter().map(|(uri, _)| uri.clone()));
+    let (status, _, err) = info(folder.path(), &["set.json"]);
+    assert_eq!((status, err.lines().count()), (1, 10), "{err}");
+    for (line, (uri, reason)) in err.lines().zip(expected) {
+        assert!(line.contains(&format!("{uri}: error: ")) && line.contains(&reason), "{line}");
+    }
+}
+
+#[test]
+fn a_refused_file_that_is_used_many_times_is_named_once() {
+    let folder = folder_of(&[]);
+    put_tileset(folder.path(), ["x"; 150].into_iter().chain(["y"]).map(String::from));
+    let (_, out, _) = info(folder.path(), &["--strict", "set.json"]);
+    let [x, y] = Vec::from_iter(out.lines())[..] else { panic!("{out}") };
+    assert!(x.starts_with("x: error: ") && x.ends_with("(the first of 150 like it)"), "{x}");
+    assert!(y.starts_with("y: error: ") && y.ends_with(": y"), "{y}");
 }
 
 #[test]

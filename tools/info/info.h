@@ -28,6 +28,8 @@ typedef struct problems {
   uint64_t counts[PROBLEM_KINDS];
   /* Counts the files of a tileset, so that one file's problems are not taken for shared ones. */
   uint64_t file;
+  /* How many files have had a fault, and the last of them. */
+  uint64_t refused_files, last_refused;
   held_line *held;
   uint32_t held_count;
 } problems;

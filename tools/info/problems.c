@@ -7,13 +7,16 @@
 
 /* A problem of up to this many files is listed for each. */
 enum { FEW_FILES = 3 };
+/* The faults of this many files are never grouped, since each file has to be mended. */
+enum { NAMED_REFUSALS = 100 };
 /* With this many lines held back, any that is unlike them is printed at once. */
 enum { MAX_HELD = 1024 };
 
 struct held_line {
   problem_kind kind;
   char *path, *message;
-  /* The first line that is like this one. Only that one has the fields below. */
+  /* The first line that is like this one. Only that one has the fields below, and it has no shape
+     if no other may join it. */
   const held_line *first;
   char *shape;
   uint64_t count, files, last_file;
@@ -68,10 +71,32 @@ static held_line *find_first(const problems *all, problem_kind kind, const char 
   return NULL;
 }
 
+/* Counts the file at hand as refused, and says whether it is among those that are always named. */
+static bool count_refusal(problems *all) {
+  all->refused_files += all->last_refused != all->file;
+  all->last_refused = all->file;
+  return all->refused_files <= NAMED_REFUSALS;
+}
+
+/* A file that a tileset uses many times is named once. False if this fault is not yet held. */
+static bool count_repeat(problems *all, const char *path, const char *message) {
+  for (uint32_t i = 0; i < all->held_count; i++) {
+    held_line *line = &all->held[i];
+    if (line->first == line && !line->shape && strcmp(line->path, path) == 0 &&
+        strcmp(line->message, message) == 0) {
+      line->count++;
+      return true;
+    }
+  }
+  return false;
+}
+
 /* False if there is no room. */
 static bool hold(problems *all, problem_kind kind, const char *path, const char *message) {
+  if (kind == FAULT && count_repeat(all, path, message)) return true;
   char *shape = shape_of(message);
-  held_line *first = find_first(all, kind, shape);
+  bool stands_alone = kind == FAULT && count_refusal(all);
+  held_line *first = stands_alone ? NULL : find_first(all, kind, shape);
   if (first) {
     first->count++;
     first->files += first->last_file != all->file;
@@ -84,7 +109,7 @@ static bool hold(problems *all, problem_kind kind, const char *path, const char 
                         .path = copy_text(path),
                         .message = copy_text(message),
                         .first = first ? first : line,
-                        .shape = first ? NULL : copy_text(shape),
+                        .shape = first || stands_alone ? NULL : copy_text(shape),
                         .count = 1,
                         .files = 1,
                         .last_file = all->file};
@@ -109,7 +134,7 @@ void hold_problems(problems *all) { all->held = allocate(NULL, MAX_HELD * sizeof
 void print_held_problems(problems *all) {
   for (uint32_t i = 0; i < all->held_count; i++) {
     held_line *line = &all->held[i];
-    bool is_shared = line->first->files > FEW_FILES;
+    bool is_shared = line->first->files > FEW_FILES || (line == line->first && !line->shape);
     if (!is_shared || line == line->first)
       print_line(all, line->kind, line->path, line->message, is_shared ? line->count : 1);
     free(line->path);
