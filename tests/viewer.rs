@@ -207,6 +207,98 @@ fn an_endless_tree_ends_with_a_message() {
 
 #[test]
 #[ignore = "needs the graphics packages"]
+fn endless_empty_subtrees_end_with_a_message() {
+    let folder = tempfile::tempdir().unwrap();
+    let put = |name: &str, bytes: &[u8]| fs::write(folder.path().join(name), bytes).unwrap();
+    let endless = json!({ "childSubtreeAvailability": {"constant": 1} });
+    put("empty", with(gltf_files::full_subtree(false), endless).to_string().as_bytes());
+    put("red.pnts", &square([255, 0, 0], 0));
+    let tiling = json!({
+        "subdivisionScheme": "OCTREE", "subtreeLevels": 1, "availableLevels": 30,
+        "subtrees": {"uri": "empty?{level}.{x}.{y}.{z}"},
+    });
+    let tree = json!({ "geometricError": 1e6, "implicitTiling": tiling });
+    let tree = with(leaf("{level}.{x}.{y}.{z}.pnts"), tree);
+    let root = json!({ "geometricError": 9, "refine": "ADD", "children": [tree] });
+    put("set", gltf_files::tileset(with(leaf("red.pnts"), root)).to_string().as_bytes());
+    let output = screenshot(folder.path()).arg("set").run();
+    let text = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
+    assert_eq!(output.status.code(), Some(1), "{text}");
+    assert!(text.contains("brought no points") && text.contains("1600 points in 1 tile"), "{text}");
+}
+
+#[test]
+#[ignore = "needs the graphics packages"]
+fn many_different_files_without_points_are_all_loaded() {
+    let folder = tempfile::tempdir().unwrap();
+    let put = |name: &str, root| {
+        fs::write(folder.path().join(name), document(root).to_string()).unwrap();
+    };
+    let link = |uri: &str| with(leaf(uri), json!({ "geometricError": 9, "refine": "ADD" }));
+    let bare =
+        json!({ "boundingVolume": cube([0.0; 3], 1.0), "geometricError": 9, "refine": "ADD" });
+    // More than the limit and the batch that may overshoot it, and then a chain to the points.
+    let mut children = Vec::from_iter((0..13_000).map(|i| {
+        put(&format!("{i}.json"), bare.clone());
+        link(&format!("{i}.json"))
+    }));
+    children.push(link("chain0"));
+    for i in 0..20 {
+        put(&format!("chain{i}"), link(&format!("chain{}", i + 1)));
+    }
+    fs::write(folder.path().join("chain20"), square([255, 0, 0], 0)).unwrap();
+    put("set", with(bare, json!({ "children": children })));
+    let text = screenshot(folder.path()).arg("set").succeeds();
+    assert!(text.contains("1600 points in 1 tile, by rgb\n"), "{text}");
+}
+
+#[test]
+#[ignore = "needs the graphics packages"]
+fn a_root_without_a_volume_is_framed_by_what_is_below_it() {
+    let folder = tempfile::tempdir().unwrap();
+    write_scene(folder.path());
+    let put = |name: &str, root| {
+        fs::write(folder.path().join(name), document(root).to_string()).unwrap();
+    };
+    put("red.json", leaf("red.pnts"));
+    fs::write(folder.path().join("page"), "<html>").unwrap();
+    // East, north and up at 45 degrees north, 90 east.
+    let s = 0.5f64.sqrt();
+    let earth = json!([-1, 0, 0, 0, 0, -s, s, 0, 0, s, s, 0, 0, 4_517_591, 4_487_348, 1]);
+    let bare = json!({ "geometricError": 9, "refine": "ADD" });
+    for transform in [json!(translation(500_000.0, 4_000_000.0, 0.0)), earth] {
+        // The volumes of grandchildren, those in external tilesets, and none at all.
+        for (uris, has_volume) in [
+            (["red.pnts", "blue.pnts"], true),
+            (["red.json", "more.json"], false),
+            (["red.pnts", "blue.pnts"], false),
+        ] {
+            let at = |uri, x, y| {
+                let tile = with(bare.clone(), json!({ "content": {"uri": uri} }));
+                let tile = if has_volume { leaf(uri) } else { tile };
+                with(tile, json!({ "transform": translation(x, y, 0.0) }))
+            };
+            let children = [at(uris[0], -1.0, 1.0), at(uris[1], 1.0, -1.0), at("page", 1.0, 1.0)];
+            let child = with(bare.clone(), json!({ "children": children }));
+            put("set", with(bare.clone(), json!({ "transform": transform, "children": [child] })));
+            let view = format!("set --size {SIZE}x{SIZE} --heading 0 --no-eye-dome --orthographic");
+            let output = screenshot(folder.path()).args(view.split(' ')).run();
+            let complaint = String::from_utf8(output.stderr).unwrap();
+            assert!(output.status.success(), "{complaint}");
+            assert_eq!(complaint.matches("HTML").count(), 1, "{complaint}");
+            let [red, empty, blue] = quarters(&folder.path().join("out.png"));
+            assert_eq!(
+                [red, blue],
+                [[255, 0, 0], [0, 0, 255]],
+                "{uris:?} {has_volume} {transform}"
+            );
+            assert!(empty < [60; 3]);
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs the graphics packages"]
 fn bad_utf8_and_invisible_characters_are_escaped() {
     for (bytes, shown) in hostile::ESCAPES {
         let option = OsString::from_vec([b"--wrong", bytes].concat());

@@ -1,6 +1,7 @@
 #include "scene.h"
 
 #include <algorithm>
+#include <filesystem>
 
 #include "../common/content.h"
 
@@ -8,12 +9,56 @@ namespace {
 
 constexpr size_t max_jobs = 6;
 constexpr unsigned max_failures_shown = 100;
+// How much may be read to find a scene that has no usable volume at its top.
+constexpr unsigned max_files_to_frame = 1000;
+constexpr uint64_t max_points_to_frame = 5'000'000;
 constexpr Matrix identity = {1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1};
 
 // Whether a point is near the Earth's surface. A projected northing can be as large as the Earth's
 // radius, but its z is then a mere height.
 bool looks_earth_centered(Vector point) {
   return length(point) > 6.3e6 && length(point) < 6.45e6 && std::abs(point[2]) > 1e4;
+}
+
+// A root without a usable volume gets a sphere of radius 1e15, which its transform may scale.
+bool is_boundless(const pnts_tileset_tile_info &tile) {
+  return tile.volume_kind == PNTS_VOLUME_SPHERE && length(vector_at(tile.bounding_box + 3)) > 1e11;
+}
+
+// A box is its centre, then three half-axes.
+void add_corners(const double *box, std::vector<Vector> &corners) {
+  for (int corner = 0; corner < 8; corner++) {
+    Vector point = vector_at(box);
+    for (int axis = 0; axis < 3; axis++) {
+      point = point + vector_at(box + 3 + 3 * axis) * (corner >> axis & 1 ? 1 : -1);
+    }
+    corners.push_back(point);
+  }
+}
+
+void add_corners(const pnts_tile *tile, const Matrix &to_world, std::vector<Vector> &corners) {
+  Vector low, high;
+  if (pnts_get_bounds(tile, to_world.data(), low.data(), high.data(), nullptr) != PNTS_OK) return;
+  for (int corner = 0; corner < 8; corner++) {
+    corners.push_back(
+        {(corner & 1 ? high : low)[0], (corner & 2 ? high : low)[1], (corner & 4 ? high : low)[2]});
+  }
+}
+
+// The middle of their bounds, or the origin if there are none.
+Vector middle_of(const std::vector<Vector> &points) {
+  if (points.empty()) return {};
+  Range axes[3];
+  for (Vector point : points) {
+    for (int axis = 0; axis < 3; axis++) axes[axis].add({point[axis], point[axis]});
+  }
+  return {axes[0].middle(), axes[1].middle(), axes[2].middle()};
+}
+
+std::string uri_of(const pnts_tileset *tileset, pnts_content_id id) {
+  std::vector<char> uri(uri_size(tileset, id));
+  pnts_tileset_uri(tileset, id, uri.data(), uri.size(), nullptr, nullptr);
+  return uri.data();
 }
 
 }  // namespace
@@ -52,33 +97,64 @@ void Scene::choose_frame(Vector center, const std::string &up) {
   call(pnts_frame_transform, &frame_, nullptr, nullptr, to_frame_.data(), nullptr);
 }
 
+// The root's volume, or the nearest usable ones below it, or else the bounds of the first points.
+Scene::Extent Scene::find_extent() {
+  Extent extent;
+  std::vector<pnts_tile_id> tiles = {pnts_tileset_root(tileset_.get())};
+  unsigned files = 0;
+  uint64_t points = 0;
+  while (!tiles.empty()) {
+    std::vector<pnts_content_id> contents;
+    for (size_t i = 0; i < tiles.size(); i++) {
+      pnts_tileset_tile_info tile;
+      call(pnts_tileset_tile, tileset_.get(), tiles[i], &tile);
+      if (tile.next_sibling) tiles.push_back(tile.next_sibling);
+      if (!is_boundless(tile)) {
+        add_corners(tile.bounding_box, extent.corners);
+        extent.has_region |= tile.volume_kind == PNTS_VOLUME_REGION;
+        continue;
+      }
+      if (tile.first_child) tiles.push_back(tile.first_child);
+      for (uint32_t n = 0; n < tile.content_count; n++) {
+        contents.push_back(n ? pnts_tileset_next_content(tileset_.get(), contents.back())
+                             : tile.first_content);
+      }
+    }
+    if (!extent.corners.empty()) break;
+
+    tiles.clear();
+    for (pnts_content_id id : contents) {
+      if (files++ >= max_files_to_frame || points >= max_points_to_frame) break;
+      try {
+        const Content content = open_content(id);
+        for (const auto &tile : content.tiles) {
+          add_corners(tile.get(), content.to_world, extent.corners);
+          points += pnts_point_count(tile.get());
+        }
+        pnts_tileset_content_info info;
+        call(pnts_tileset_content, tileset_.get(), id, &info);
+        if (info.external_root) tiles.push_back(info.external_root);
+      } catch (const std::runtime_error &error) {
+        fail(id, error.what());
+      }
+    }
+  }
+  return extent;
+}
+
 void Scene::open_tileset(const std::string &up) {
   selector_ = open_handle(pnts_selector_close, pnts_selector_open, tileset_.get());
-  pnts_tileset_tile_info root;
-  call(pnts_tileset_tile, tileset_.get(), pnts_tileset_root(tileset_.get()), &root);
-  const double *box = root.bounding_box;
-  choose_frame(vector_at(box),
-               up == "auto" && root.volume_kind == PNTS_VOLUME_REGION ? "earth" : up);
-  for (int corner = 0; corner < 8; corner++) {
-    Vector point = vector_at(box);
-    for (int axis = 0; axis < 3; axis++) {
-      point = point + vector_at(box + 3 + 3 * axis) * (corner >> axis & 1 ? 1 : -1);
-    }
-    outline_.push_back(transformed(to_frame_, point));
-  }
+  const Extent extent = find_extent();
+  choose_frame(middle_of(extent.corners), up == "auto" && extent.has_region ? "earth" : up);
+  for (Vector corner : extent.corners) outline_.push_back(transformed(to_frame_, corner));
 }
 
 void Scene::show_tiles(Tiles tiles, const Options &options) {
   const std::string name = redacted(options.path);
-  Range axes[3];
-  for (const auto &tile : tiles) {
-    Vector low, high;
-    if (pnts_get_bounds(tile.get(), identity.data(), low.data(), high.data(), nullptr) == PNTS_OK) {
-      for (int axis = 0; axis < 3; axis++) axes[axis].add({low[axis], high[axis]});
-    }
-  }
-  if (axes[0].low > axes[0].high) throw std::runtime_error("there are no points in " + name);
-  choose_frame({axes[0].middle(), axes[1].middle(), axes[2].middle()}, options.up);
+  std::vector<Vector> corners;
+  for (const auto &tile : tiles) add_corners(tile.get(), identity, corners);
+  if (corners.empty()) throw std::runtime_error("there are no points in " + name);
+  choose_frame(middle_of(corners), options.up);
 
   Clouds clouds;
   for (auto &tile : tiles) {
@@ -99,8 +175,7 @@ void Scene::show_tiles(Tiles tiles, const Options &options) {
   keep(0, std::move(clouds));
 }
 
-// Runs on a thread of its own: any thread may use the tileset.
-Clouds Scene::load(pnts_content_id id) const {
+Scene::Content Scene::open_content(pnts_content_id id) const {
   size_t size = 0;
   call(pnts_tileset_read, tileset_.get(), id, nullptr, 0, &size);
   std::vector<char> bytes(size);
@@ -109,8 +184,8 @@ Clouds Scene::load(pnts_content_id id) const {
   call(pnts_tileset_supply, tileset_.get(), id, bytes.data(), size, &kind);
   if (kind == PNTS_CONTENT_TILESET) return {};
 
-  std::vector<char> uri(uri_size(tileset_.get(), id)), room(path_.size() + uri.size());
-  pnts_tileset_uri(tileset_.get(), id, uri.data(), uri.size(), nullptr, nullptr);
+  const std::string uri = uri_of(tileset_.get(), id);
+  std::vector<char> room(path_.size() + uri.size() + 1);
   const char *path = content_path(path_.c_str(), uri.data(), room.data());
   const std::string name = redacted(uri.data()).substr(0, 200);
   // Only now that the content has been supplied does its transform stand a glTF upright.
@@ -123,14 +198,35 @@ Clouds Scene::load(pnts_content_id id) const {
     borrow.flags = PNTS_OPEN_BORROW;
     auto composite =
         open_handle(pnts_composite_close, pnts_composite_open, bytes.data(), size, &borrow);
+    return {open_tiles(composite.get(), name, path, open_flags_), to_world, name};
+  } catch (const std::exception &error) {
+    throw std::runtime_error(std::string(error.what()) + ": " + name);
+  }
+}
+
+// Runs on a thread of its own: any thread may use the tileset.
+Clouds Scene::load(pnts_content_id id) const {
+  auto [tiles, to_world, name] = open_content(id);
+  try {
     Clouds clouds;
-    for (auto &tile : open_tiles(composite.get(), name, path, open_flags_)) {
+    for (auto &tile : tiles) {
       clouds.push_back(std::make_unique<Cloud>(std::move(tile), to_world, frame_, name));
     }
     return clouds;
   } catch (const std::exception &error) {
     throw std::runtime_error(std::string(error.what()) + ": " + name);
   }
+}
+
+// Whether a content without points is a file that has been read before, under any query or link.
+// Data URIs count as one file.
+bool Scene::is_repeat(pnts_content_id id) {
+  const std::string uri = uri_of(tileset_.get(), id);
+  std::vector<char> room(path_.size() + uri.size() + 1);
+  const char *path = content_path(path_.c_str(), uri.c_str(), room.data());
+  std::error_code ignored;
+  const std::string file = path ? std::filesystem::canonical(path, ignored).string() : "";
+  return !files_without_points_.insert(file).second;
 }
 
 uint64_t Scene::keep(pnts_content_id id, Clouds clouds) {
@@ -141,7 +237,10 @@ uint64_t Scene::keep(pnts_content_id id, Clouds clouds) {
       properties_.insert(pnts_batch_property_name(cloud->tile(), i));
     }
   }
-  if (points > 0) failures_in_a_row_ = 0;
+  if (points > 0)
+    failures_in_a_row_ = repeats_in_a_row_ = 0;
+  else if (tileset_ && is_repeat(id))
+    repeats_in_a_row_++;
   if (!clouds.empty()) loaded_[id] = std::move(clouds);
   return points;
 }
@@ -154,6 +253,13 @@ void Scene::start_loads() {
   }
 }
 
+void Scene::fail(pnts_content_id id, const char *message) {
+  if (failures_ < max_failures_shown) complain(message);
+  if (failures_++ == max_failures_shown) complain("further failures are only counted");
+  failures_in_a_row_++;
+  call(pnts_tileset_set_state, tileset_.get(), id, PNTS_STATE_FAILED, 0);
+}
+
 void Scene::finish_loads() {
   for (auto job = jobs_.begin(); job != jobs_.end();) {
     auto &[id, result] = *job;
@@ -164,10 +270,7 @@ void Scene::finish_loads() {
     try {
       call(pnts_tileset_set_state, tileset_.get(), id, PNTS_STATE_READY, keep(id, result.get()));
     } catch (const std::exception &error) {
-      if (failures_ < max_failures_shown) complain(error.what());
-      if (failures_++ == max_failures_shown) complain("further failures are only counted");
-      failures_in_a_row_++;
-      call(pnts_tileset_set_state, tileset_.get(), id, PNTS_STATE_FAILED, 0);
+      fail(id, error.what());
     }
     job = jobs_.erase(job);
     finished_++;

@@ -37,14 +37,33 @@ class Scene {
   unsigned failures() const { return failures_; }
   // Those since points last loaded.
   unsigned failures_in_a_row() const { return failures_in_a_row_; }
+  // The loads since points last loaded that only read some file again. A tree can be endless only
+  // by such loads, so a long run of different files does not count.
+  unsigned repeats_in_a_row() const { return repeats_in_a_row_; }
 
  private:
+  // The point clouds of a content. An external tileset or a subtree has none.
+  struct Content {
+    Tiles tiles;
+    Matrix to_world;
+    std::string name;
+  };
+  // Points in the world that span the scene.
+  struct Extent {
+    std::vector<Vector> corners;
+    bool has_region = false;
+  };
+
+  Extent find_extent();
+  Content open_content(pnts_content_id id) const;
+  bool is_repeat(pnts_content_id id);
   void open_tileset(const std::string &up);
   void show_tiles(Tiles tiles, const Options &options);
   void choose_frame(Vector center, const std::string &up);
   Clouds load(pnts_content_id id) const;
   void start_loads();
   void finish_loads();
+  void fail(pnts_content_id id, const char *message);
   void show_warnings();
   uint64_t keep(pnts_content_id id, Clouds clouds);
 
@@ -63,6 +82,8 @@ class Scene {
   uint32_t warnings_shown_ = 0;
   unsigned failures_ = 0;
   unsigned failures_in_a_row_ = 0;
+  unsigned repeats_in_a_row_ = 0;
+  std::set<std::string> files_without_points_;
   bool limited_ = false;
   bool cut_short_ = false;
   // Last, so that the jobs end before what they use is freed.

@@ -79,14 +79,23 @@ void save(const std::string &path, int width, int height) {
   write_file(path, png);
 }
 
-// An implicit tree can name more missing files than could ever be tried, so this may give up.
-void load_view(Viewer &viewer) {
+// An implicit tree can name more missing files or empty subtrees than could ever be tried, so this
+// may give up, and then returns false.
+bool load_view(Viewer &viewer) {
   for (viewer.update(); viewer.scene.busy(); viewer.update()) {
     if (viewer.scene.failures_in_a_row() >= 1000) {
-      return complain("warning: 1000 tiles in a row have failed, so no more are loaded");
+      complain("warning: 1000 tiles in a row have failed, so no more are loaded");
+      return false;
+    }
+    if (viewer.scene.repeats_in_a_row() >= 10000) {
+      complain(
+          "warning: 10000 loads in a row have read the same files again and brought no points, so "
+          "no more are loaded");
+      return false;
     }
     viewer.scene.load_batch();
   }
+  return true;
 }
 
 void check_coloring(const Viewer &viewer) {
@@ -110,7 +119,7 @@ bool take_screenshot(const Options &options, Scene &&scene) {
   viewer.orbit.height *= scale;
   viewer.style.pixel = scale;
 
-  load_view(viewer);
+  const bool loaded = load_view(viewer);
   if (viewer.scene.drawables().empty())
     throw std::runtime_error("nothing to draw: " + viewer.status());
   check_coloring(viewer);
@@ -128,5 +137,5 @@ bool take_screenshot(const Options &options, Scene &&scene) {
   std::puts(viewer.status().c_str());
   if (options.pick)
     viewer.pick(((*options.pick)[0] + 0.5) * scale, ((*options.pick)[1] + 0.5) * scale);
-  return !viewer.scene.cut_short();
+  return loaded && !viewer.scene.cut_short();
 }

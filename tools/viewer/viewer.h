@@ -21,6 +21,6 @@ struct Viewer {
   uint64_t budget;
 };
 
-// Each returns false if the memory limit left part of the scene out.
+// Each returns false if a limit left part of the scene out.
 bool show_window(const Options &options, Scene &&scene);
 bool take_screenshot(const Options &options, Scene &&scene);
