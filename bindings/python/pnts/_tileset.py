@@ -93,7 +93,8 @@ class Tileset(Resource):
             source: A path, whose contents `read` can then read, or the JSON's bytes.
             uri: Where the bytes came from. Contents' URIs resolve against it, and take its query.
             allow_outside_files: Lets `read` read regular files outside the root tileset's folder.
-            max_memory: The tree's most bytes. 0 gives each file 128 MiB plus 64 times its size.
+            max_memory: The tree's most bytes. 0 means 128 MiB plus 64 times the size of each
+                different file.
             gltf_z_up: Takes glTF contents to be z-up, whatever the tileset says.
             gltf_srgb: Has `load` take a glTF's colours to be sRGB, and not linear.
         """

@@ -189,7 +189,7 @@ namespace Pnts
     /// <summary>How to open a tileset. Zero is the default in every member.</summary>
     public struct TilesetOptions
     {
-        /// <summary>The bytes that the tree may take. By default each JSON file may take 128 MiB plus 64 times its size.</summary>
+        /// <summary>The bytes that the tree may take. The default is 128 MiB plus 64 times the size of each different file.</summary>
         public long MaxMemory { get; set; }
 
         /// <summary>Lets <see cref="Tileset.Read"/> read regular files outside the root tileset's folder.</summary>
