@@ -55,7 +55,8 @@ impl Budget {
 
     /// The bytes that can still be charged.
     pub fn left(&self) -> u64 {
-        self.0.limit.load(Relaxed) - self.used()
+        // Another thread may raise the limit, and use what it adds, between the two loads.
+        self.0.limit.load(Relaxed).saturating_sub(self.used())
     }
 
     /// The memory that the budget stands for, its own included.
@@ -83,7 +84,7 @@ impl Budget {
                 Limit,
                 "{what} needs {bytes} bytes, and {} of the memory limit of {limit} are left; \
                  set max_memory in the options to raise it",
-                limit - used
+                limit.saturating_sub(used)
             )
         })
     }
