@@ -38,9 +38,14 @@ impl Budget {
         ALLOWANCE.saturating_add(input_size.saturating_mul(PER_INPUT_BYTE))
     }
 
+    /// What a further file of input adds to a default limit.
+    pub fn earned_by(size: u32) -> u64 {
+        u64::from(size) * PER_INPUT_BYTE
+    }
+
     /// Raises a default limit for a further file of input.
     pub fn add_input(&self, size: u32) {
-        self.0.limit.fetch_add(u64::from(size) * PER_INPUT_BYTE, Relaxed);
+        self.0.limit.fetch_add(Self::earned_by(size), Relaxed);
     }
 
     /// The bytes charged and not refunded.

@@ -62,7 +62,7 @@ pub(super) fn members<'t>(
 
 /// One member of an object that may be absent.
 pub(super) fn member<'t>(object: Option<Json<'t>>, name: &str) -> Option<Json<'t>> {
-    object?.pick([name])[0]
+    object?.member(name)
 }
 
 /// A string without its quotes and escapes.

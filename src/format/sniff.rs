@@ -1,5 +1,7 @@
 //! Names the things that end up in a `.pnts` file by mistake.
 
+use std::fmt;
+
 use crate::base::{Error, error};
 use crate::json::without_byte_order_mark;
 
@@ -50,14 +52,24 @@ pub(crate) fn describe(bytes: &[u8]) -> Option<&'static str> {
     }
 }
 
+/// The error for bytes that are not a `what`, with what they are instead.
+pub(crate) fn something_else(bytes: &[u8], what: &str) -> Error {
+    match describe(bytes) {
+        Some(name) if bytes.is_empty() => error!(Truncated, "not a {what}: this is {name}"),
+        Some(name) => error!(Unsupported, "not a {what}: this is {name}"),
+        None => error!(Malformed, "not a {what}: it starts with \"{}\"", start_of(bytes)),
+    }
+}
+
+fn start_of(bytes: &[u8]) -> impl fmt::Display {
+    bytes[..bytes.len().min(16)].escape_ascii()
+}
+
 /// The error for bytes that do not start with a point cloud's magic.
 pub(crate) fn not_a_point_cloud(bytes: &[u8]) -> Error {
-    let start = bytes[..bytes.len().min(16)].escape_ascii();
+    let start = start_of(bytes);
     match describe(bytes) {
-        Some(name) if bytes.is_empty() => {
-            error!(Truncated, "not a point cloud tile: this is {name}")
-        }
-        Some(name) => error!(Unsupported, "not a point cloud tile: this is {name}"),
+        Some(_) => something_else(bytes, "point cloud tile"),
         None if [&b"pnts"[..], b"cmpt", b"glTF", b"\x1f\x8b"]
             .iter()
             .any(|magic| magic.starts_with(bytes)) =>

@@ -85,6 +85,17 @@ impl<'t> Json<'t> {
         values
     }
 
+    /// One member, as [`Self::pick`] finds it.
+    pub fn member(self, key: &str) -> Option<Self> {
+        self.pick([key])[0]
+    }
+
+    /// The scalars in a value, which may be one itself, an array of them or an array of arrays.
+    pub fn leaves(self) -> impl Iterator<Item = Self> {
+        let spread = |value: Self| value.items().chain((!value.is_array()).then_some(value));
+        spread(self).flat_map(spread)
+    }
+
     /// A string to compare with the names that a specification defines, however it is escaped. A
     /// long one may be cut short, and any other value gives nothing.
     #[inline(always)]

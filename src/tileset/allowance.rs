@@ -119,7 +119,7 @@ impl Allowance {
         if !self.is_fixed {
             self.budget.add_input(size);
         }
-        let earned = Budget::default_limit(size.into()) - Budget::default_limit(0);
+        let earned = Budget::earned_by(size);
         self.repeats = self.repeats.saturating_add(earned);
         self.work = self.work.saturating_add_unsigned(earned);
     }

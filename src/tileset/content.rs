@@ -48,15 +48,7 @@ pub(super) fn identify(bytes: &[u8]) -> Result<Form> {
         _ if cmpt::is_composite(bytes) => Ok(Form::Composite),
         _ if bytes.starts_with(gltf::MAGIC) => Ok(Form::Glb),
         [b'{', ..] => Ok(Form::Json),
-        _ => {
-            const NEITHER: &str = "not a point cloud or a tileset";
-            let start = bytes[..bytes.len().min(16)].escape_ascii();
-            Err(match sniff::describe(bytes) {
-                Some(name) if bytes.is_empty() => error!(Truncated, "{NEITHER}: this is {name}"),
-                Some(name) => error!(Unsupported, "{NEITHER}: this is {name}"),
-                None => error!(Malformed, "{NEITHER}: it starts with \"{start}\""),
-            })
-        }
+        _ => Err(sniff::something_else(bytes, "point cloud or a tileset")),
     }
 }
 

@@ -115,7 +115,7 @@ impl<'t> Accessors<'t> {
         let (count, total) = (required_unsigned(count, "count")?, declared.count);
         ensure!(count <= total, Malformed, "count is {count}, more than the accessor's {total}");
         let indices = required(indices, "indices")?;
-        let format = Format::new(component_type(indices.pick(["componentType"])[0])?, 1);
+        let format = Format::new(component_type(indices.member("componentType"))?, 1);
         check_indices(format)?;
         let indices =
             self.elements(indices, Declaration { count, format, columns: 1, ..declared })?;

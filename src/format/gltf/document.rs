@@ -162,7 +162,7 @@ impl<'t> Document<'t> {
     pub fn rtc_center(&self) -> Result<Option<[f64; 3]>> {
         let Some(rtc) = member(self.extensions, "CESIUM_RTC") else { return Ok(None) };
         const NAME: &str = "the center of CESIUM_RTC";
-        fields::required(fields::numbers(member(Some(rtc), "center"), NAME)?, NAME).map(Some)
+        fields::required(fields::numbers(rtc.member("center"), NAME)?, NAME).map(Some)
     }
 
     /// Pays for scanning a value.

@@ -119,7 +119,7 @@ impl<'l, 't> Loader<'l, 't> {
                 let found = index.unsigned().and_then(|index| all.get(index as usize));
                 let found = *found.ok_or_else(|| error!(Malformed, "there are {}", all.len()))?;
                 loader.instance(found, &mut properties, &mut |loader, property, own| {
-                    let name = required(member(Some(own), "attribute"), "attribute")?.keyword();
+                    let name = required(own.member("attribute"), "attribute")?.keyword();
                     let Stored { array, normalized } =
                         vertices.get(&name, &mut loader.accessors)?;
                     let property = property.overridden_by(own);
@@ -155,7 +155,7 @@ impl<'l, 't> Loader<'l, 't> {
             None => return Err(error!(Malformed, "there are {}", all.len())),
         };
         document.look_at(table)?;
-        let count = required_unsigned(member(Some(table), "count"), "count")?;
+        let count = required_unsigned(table.member("count"), "count")?;
         let limit = self.options.point_limit();
         ensure!(
             count <= limit,
@@ -198,7 +198,7 @@ impl<'l, 't> Loader<'l, 't> {
         let [class, own] = instance.pick(["class", "properties"]);
         let class = schema.class(class)?;
         document.look_at(class)?;
-        let defined = member(Some(class), "properties");
+        let defined = class.member("properties");
         let defined = Dictionary::new(defined, "its class's properties", &document.budget)?;
         let own = Dictionary::new(own, "properties", &document.budget)?;
         for (name, own) in own.unique_members() {
@@ -211,8 +211,7 @@ impl<'l, 't> Loader<'l, 't> {
             })?;
         }
         for (name, definition) in defined.unique_members() {
-            if own.find(&name.keyword()).is_none() && member(Some(definition), "default").is_some()
-            {
+            if own.find(&name.keyword()).is_none() && definition.member("default").is_some() {
                 self.add(name, properties, |it| {
                     Values::omitted(it.define(definition)?, &document.budget)
                 })?;

@@ -99,7 +99,7 @@ impl<'t> Scene<'t> {
 fn has_points(document: &Document<'_>) -> Result<bool> {
     for index in 0..document.count(Kind::Mesh) as u32 {
         let found = document.with(Kind::Mesh, index, |mesh| {
-            let mut primitives = fields::items(member(Some(mesh), "primitives"), "primitives")?;
+            let mut primitives = fields::items(mesh.member("primitives"), "primitives")?;
             Ok(primitives.any(|primitive| is_points(primitive).unwrap_or(true)))
         });
         if found.unwrap_or(true) {
@@ -122,14 +122,13 @@ impl<'t> Walk<'_, 't> {
         if document.count(Kind::Scene) > 0 {
             let scene = fields::unsigned(document.scene, "scene")?.unwrap_or(0);
             return document.with(Kind::Scene, scene, |scene| {
-                self.queue(member(Some(scene), "nodes"), "nodes", Some(DAffine3::IDENTITY))
+                self.queue(scene.member("nodes"), "nodes", Some(DAffine3::IDENTITY))
             });
         }
         warning!(self.warnings, MissingProperty, "the glTF has no scene; read all its nodes");
         let mut has_parent = document.slots(Kind::Node)?;
         for node in 0..has_parent.len() as u32 {
-            let children =
-                document.with(Kind::Node, node, |it| Ok(member(Some(it), "children")))?;
+            let children = document.with(Kind::Node, node, |it| Ok(it.member("children")))?;
             for child in children.into_iter().flat_map(Json::items).filter_map(Json::unsigned) {
                 has_parent.get_mut(child as usize).into_iter().for_each(|slot| *slot = Some(()));
             }
@@ -240,7 +239,7 @@ impl<'t> Walk<'_, 't> {
                     others += 1;
                     continue;
                 }
-                let extensions = member(Some(primitive), "extensions").into_iter();
+                let extensions = primitive.member("extensions").into_iter();
                 extensions::check_for_splats(extensions.flat_map(Json::members).map(|it| it.0))?;
                 listed.push((index, primitive))?;
             }

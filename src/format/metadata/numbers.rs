@@ -2,7 +2,7 @@
 
 use super::Values;
 use super::schema::{Element, Length};
-use super::values::{Stored, leaves, number_of, stored_as};
+use super::values::{Stored, number_of, stored_as};
 use crate::base::ComponentType::{F32, F64, I64, U64};
 use crate::base::{Budget, Buffer, ComponentType, Format, Result, Shared, error};
 use crate::cloud::table::Enum;
@@ -85,7 +85,7 @@ pub(super) fn format_of(values: &Values<'_>) -> Option<Format> {
 fn default_of(values: &Values<'_>, components: usize) -> Result<Option<[f64; 4]>> {
     let Some(default) = values.property.default else { return Ok(None) };
     let fault = || error!(Malformed, "the default {default} is no value of its type");
-    let (mut numbers, mut leaves) = ([0.0; 4], leaves(default));
+    let (mut numbers, mut leaves) = ([0.0; 4], default.leaves());
     for number in &mut numbers[..components] {
         let leaf = leaves.next().and_then(|leaf| number_of(leaf, &values.property.element));
         *number = leaf.ok_or_else(fault)?.to_f64();

@@ -109,14 +109,6 @@ impl<'t> Values<'t> {
     }
 }
 
-/// The numbers or strings in a value, which may be an array of vectors.
-pub(super) fn leaves(value: Json<'_>) -> impl Iterator<Item = Json<'_>> {
-    fn spread(value: Json<'_>) -> impl Iterator<Item = Json<'_>> {
-        value.items().chain((!value.is_array()).then_some(value))
-    }
-    spread(value).flat_map(spread)
-}
-
 /// The number that a leaf is, or that its enum gives it.
 pub(super) fn number_of(leaf: Json<'_>, element: &Element) -> Option<Number> {
     match element {
@@ -133,7 +125,7 @@ fn constants(
     budget: &Budget,
 ) -> Result<List<f64>> {
     let Some(value) = value else { return List::collect([neutral], budget, WHAT) };
-    let numbers = leaves(value).map(|leaf| leaf.number().unwrap_or(f64::NAN));
+    let numbers = value.leaves().map(|leaf| leaf.number().unwrap_or(f64::NAN));
     let numbers = List::collect(numbers, budget, WHAT)?;
     let element = property.element.format().map_or(1, |format| format.components as u64);
     let elements = if let Length::Fixed(count) = property.length { count.into() } else { 1 };
@@ -154,7 +146,11 @@ fn spelled_default(property: &ClassProperty<'_>, budget: &Budget) -> Result<List
         Element::String => leaf.is_string(),
         _ => number_of(leaf, &property.element).is_some(),
     };
-    ensure!(leaves(default).all(suits), Malformed, "the default {default} is no value of its type");
+    ensure!(
+        default.leaves().all(suits),
+        Malformed,
+        "the default {default} is no value of its type"
+    );
     let mut text = List::new(budget, WHAT);
     append(&mut text, |out| {
         default.write_compact(out);
@@ -170,7 +166,7 @@ fn encode(
     budget: &Budget,
 ) -> Result<Option<List<u8>>> {
     let mut bytes = List::new(budget, WHAT);
-    for leaf in leaves(value) {
+    for leaf in value.leaves() {
         match (&property.element, property.element.format()) {
             (element, Some(format)) => {
                 let number = number_of(leaf, element);

@@ -8,7 +8,7 @@ use super::growth::Growth;
 use super::semantics::Schema;
 use super::subtree::Subtree;
 use super::tiling::{Layout, Tiling};
-use crate::base::{Budget, Buffer, Bytes, Error, List, Result, Shared, WarningCode, ensure, error};
+use crate::base::{Budget, Buffer, Bytes, List, Result, Shared, WarningCode, ensure, error};
 use crate::format::sniff;
 use crate::json::{Json, Scanner, without_byte_order_mark};
 use crate::tileset::content;
@@ -166,19 +166,10 @@ fn chunks<'a>(file: &'a [u8], notes: &mut Notes) -> Result<(&'a [u8], Option<&'a
 fn object<'a>(text: &'a [u8], what: &str, notes: &mut Notes) -> Result<Json<'a>> {
     let mut scanner = Scanner::new(without_byte_order_mark(text)).with_loose_strings();
     if scanner.peek() != b'{' {
-        return Err(something_else(text, what));
+        return Err(sniff::something_else(text, what));
     }
     let json = scanner.value()?;
     scanner.finish()?;
     notes.add_quirks("the JSON", text, scanner.quirks());
     Ok(json)
-}
-
-fn something_else(bytes: &[u8], what: &str) -> Error {
-    let start = bytes[..bytes.len().min(16)].escape_ascii();
-    match sniff::describe(bytes) {
-        Some(name) if bytes.is_empty() => error!(Truncated, "not a {what}: this is {name}"),
-        Some(name) => error!(Unsupported, "not a {what}: this is {name}"),
-        None => error!(Malformed, "not a {what}: it starts with \"{start}\""),
-    }
 }

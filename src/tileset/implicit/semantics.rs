@@ -79,7 +79,7 @@ impl Schema {
         let mut properties = List::new(budget, WHAT);
         for (class, definition) in members(json, "classes") {
             for (id, property) in members(definition, "properties") {
-                let Some(name) = property.pick(["semantic"])[0] else { continue };
+                let Some(name) = property.member("semantic") else { continue };
                 if name.is("TILE_TRANSFORM") {
                     let fault = Fault::invalid("the semantic TILE_TRANSFORM", "is not supported");
                     notes.add(fault.so("implicit tiles that have it may be out of place"));
@@ -116,7 +116,7 @@ pub(super) fn members<'j>(
     json: Json<'j>,
     key: &str,
 ) -> impl Iterator<Item = (Json<'j>, Json<'j>)> + use<'j> {
-    json.pick([key])[0].into_iter().flat_map(Json::members)
+    json.member(key).into_iter().flat_map(Json::members)
 }
 
 /// Whether a property of `width` floats has doubles. `None` for any other type. Drafts had
@@ -145,10 +145,9 @@ pub(super) fn numbers(json: Json<'_>) -> Option<[f64; 12]> {
     if let Some(number) = json.number() {
         return Some([number; 12]);
     }
-    let flat = json.items().flat_map(|item| item.items().chain((!item.is_array()).then_some(item)));
     let mut numbers = [0.0; 12];
-    for (number, item) in numbers.iter_mut().zip(flat) {
+    for (number, item) in numbers.iter_mut().zip(json.leaves()) {
         *number = item.number()?;
     }
-    json.is_array().then_some(numbers)
+    Some(numbers)
 }

@@ -176,7 +176,7 @@ impl Subtree {
 }
 
 fn extension<'j>(json: Json<'j>, name: &str) -> Option<Json<'j>> {
-    json.pick(["extensions"])[0]?.pick([name])[0]
+    json.member("extensions")?.member(name)
 }
 
 /// At most one for each template. Drafts had a single object, or a list in an extension.
@@ -186,8 +186,8 @@ fn content_availabilities<'j>(
     notes: &mut Notes,
 ) -> impl Iterator<Item = Json<'j>> + use<'j> {
     const NAME: &str = "contentAvailability";
-    let several = extension(json, "3DTILES_multiple_contents").and_then(|it| it.pick([NAME])[0]);
-    let list = several.or(json.pick([NAME])[0]);
+    let several = extension(json, "3DTILES_multiple_contents").and_then(|it| it.member(NAME));
+    let list = several.or(json.member(NAME));
     let single = list.filter(|list| !list.is_array());
     if single.is_some() && !layout.is_extension {
         notes.add(Fault::invalid(NAME, "is not an array").so("it is read as one availability"));

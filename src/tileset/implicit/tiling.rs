@@ -57,7 +57,7 @@ impl Tiling {
         };
         let mut subtrees = Template(List::new(budget, WHAT));
         let subject = Subject("implicitTiling", "subtrees.uri");
-        let Some(uri) = json.pick(["subtrees"])[0].and_then(|it| it.pick(["uri"])[0]) else {
+        let Some(uri) = json.member("subtrees").and_then(|it| it.member("uri")) else {
             return Ok(Err(Fault::missing(subject)));
         };
         if let Err(problem) = push_uri(uri, &mut subtrees.0)? {

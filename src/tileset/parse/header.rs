@@ -49,7 +49,7 @@ impl<'a> Header<'a> {
     }
 
     fn version(&self) -> Option<Json<'a>> {
-        self.get("asset")?.pick(["version"])[0]
+        self.get("asset")?.member("version")
     }
 
     pub fn check(&self, notes: &mut Notes, budget: &Budget) -> Result<()> {
@@ -102,7 +102,7 @@ impl<'a> Header<'a> {
     }
 
     pub fn up_axis(&self, notes: &mut Notes) -> Option<UpAxis> {
-        let name = self.get("asset")?.pick(["gltfUpAxis"])[0]?;
+        let name = self.get("asset")?.member("gltfUpAxis")?;
         let fault = |problem| Fault::invalid("asset.gltfUpAxis", problem);
         let axis = match *name.keyword() {
             [b'X' | b'x'] => UpAxis::X,
@@ -121,7 +121,7 @@ impl<'a> Header<'a> {
 
     /// In 1.0 it is inside `3DTILES_metadata`.
     pub fn schema(&self, notes: &mut Notes, budget: &Budget) -> Result<Schema> {
-        let extension = self.get("extensions").and_then(|all| all.pick(["3DTILES_metadata"])[0]);
+        let extension = self.get("extensions").and_then(|all| all.member("3DTILES_metadata"));
         let [inline, uri] =
             extension.map(|it| it.pick(["schema", "schemaUri"])).unwrap_or_default();
         if let Some(schema) = self.get("schema").or(inline) {

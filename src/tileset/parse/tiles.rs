@@ -2,17 +2,16 @@
 
 use glam::DAffine3;
 
+use super::Parser;
 use super::contents::Contents;
 use super::schema::{self, EXTENSIONS, METADATA};
-use super::{Parser, values};
+use super::values::{self, PARENTS};
 use crate::base::{Result, WarningCode, ensure};
 use crate::json::Json;
 use crate::tileset::MAX_DEPTH;
 use crate::tileset::document::{Node, Refine, Standing};
 use crate::tileset::notes::{Fault, Subject};
 use crate::tileset::volume::Volume;
-
-const PARENTS: &str = "the tile takes its parent's";
 
 /// The keys of a tile that are read.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -13,6 +13,7 @@ use crate::tileset::volume::{Volume, VolumeKind};
 
 /// How far a transform's last row may be from 0 0 0 1: a few steps of a 32-bit float.
 const ROUNDING: f64 = 1e-6;
+pub(super) const PARENTS: &str = "the tile takes its parent's";
 
 /// Version 0.0 allows it.
 pub(super) fn refine_in_lower_case() -> Fault {
@@ -91,7 +92,7 @@ impl Parser<'_> {
             error if error < 0.0 => "is negative",
             error => return Ok(error),
         };
-        self.notes.add(Fault::invalid("geometricError", problem).so("the tile takes its parent's"));
+        self.notes.add(Fault::invalid("geometricError", problem).so(PARENTS));
         Ok(f64::NAN)
     }
 
@@ -149,7 +150,7 @@ impl Parser<'_> {
                         Subject(name, "extensions"),
                         &mut self.notes,
                     );
-                    is_s2 = extensions.pick([S2])[0].is_some();
+                    is_s2 = extensions.member(S2).is_some();
                     continue;
                 }
                 _ => {

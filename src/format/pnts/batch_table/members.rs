@@ -70,7 +70,7 @@ impl<'t> Members<'t> {
                 false
             }
             // Before it was an extension, the hierarchy had this key.
-            b"HIERARCHY" if value.pick(["classes"])[0].is_some() => {
+            b"HIERARCHY" if value.member("classes").is_some() => {
                 keep(&mut self.hierarchy, Some(value), "HIERARCHY");
                 false
             }
