@@ -10,7 +10,7 @@ pub(crate) use fearless_simd::Level;
 ///
 /// Everything hot that the body calls must be `#[inline(always)]` to be compiled with it. Scalar
 /// loops gain too, from the BMI2 and LZCNT that come with AVX2. So does FMA, but Rust never fuses on
-/// its own: stay away from `mul_add` and every level gives the same bytes.
+/// its own: `mul_add` differs between levels, so no result may depend on one.
 macro_rules! vectorize {
     ($level:expr, $(also $also:ident,)? |$simd:pat_param| $body:expr) => {{
         let level: $crate::base::simd::Level = $level;

@@ -6,7 +6,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{u8x16, u8x32, u16x16};
 
 use super::Sink;
-use super::curve::{self, AS_STORED, Recoding, SRGB_OF_SHORTS};
+use super::curve::{self, AS_STORED, Recoding, SRGB_OF_SHORTS, clamped};
 use super::numbers::{Number, with_type};
 use crate::base::ComponentType::{F16, F32, U8, U16};
 use crate::base::{ComponentType, Format, Level, vectorize};
@@ -172,9 +172,6 @@ pub(super) fn encode(
             let alpha = |short: u16| ((u32::from(short) + 128) / 257) as u8;
             channels.map(|short: u16| SRGB_OF_SHORTS[usize::from(short)], alpha, 255);
         }
-        (_, U8) if recoding == Recoding::ToSrgb => {
-            channels.map(curve::to_srgb_byte, |alpha| curve::to_byte(clamped(alpha).into()), 255);
-        }
         (_, U8) => channels.compute(recoding, curve::to_byte),
         (_, U16) => channels.compute(recoding, curve::to_short),
         (_, F16) => channels.compute(recoding, curve::to_half),
@@ -188,13 +185,6 @@ fn channels<S: Pod>(bytes: &[u8]) -> [S; 4] {
     let channel =
         |at: usize| bytemuck::pod_read_unaligned(&bytes[at * size_of::<S>()..][..size_of::<S>()]);
     [channel(0), channel(1), channel(2), channel(3)]
-}
-
-/// From 0 to 1, with 0 for NaN.
-#[inline(always)]
-fn clamped(value: f32) -> f32 {
-    let value = if value > 0.0 { value } else { 0.0 };
-    if value < 1.0 { value } else { 1.0 }
 }
 
 /// Channels of any type to RGBA floats, each times its factor.

@@ -5,6 +5,10 @@ use half::f16;
 
 use super::ColorSpace;
 
+/// Up to this linear value the curve is a straight line.
+pub(super) const LINEAR_END: f64 = 0.003_130_8;
+pub(super) const LINEAR_SLOPE: f64 = 12.92;
+
 /// What it takes to get from one colour space to another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Recoding {
@@ -73,6 +77,13 @@ impl Curve {
     }
 }
 
+/// From 0 to 1, with 0 for NaN.
+#[inline(always)]
+pub(super) fn clamped(value: f32) -> f32 {
+    let value = if value > 0.0 { value } else { 0.0 };
+    if value < 1.0 { value } else { 1.0 }
+}
+
 #[inline(always)]
 pub(super) const fn to_byte(value: f64) -> u8 {
     (value * 255.0 + 0.5) as u8
@@ -137,7 +148,7 @@ const fn edge_after(byte: u32) -> f64 {
 
 const fn srgb_to_linear(value: f64) -> f64 {
     if value <= 0.04045 {
-        return value / 12.92;
+        return value / LINEAR_SLOPE;
     }
     // 2.4 is 2 + 2 / 5.
     let base = (value + 0.055) / 1.055;
@@ -145,8 +156,8 @@ const fn srgb_to_linear(value: f64) -> f64 {
 }
 
 const fn linear_to_srgb(value: f64) -> f64 {
-    if value <= 0.003_130_8 {
-        return value * 12.92;
+    if value <= LINEAR_END {
+        return value * LINEAR_SLOPE;
     }
     // 1 / 2.4 is 1 / 3 + 1 / 12.
     let cube_root = root(value, 3);

@@ -14,6 +14,7 @@ mod output;
 mod pipeline;
 mod positions;
 mod resize;
+mod srgb;
 #[cfg(test)]
 mod tests;
 mod turn;

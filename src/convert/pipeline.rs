@@ -7,7 +7,7 @@ use super::curve::Recoding;
 use super::gather::{Indices, gather};
 use super::turn::Turn;
 use super::{
-    Decoding, RawArray, Scratch, Sink, blocks, mapping, normals, numbers, positions, resize,
+    Decoding, RawArray, Scratch, Sink, blocks, mapping, normals, numbers, positions, resize, srgb,
 };
 use crate::base::ComponentType::{F32, F64, I8, I16, U8, U16};
 use crate::base::{Affine, ComponentType, Format, Level, Result};
@@ -32,6 +32,8 @@ enum Step {
         bgra: bool,
     },
     ToFloats,
+    /// Linear floats to sRGB bytes, channel for channel.
+    ToSrgbBytes,
     /// Three or four channels to the output's type, colour space and order.
     Encode(Encode),
     AddW {
@@ -129,20 +131,22 @@ impl<'a> Pipeline<'a> {
         let ColorStyle { bgra, .. } = style;
         let encode = Encode { recoding: Recoding::between(space, style.space()), bgra };
         let is_as_stored = encode.recoding == Recoding::None;
-        let rgba = match array.format.components == 4 && !bgra {
-            true => start,
-            false => start.then(Step::Rgba { bgra }, U8, 4),
-        };
+        let to_srgb_bytes = to_type == U8 && encode.recoding == Recoding::ToSrgb;
+        let rgba = start.rgba(bgra);
         let needs_decoding = |factor: &[f32; 4]| {
-            let to_srgb_bytes = to_type == U8 && encode.recoding == Recoding::ToSrgb;
             let stored = array.component_type();
             *factor != [1.0; 4] || !(stored == F32 || stored == U16 && to_srgb_bytes)
         };
         match (array.decoding, to_type) {
-            (Decoding::Tinted { factor }, _) if needs_decoding(factor) => {
-                start.decode(F32).then(Step::Encode(encode), to_type, 4)
+            (Decoding::Tinted { factor }, _) => {
+                let plain = if needs_decoding(factor) { start.decode(F32) } else { start };
+                match plain.format() {
+                    Format { component_type: F32, components } if to_srgb_bytes => {
+                        plain.then(Step::ToSrgbBytes, U8, components).rgba(bgra)
+                    }
+                    _ => plain.then(Step::Encode(encode), to_type, 4),
+                }
             }
-            (Decoding::Tinted { .. }, _) => start.then(Step::Encode(encode), to_type, 4),
             (_, U8) if is_as_stored && array.format == to && !bgra => return start,
             (_, U8) if is_as_stored => rgba,
             (_, F32) if is_as_stored => rgba.then(Step::ToFloats, F32, 4),
@@ -205,6 +209,11 @@ impl<'a> Pipeline<'a> {
 
     fn transform(self, matrix: Affine, float: ComponentType) -> Self {
         Self { matrix, ..self }.then(Step::Transform, float, 3)
+    }
+
+    fn rgba(self, bgra: bool) -> Self {
+        let is_rgba = self.format().components == 4 && !bgra;
+        if is_rgba { self } else { self.then(Step::Rgba { bgra }, U8, 4) }
     }
 
     fn add_w(self, to: Format, one: bool) -> Self {
@@ -343,6 +352,7 @@ impl<'a> Pipeline<'a> {
             Step::SignedNormalized => normals::signed_normalized(level, source, to, sink),
             Step::Rgba { bgra } => colors::rgba(level, source, format, bgra, sink),
             Step::ToFloats => colors::to_floats(level, source, sink),
+            Step::ToSrgbBytes => srgb::bytes(level, source, format.components == 4, sink),
             Step::Encode(encode) => colors::encode(apart, format, encode, to, sink),
             Step::AddW { one } => resize::add_w(source, to, one, sink),
             Step::DropAlpha => resize::drop_fourth(source, to, sink),

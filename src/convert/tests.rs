@@ -448,22 +448,30 @@ fn halves_are_rounded_once() {
 
 #[test]
 fn every_srgb_byte_starts_at_the_right_float() {
-    let exact = |linear: f32| {
-        let style = ColorStyle::default();
-        encoded(vec![linear.into(); 3], ColorSpace::Linear, style, Format::new(U8, 3))[0].round()
-    };
-    // Each step's first and last float, and then the floats around each byte's first.
+    let (style, rgba) = (ColorStyle::default(), Format::new(U8, 4));
+    // Each step's first and last float, and then the floats on either side of each byte's first,
+    // from next to it to where an estimate is trusted.
     let steps = (0..=1f32.to_bits() >> 16).flat_map(|step| [step << 16, step << 16 | 0xffff]);
     let edges = (0..255).flat_map(|byte| {
-        let (style, srgb) =
-            (ColorStyle { linear: true, bgra: false }, (f64::from(byte) + 0.5) / 255.0);
-        let edge = encoded(vec![srgb; 3], ColorSpace::Srgb, style, Format::new(F32, 3))[0] as f32;
-        edge.to_bits() - 2..edge.to_bits() + 3
+        let (style, alpha) =
+            (ColorStyle { linear: true, ..style }, (f64::from(byte) + 0.5) / 255.0);
+        let edges = encoded(vec![alpha; 4], ColorSpace::Srgb, style, Format::new(F32, 4));
+        let around = |edge: u32| (0..60).flat_map(move |n| [edge - n * n, edge + n * n]);
+        [edges[0], edges[3]].map(|edge| (edge as f32).to_bits()).into_iter().flat_map(around)
     });
-    for linear in steps.chain(edges).map(f32::from_bits) {
+    let others = [-0.0, -1.0, 2.0, f32::INFINITY, f32::NEG_INFINITY, f32::NAN];
+    let decoding = Decoding::Tinted { factor: [1.0; 4] };
+    for linear in steps.chain(edges).map(f32::from_bits).chain(others) {
+        // Each is read alone, since a neighbour in doubt would have it looked up.
+        let stored = [linear; 4];
+        let plain = RawArray::plain(bytemuck::bytes_of(&stored), Format::new(F32, 4));
+        let array = RawArray { decoding: &decoding, ..plain };
+        let found = run(&Pipeline::colors(array, ColorSpace::Linear, style, rgba), 0, 1).unwrap();
+        let clamped = if linear > 0.0 { linear.min(1.0) } else { 0.0 };
+        let exact = encoded(vec![clamped.into(); 4], ColorSpace::Linear, style, rgba);
         assert_eq!(
-            f64::from(super::curve::to_srgb_byte(linear)),
-            exact(linear.min(1.0)),
+            numbers(&found, U8),
+            Vec::from_iter(exact.into_iter().map(f64::round)),
             "{linear}"
         );
     }
