@@ -99,7 +99,11 @@ fn host_start(uri: &str) -> Option<usize> {
 /// What follows the user's name and password.
 fn after_user(rest: &str, has_host: bool) -> &str {
     let authority = before(rest, &['/', '\\', '?', '#']);
-    let is_port = |(_, port): (_, &str)| port.bytes().all(|byte| byte.is_ascii_digit());
+    // After a drive's letter, even nothing passes for one.
+    let is_port = |(host, port): (&str, &str)| {
+        port.bytes().all(|byte| byte.is_ascii_digit())
+            && (!port.is_empty() || host.len() < 2 || !rest.contains('@'))
+    };
     if rest.starts_with('[') || authority.split_once(':').is_none_or(is_port) {
         return authority.rfind('@').filter(|_| has_host).map_or(rest, |at| &rest[at + 1..]);
     }

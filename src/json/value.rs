@@ -159,13 +159,15 @@ fn has_backslash(text: &[u8]) -> bool {
 }
 
 /// Shows the value in a message, cut short. Any value may be a URL that is in the wrong place, so it
-/// also stops where a host or a query starts.
+/// also stops where a host, a password or a query starts.
 impl fmt::Display for Json<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let bytes = if self.is_string() { self.keyword() } else { self.bytes().into() };
         let text = String::from_utf8_lossy(&bytes[..bytes.len().min(EXCERPT)]);
         let query = text.find(['?', '#', ';']).filter(|&at| text[at..].contains('='));
-        let secret = [text.find("//"), text.find(r"\/\/"), query].into_iter().flatten().min();
+        let password = text.find(':').filter(|_| b"@/".iter().all(|it| self.bytes().contains(it)));
+        let secret =
+            [text.find("//"), text.find(r"\/\/"), query, password].into_iter().flatten().min();
         let longest = if self.is_string() { text.len() } else { text.floor_char_boundary(48) };
         let (start, rest) = text.split_at(longest.min(secret.unwrap_or(longest)));
         let shown = format!("{start}{}", if rest.is_empty() { "" } else { "..." });

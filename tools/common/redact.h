@@ -41,7 +41,10 @@ static inline const char *after_user(const char *rest, bool has_host) {
   size_t authority = strcspn(rest, "/\\?#");
   const char *at = last_of(rest, authority, '@'), *port = rest + strcspn(rest, ":") + 1;
   const char *end = rest + authority;
-  bool has_password = rest[0] != '[' && port <= end && port + strspn(port, "0123456789") != end;
+  /* After a drive's letter, even nothing passes for a port. */
+  bool is_blank = port == end && authority > 2 && strchr(rest, '@');
+  bool has_password =
+      rest[0] != '[' && port <= end && (is_blank || port + strspn(port, "0123456789") != end);
   if (!has_password) return at && has_host ? at + 1 : rest;
   /* What is no port is a password, which people paste with its slashes and all. */
   at = strchr(rest, '@');

@@ -36,6 +36,18 @@ def unsigned(value: int, what: str, bits: int = 32) -> int:
     return value
 
 
+def structure(dtype: DTypeLike) -> np.dtype[Any]:
+    """`np.dtype`, which would swallow a Ctrl-C while it tries a field's bare count as a type."""
+    if not isinstance(dtype, list):
+        return np.dtype(dtype)
+
+    def shaped(field: Any) -> Any:
+        has_count = isinstance(field, tuple) and len(field) == 3 and isinstance(field[2], int)
+        return (*field[:2], field[2:]) if has_count and field[2] != 1 else field
+
+    return np.dtype([shaped(field) for field in dtype])
+
+
 def span(first: int, count: int | None, total: int, items: str) -> tuple[int, int]:
     """Checks a range before an array is allocated for it. A count of None means the rest."""
     first = unsigned(first, "first")

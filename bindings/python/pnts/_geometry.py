@@ -139,7 +139,7 @@ class Geometry(Resource):
         Fields named "position", "color", "normal" and "batch_id" take those attributes, and any
         other the property of its name. `defaults` has values for fields that the tile may lack.
         """
-        layout, defaults = np.dtype(dtype), defaults or {}
+        layout, defaults = convert.structure(dtype), defaults or {}
         if layout.names is None or layout.fields is None:
             raise invalid(f"the dtype of a vertex must have named fields, but is {layout}")
         if strays := [name for name in defaults if name not in layout.names]:

@@ -31,7 +31,10 @@ def uri(text: str) -> str:
 
 def _after_user(rest: str, has_host: bool) -> str:
     authority = re.split(r"[/\\?#]", rest, maxsplit=1)[0]
-    if rest.startswith("[") or re.fullmatch("[0-9]*", authority.partition(":")[2]):
+    host, colon, port = authority.partition(":")
+    # After a drive's letter, even nothing passes for a port.
+    is_blank = bool(colon) and not port and len(host) > 1 and "@" in rest
+    if rest.startswith("[") or (re.fullmatch("[0-9]*", port) and not is_blank):
         return rest[authority.rfind("@") + 1 :] if has_host else rest
     # What is no port is a password, which people paste with its slashes and all.
     _, at, after = rest.partition("@")

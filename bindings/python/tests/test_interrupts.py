@@ -84,3 +84,26 @@ def test_a_tile_that_outlives_its_finalizer_is_null() -> None:
     assert saved[0].point_count == 0
     with fails("invalid_argument", "NULL"):
         saved[0].bounds()
+
+
+def test_no_call_that_vertices_makes_swallows_it() -> None:
+    tile, layout = pnts.Tile(SAMPLE), [("position", "f4", 3), ("color", "u1", 4)]
+    left = 0
+
+    def interrupt_a_call(_frame: object, event: str, _argument: object) -> None:
+        nonlocal left
+        left -= event == "call"
+        if event == "call" and left == 0:
+            raise KeyboardInterrupt
+
+    for nth in range(1, 1000):
+        left = nth
+        sys.setprofile(interrupt_a_call)
+        try:
+            tile.vertices(layout)
+        except KeyboardInterrupt:
+            continue
+        finally:
+            sys.setprofile(None)
+        break
+    assert nth > 5 and left > 0
