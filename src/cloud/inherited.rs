@@ -2,7 +2,7 @@
 //!
 //! A small hierarchy is resolved as its tile opens, and reads then allocate nothing. In a large one
 //! that would cost more than the rest of opening, for properties that may never be read, so each
-//! waits for its first read. If the memory limit has no room, reads climb from each row.
+//! waits for its first read. Only so much is kept, and later properties are read cell by cell.
 
 use super::property::Cell;
 use super::reader::write_cell;
@@ -43,11 +43,13 @@ pub(super) fn numbers<'t>(cloud: &'t Cloud<'_>, property: &'t Inherited) -> Opti
 }
 
 fn pack(cloud: &Cloud<'_>, hierarchy: &Hierarchy, property: &Inherited) -> Result<Option<Array>> {
-    if property.shape.format().is_none() {
+    let (Some(widest), all_rows) = (property.shape.format(), cloud.table.rows as usize) else {
+        return Ok(None);
+    };
+    hierarchy.resolve(property)?;
+    if !hierarchy.claim_room(all_rows.saturating_mul(widest.size())) {
         return Ok(None);
     }
-    hierarchy.resolve(property)?;
-    let all_rows = cloud.table.rows as usize;
     let heirs = (0..all_rows).filter(|&row| hierarchy.reaches(property, row)).count();
     let Some(format) = packing(cloud, hierarchy, property, heirs == all_rows) else {
         return Ok(None);

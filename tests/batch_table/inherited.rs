@@ -61,6 +61,33 @@ fn a_tooltip_climbs_and_a_pass_over_the_rows_resolves_them() {
 }
 
 #[test]
+fn reads_of_many_properties_keep_only_so_much() {
+    // One chain of classes, each with a property of its own, above rows that inherit them all.
+    const CLASSES: usize = 120;
+    let class =
+        |n| json!({ "name": format!("C{n}"), "length": 1, "instances": { format!("p{n}"): [n] } });
+    let rows = json!({ "name": "Row", "length": ROWS, "instances": {} });
+    let hierarchy = json!({
+        "classes": (0..CLASSES).map(class).chain([rows]).collect::<Value>(),
+        "instancesLength": ROWS + CLASSES,
+        "classIds": Vec::from_iter(std::iter::repeat_n(CLASSES, ROWS).chain(0..CLASSES)),
+        "parentIds": Vec::from_iter((0..ROWS + CLASSES).map(|n| (n + 1).clamp(ROWS, ROWS + CLASSES - 1))),
+    });
+    let table = json!({ "HIERARCHY": hierarchy }).to_string();
+    let bytes = TileWriter::line(ROWS).batch_table(table, &[]).build();
+    let tile = Tile::parse(&bytes).unwrap();
+    let (before, mut numbers) = (tile.memory_usage(), vec![0u8; ROWS]);
+    for n in 0..CLASSES {
+        let mut read = || tile.property(&format!("p{n}")).unwrap().by_row().read(0, &mut numbers);
+        let (outcome, usage) = measure(&mut read);
+        assert!(outcome.is_ok() && numbers.iter().all(|&number| usize::from(number) == n));
+        // Each was resolved, and not climbed to from every row.
+        assert!(usage.peak as usize > 4 * ROWS, "p{n}: {usage:?}");
+    }
+    assert!(tile.memory_usage() - before <= (16 << 20) + 68 * (ROWS + CLASSES));
+}
+
+#[test]
 fn a_small_hierarchy_opens_without_room_to_resolve_it() {
     let columns: serde_json::Map<_, _> =
         (0..60).map(|n| (format!("p{n}"), json!([[n as f64 + 0.5, 1, 2, 3]]))).collect();

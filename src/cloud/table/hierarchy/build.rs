@@ -6,6 +6,10 @@ use super::{Hierarchy, Inherited, Instance, Lineage, Parents, WHAT};
 use crate::base::{List, Result};
 use crate::cloud::table::{Names, Shape, Store};
 
+/// What reads may keep: a fixed amount, and enough for several properties however many rows there are.
+const ROOM: u64 = 16 << 20;
+const ROOM_PER_INSTANCE: u64 = 64;
+
 impl Hierarchy {
     /// The hierarchy, and its properties in the order of their first columns, each after the index
     /// of that column. `columns` come class by class, each after its class, and `names` are theirs.
@@ -38,7 +42,14 @@ impl Hierarchy {
             properties.push((group[0] as usize, property))?;
             (start, previous) = (end, group);
         }
-        Ok((Self { classes, instances, parents, columns, by_property, lineages }, properties))
+        // Half of the budget stays free, for the spare list above all.
+        let room =
+            (ROOM + ROOM_PER_INSTANCE * instances.len() as u64).min(columns.budget().left() / 2);
+        let (room, spare) = (usize::try_from(room).unwrap_or(usize::MAX).into(), None.into());
+        Ok((
+            Self { classes, instances, parents, columns, by_property, lineages, room, spare },
+            properties,
+        ))
     }
 }
 

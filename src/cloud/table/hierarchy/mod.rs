@@ -5,9 +5,9 @@ mod parents;
 
 use std::cell::Cell;
 use std::ops::Range;
-use std::sync::OnceLock;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{OnceLock, PoisonError, RwLock};
 
 pub(crate) use self::parents::Parents;
 use super::{Names, Shape, Store};
@@ -48,6 +48,10 @@ pub(crate) struct Hierarchy {
     /// Indices of `columns`, by property and then by class.
     by_property: List<u32>,
     lineages: List<Lineage>,
+    /// The bytes that reads may still add to the tile.
+    room: AtomicUsize,
+    /// The owners of the last lineage that was worth resolving and found no room, after its index.
+    spare: RwLock<Option<(u32, List<u32>)>>,
 }
 
 /// Whom instances get a property from. Neighbouring properties of the same classes share one.
@@ -55,7 +59,7 @@ pub(crate) struct Hierarchy {
 struct Lineage {
     /// For each instance, the nearest that has the property, or `None` if there was no room.
     owners: OnceLock<Option<List<u32>>>,
-    /// The ancestors that look-ups have met without that list.
+    /// The ancestors that look-ups have met since there last was a list.
     climbed: AtomicUsize,
 }
 
@@ -96,23 +100,43 @@ impl Hierarchy {
         Some((self.column(property, class)?, index as usize))
     }
 
+    /// Whether so many more bytes may be kept for the sake of later reads.
+    pub fn claim_room(&self, bytes: usize) -> bool {
+        self.room.fetch_update(Relaxed, Relaxed, |room| room.checked_sub(bytes)).is_ok()
+    }
+
     /// Finds for every instance the one that it gets a property from, unless that has been tried.
     pub fn resolve(&self, property: &Inherited) -> Result<()> {
         let mut outcome = Ok(());
         self.lineages[property.lineage as usize].owners.get_or_init(|| {
-            let has_it = |instance| self.has(property, instance);
-            let owners = self.parents.all_nearest(self.instances.len(), has_it);
+            let has_room = self.claim_room(size_of::<u32>() * self.instances.len());
+            let owners = has_room.then(|| self.all_owners(property))?;
             owners.map_err(|refusal| outcome = Err(refusal)).ok()
         });
         outcome
     }
 
+    fn all_owners(&self, property: &Inherited) -> Result<List<u32>> {
+        self.parents.all_nearest(self.instances.len(), |instance| self.has(property, instance))
+    }
+
     #[inline]
     fn owner(&self, property: &Inherited, instance: usize) -> Option<usize> {
-        match self.lineages[property.lineage as usize].owners.get() {
-            Some(Some(owners)) => (owners[instance] != NONE).then(|| owners[instance] as usize),
-            _ => self.climb(property, instance),
+        let listed = match self.lineages[property.lineage as usize].owners.get() {
+            Some(Some(owners)) => Some(owners[instance]),
+            Some(None) => self.spare_owner(property, instance),
+            None => None,
+        };
+        match listed {
+            Some(owner) => (owner != NONE).then_some(owner as usize),
+            None => self.climb(property, instance),
         }
+    }
+
+    fn spare_owner(&self, property: &Inherited, instance: usize) -> Option<u32> {
+        let spare = self.spare.read().unwrap_or_else(PoisonError::into_inner);
+        let (lineage, owners) = spare.as_ref()?;
+        (*lineage == property.lineage).then(|| owners[instance])
     }
 
     /// Finds one instance's owner. Once that has cost as much as finding them all, it does that too,
@@ -123,10 +147,15 @@ impl Hierarchy {
             steps.update(|steps| steps + usize::from(met != instance));
             self.has(property, met)
         });
-        let climbed = &self.lineages[property.lineage as usize].climbed;
+        let Lineage { owners, climbed } = &self.lineages[property.lineage as usize];
         if climbed.fetch_add(steps.get(), Relaxed) > self.size() {
-            // Without room for the list, climbing goes on giving the same answers.
+            climbed.store(0, Relaxed);
+            // Without memory for a list, climbing goes on giving the same answers.
             let _ = self.resolve(property);
+            if let Some(None) = owners.get() {
+                let list = self.all_owners(property).ok().map(|list| (property.lineage, list));
+                *self.spare.write().unwrap_or_else(PoisonError::into_inner) = list;
+            }
         }
         owner
     }
