@@ -59,6 +59,8 @@ int main(int argc, char **argv) {
   for (pnts_content_id id = 0; (id = pnts_tileset_next_content(tileset, id)) != 0;) {
     if (visit(tileset, id, &error) != PNTS_OK) {
       fprintf(stderr, "%s\n", error.message);
+      /* A subtree that waits for a file of metadata then goes on without it. */
+      pnts_tileset_set_state(tileset, id, PNTS_STATE_FAILED, 0, NULL);
       result = EXIT_FAILURE;
     }
   }

@@ -103,7 +103,7 @@ typedef struct pnts_tile pnts_tile;
 #define PNTS_OPEN_STRICT 2
 /** Leaves the Batch Table or a glTF's metadata unparsed, so that the tile has no properties. */
 #define PNTS_OPEN_SKIP_BATCH_TABLE 4
-/** Takes a glTF to be z-up already. For a tileset's contents, set `PNTS_TILESET_GLTF_Z_UP` instead. */
+/** Takes a glTF to be z-up already. For a tileset's contents, set `PNTS_TILESET_GLTF_Z_UP`. */
 #define PNTS_OPEN_GLTF_Z_UP 256
 /** Takes a glTF's colours to be sRGB and not linear, as several tilers write them. */
 #define PNTS_OPEN_GLTF_SRGB 512
@@ -292,7 +292,7 @@ typedef uint32_t pnts_attribute;
 /** A Batch Table property. Only a `pnts_field` takes this. */
 #define PNTS_ATTRIBUTE_PROPERTY 4
 
-/** The semantic that an attribute comes from, such as "RGB565" or "COLOR_0", or NULL if it is absent. */
+/** The semantic that an attribute comes from, such as "RGB565" or "COLOR_0". NULL if absent. */
 const char *pnts_attribute_semantic(const pnts_tile *tile, pnts_attribute attribute);
 
 /** 1 if any point's alpha is below 255, else 0. This may pass over the points. */
@@ -375,15 +375,15 @@ typedef uint32_t pnts_warning;
  * key, or text that is not UTF-8.
  */
 #define PNTS_WARNING_JSON_SYNTAX 4
-/** `POINTS_LENGTH` is 0. */
+/** The tile has no points. */
 #define PNTS_WARNING_NO_POINTS 5
 /** `BATCH_LENGTH` and `BATCH_ID` do not come together. */
 #define PNTS_WARNING_BATCH_LENGTH 6
 /** A batch id is past the last row. */
 #define PNTS_WARNING_BATCH_ID_RANGE 7
-/** A Feature Table semantic was dropped. */
+/** A Feature Table semantic, or an attribute of a glTF, was dropped. */
 #define PNTS_WARNING_ATTRIBUTE_DROPPED 8
-/** A Batch Table column was dropped. */
+/** A Batch Table column, or a property of a glTF's metadata, was dropped. */
 #define PNTS_WARNING_COLUMN_DROPPED 9
 /** Binary columns partly overlap. */
 #define PNTS_WARNING_COLUMNS_OVERLAP 10
@@ -395,11 +395,11 @@ typedef uint32_t pnts_warning;
 #define PNTS_WARNING_HIERARCHY_DROPPED 13
 /** The Draco extension is used in a way that it forbids, but the data could be read. */
 #define PNTS_WARNING_DRACO_EXTENSION 14
-/** There are more warnings than the 100 that a tile keeps. */
+/** There are more warnings than are kept: 100 for a tile, and 8 MiB of text for a tileset. */
 #define PNTS_WARNING_TOO_MANY 15
-/** Tileset JSON lacks a required property, and a value was assumed. */
+/** A tileset, a subtree or a glTF lacks a required property. */
 #define PNTS_WARNING_MISSING_PROPERTY 16
-/** JSON has a property that breaks its schema, which was ignored or replaced. */
+/** JSON has a property that breaks its schema, or that is not supported. */
 #define PNTS_WARNING_INVALID_PROPERTY 17
 /** A tile's place is in doubt, so it was dropped with the tiles below it. */
 #define PNTS_WARNING_TILE_DROPPED 18
@@ -407,7 +407,7 @@ typedef uint32_t pnts_warning;
 #define PNTS_WARNING_MEMORY_LIMIT 19
 /** A glTF has primitives other than points, which were left out. */
 #define PNTS_WARNING_PRIMITIVE_SKIPPED 20
-/** A glTF's metadata schema could not be read, so its attributes read as bare ones. */
+/** A metadata schema could not be read. A glTF's attributes then read as bare ones. */
 #define PNTS_WARNING_SCHEMA_UNREAD 21
 
 /** The number of places where the file departs from the specification. */
@@ -977,8 +977,8 @@ pnts_status pnts_tileset_open_file(const char *utf8_path, const pnts_tileset_opt
 void pnts_tileset_close(pnts_tileset *tileset);
 
 /**
- * The number of warnings: where the tilesets and subtrees so far depart from the specification, once
- * for each kind of fault in a file. It can grow with any call that adds to the tree.
+ * The number of warnings: where the tilesets and subtrees so far depart from the specification,
+ * once for each kind of fault in a file. It can grow with any call that adds to the tree.
  */
 uint32_t pnts_tileset_warning_count(const pnts_tileset *tileset);
 
@@ -1065,6 +1065,8 @@ typedef uint32_t pnts_content_state;
  * Any state may follow any other: `PNTS_STATE_UNLOADED` cancels a load, or has a failed one tried
  * again. An external tileset that has joined the tree stays ready. Free a content's points
  * yourself if you take it out of `PNTS_STATE_READY`: `pnts_tileset_evict` will not return it.
+ *
+ * If what has failed holds only a subtree's metadata, the subtree joins the tree without it.
  */
 pnts_status pnts_tileset_set_state(pnts_tileset *tileset, pnts_content_id content,
                                    pnts_content_state state, uint64_t points, pnts_error *error);

@@ -13,6 +13,8 @@ pub(crate) fn from_matrix(matrix: &Matrix) -> Result<DAffine3, &'static str> {
     let last_row_errors = [matrix[3], matrix[7], matrix[11], matrix[15] - 1.0];
     if !matrix.iter().all(|number| number.is_finite()) {
         Err("holds a number that is not finite")
+    } else if matrix.iter().all(|&number| number == 0.0) {
+        Err("is all zeros, so its last row is not 0 0 0 1")
     } else if last_row_errors.iter().any(|error| error.abs() > 1e-9) {
         Err("has a last row other than 0 0 0 1, so it is probably row-major")
     } else {

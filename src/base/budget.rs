@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::{Result, error};
+use super::{Error, Result};
 
 /// What any input may allocate, however small it is.
 const ALLOWANCE: u64 = 128 << 20;
@@ -85,12 +85,10 @@ impl Budget {
         let (limit, used) = (self.0.limit.load(Relaxed), &self.0.used);
         let within = |used: u64| used.checked_add(bytes).filter(|&total| total <= limit);
         used.fetch_update(Relaxed, Relaxed, within).map(drop).map_err(|used| {
-            error!(
-                Limit,
-                "{what} needs {bytes} bytes, and {} of the memory limit of {limit} are left; \
-                 set max_memory in the options to raise it",
+            Error::memory_limit(format_args!(
+                "{what} needs {bytes} bytes, and {} of the memory limit of {limit} are left",
                 limit.saturating_sub(used)
-            )
+            ))
         })
     }
 

@@ -42,6 +42,7 @@ pub enum ErrorKind {
 pub struct Error {
     kind: ErrorKind,
     message: Cow<'static, str>,
+    is_lifted_by_max_memory: bool,
 }
 
 impl Error {
@@ -58,18 +59,30 @@ impl Error {
     #[cold]
     pub(crate) fn new(kind: ErrorKind, message: fmt::Arguments<'_>) -> Self {
         let message = message.as_str().map_or_else(|| printable(message).into(), Cow::Borrowed);
-        Self { kind, message }
+        Self { kind, message, is_lifted_by_max_memory: false }
+    }
+
+    /// A limit that the caller can raise, as the message goes on to say.
+    #[cold]
+    pub(crate) fn memory_limit(cause: fmt::Arguments<'_>) -> Self {
+        let message = format_args!("{cause}; set max_memory in the options to raise it");
+        Self { is_lifted_by_max_memory: true, ..Self::new(ErrorKind::Limit, message) }
     }
 
     /// Puts the place of the fault before its description.
     #[cold]
     pub(crate) fn within(self, place: impl fmt::Display) -> Self {
-        Self::new(self.kind, format_args!("{place}: {}", self.message))
+        self.reworded(format_args!("{place}: {self}"))
     }
 
-    /// Whether it is a limit that the caller can raise. Those say how, and fixed ones do not.
+    /// The same failure, with a message that says more.
+    #[cold]
+    pub(crate) fn reworded(&self, message: fmt::Arguments<'_>) -> Self {
+        Self { message: printable(message).into(), ..*self }
+    }
+
     pub(crate) fn is_lifted_by_max_memory(&self) -> bool {
-        self.kind == ErrorKind::Limit && self.message.contains("set max_memory")
+        self.is_lifted_by_max_memory
     }
 
     /// Whether the file is at fault, and not a limit or the system. Only then may a reader drop the

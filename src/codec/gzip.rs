@@ -2,7 +2,7 @@
 
 use zlib_rs::{Inflate, InflateFlush, Status};
 
-use crate::base::{Budget, Buffer, Bytes, List, Result, ensure, error};
+use crate::base::{Budget, Buffer, Bytes, Error, List, Result, ensure, error};
 
 const MAGIC: &[u8] = b"\x1f\x8b";
 /// A server may compress a file that was stored compressed.
@@ -26,6 +26,8 @@ const INNER_PER_INPUT_BYTE: u64 = 8;
 /// At any point, an inner layer may have taken this many bytes more than twice what it has given.
 /// No encoder comes near that: deflate adds an eighth at worst.
 const INNER_WASTE: u64 = 4096;
+/// What a member counts for in that, since starting a decoder takes as long as so many empty bytes.
+const INNER_MEMBER: u64 = 128;
 
 pub(crate) fn is_gzip(bytes: &[u8]) -> bool {
     bytes.starts_with(MAGIC)
@@ -68,13 +70,21 @@ pub(crate) fn start(input: &[u8], length: usize) -> Result<Bytes<'_>> {
     Ok(start)
 }
 
+/// About how many bytes a file has once it is inflated, without doing so.
+pub(crate) fn likely_size(input: &[u8]) -> u64 {
+    claimed_size(input).filter(|_| is_gzip(input)).unwrap_or(0).max(input.len() as u64)
+}
+
+/// The trailer states the size, but only of the last member, and not at all in a cut file.
+fn claimed_size(compressed: &[u8]) -> Option<u64> {
+    let size = u64::from(u32::from_le_bytes(*compressed.last_chunk()?));
+    (size <= MAX_RATIO * compressed.len() as u64).then_some(size)
+}
+
 fn inflate(compressed: &[u8], is_inner: bool, budget: &Budget) -> Result<Buffer> {
     let _decoder = budget.charge(DECODER_MEMORY, WHAT)?;
-    // The trailer states the size, but only of the last member, and not at all in a cut file. A
-    // claim that can be true is tried. Otherwise the size is counted before it is allocated.
-    let claimed = compressed.last_chunk().map_or(0, |size| u64::from(u32::from_le_bytes(*size)));
-    let plausible = claimed <= MAX_RATIO * compressed.len() as u64 && claimed < budget.left();
-    let mut size = if plausible { claimed } else { 0 };
+    // A claim that can be true is tried. Otherwise the size is counted before it is allocated.
+    let mut size = claimed_size(compressed).filter(|&size| size < budget.left()).unwrap_or(0);
     loop {
         let mut inflated = Buffer::zeroed(size, budget, "the inflated gzip stream")?;
         let mut members = Members::new(compressed, is_inner);
@@ -118,7 +128,9 @@ impl<'a> Members<'a> {
             (self.rest, out) = (&self.rest[taken as usize..], &mut out[given as usize..]);
             (self.taken, self.given) = (self.taken + taken, self.given + given);
             match status {
-                Ok(Status::StreamEnd) => self.decoder = None,
+                Ok(Status::StreamEnd) => {
+                    (self.decoder, self.taken) = (None, self.taken + INNER_MEMBER)
+                }
                 Ok(_) => {
                     ensure!(taken + given > 0, Truncated, "the gzip stream is cut short");
                 }
@@ -135,11 +147,11 @@ impl<'a> Members<'a> {
         if !self.is_inner {
             return Ok(self.rest);
         }
-        let allowed = INNER_WASTE + 2 * self.given - self.taken;
+        let allowed = (INNER_WASTE + 2 * self.given).saturating_sub(self.taken);
         ensure!(
             allowed > 0,
             Limit,
-            "the gzip stream inflates to another that is mostly empty blocks, past the fixed limit of {INNER_WASTE} bytes"
+            "the gzip stream inflates to another that is mostly empty blocks or tiny members, past the fixed limit of {INNER_WASTE} bytes"
         );
         Ok(&self.rest[..allowed.min(self.rest.len() as u64) as usize])
     }
@@ -155,12 +167,11 @@ impl<'a> Members<'a> {
                 Limit,
                 "the gzip stream inflates past the fixed limit of 4 GiB"
             );
-            ensure!(
-                self.given <= room,
-                Limit,
-                "the gzip stream inflates past the {room} bytes that the memory limit leaves; \
-                 set max_memory in the options to raise it"
-            );
+            if self.given > room {
+                return Err(Error::memory_limit(format_args!(
+                    "the gzip stream inflates past the {room} bytes that the memory limit leaves"
+                )));
+            }
         }
         Ok(self.given)
     }

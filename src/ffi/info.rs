@@ -6,7 +6,7 @@ use super::boundary::{Out, get, report, required};
 use super::buffer::attribute_of;
 use super::{pnts_attribute, pnts_error, pnts_status, pnts_tile};
 
-/// The semantic that an attribute comes from, such as "RGB565" or "COLOR_0", or NULL if it is absent.
+/// The semantic that an attribute comes from, such as "RGB565" or "COLOR_0". NULL if absent.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pnts_attribute_semantic(
     tile: *const pnts_tile,

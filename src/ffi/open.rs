@@ -17,7 +17,7 @@ pub const PNTS_OPEN_BORROW: u32 = 1;
 pub const PNTS_OPEN_STRICT: u32 = 2;
 /// Leaves the Batch Table or a glTF's metadata unparsed, so that the tile has no properties.
 pub const PNTS_OPEN_SKIP_BATCH_TABLE: u32 = 4;
-/// Takes a glTF to be z-up already. For a tileset's contents, set `PNTS_TILESET_GLTF_Z_UP` instead.
+/// Takes a glTF to be z-up already. For a tileset's contents, set `PNTS_TILESET_GLTF_Z_UP`.
 pub const PNTS_OPEN_GLTF_Z_UP: u32 = 256;
 /// Takes a glTF's colours to be sRGB and not linear, as several tilers write them.
 pub const PNTS_OPEN_GLTF_SRGB: u32 = 512;

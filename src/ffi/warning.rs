@@ -25,15 +25,15 @@ pub const PNTS_WARNING_BYTE_LENGTH: pnts_warning = 3;
 /// JSON has a byte-order mark, NUL padding, `NaN`, `Infinity`, a number such as `+1`, a repeated
 /// key, or text that is not UTF-8.
 pub const PNTS_WARNING_JSON_SYNTAX: pnts_warning = 4;
-/// `POINTS_LENGTH` is 0.
+/// The tile has no points.
 pub const PNTS_WARNING_NO_POINTS: pnts_warning = 5;
 /// `BATCH_LENGTH` and `BATCH_ID` do not come together.
 pub const PNTS_WARNING_BATCH_LENGTH: pnts_warning = 6;
 /// A batch id is past the last row.
 pub const PNTS_WARNING_BATCH_ID_RANGE: pnts_warning = 7;
-/// A Feature Table semantic was dropped.
+/// A Feature Table semantic, or an attribute of a glTF, was dropped.
 pub const PNTS_WARNING_ATTRIBUTE_DROPPED: pnts_warning = 8;
-/// A Batch Table column was dropped.
+/// A Batch Table column, or a property of a glTF's metadata, was dropped.
 pub const PNTS_WARNING_COLUMN_DROPPED: pnts_warning = 9;
 /// Binary columns partly overlap.
 pub const PNTS_WARNING_COLUMNS_OVERLAP: pnts_warning = 10;
@@ -45,11 +45,11 @@ pub const PNTS_WARNING_BATCH_TABLE_DROPPED: pnts_warning = 12;
 pub const PNTS_WARNING_HIERARCHY_DROPPED: pnts_warning = 13;
 /// The Draco extension is used in a way that it forbids, but the data could be read.
 pub const PNTS_WARNING_DRACO_EXTENSION: pnts_warning = 14;
-/// There are more warnings than the 100 that a tile keeps.
+/// There are more warnings than are kept: 100 for a tile, and 8 MiB of text for a tileset.
 pub const PNTS_WARNING_TOO_MANY: pnts_warning = 15;
-/// Tileset JSON lacks a required property, and a value was assumed.
+/// A tileset, a subtree or a glTF lacks a required property.
 pub const PNTS_WARNING_MISSING_PROPERTY: pnts_warning = 16;
-/// JSON has a property that breaks its schema, which was ignored or replaced.
+/// JSON has a property that breaks its schema, or that is not supported.
 pub const PNTS_WARNING_INVALID_PROPERTY: pnts_warning = 17;
 /// A tile's place is in doubt, so it was dropped with the tiles below it.
 pub const PNTS_WARNING_TILE_DROPPED: pnts_warning = 18;
@@ -57,7 +57,7 @@ pub const PNTS_WARNING_TILE_DROPPED: pnts_warning = 18;
 pub const PNTS_WARNING_MEMORY_LIMIT: pnts_warning = 19;
 /// A glTF has primitives other than points, which were left out.
 pub const PNTS_WARNING_PRIMITIVE_SKIPPED: pnts_warning = 20;
-/// A glTF's metadata schema could not be read, so its attributes read as bare ones.
+/// A metadata schema could not be read. A glTF's attributes then read as bare ones.
 pub const PNTS_WARNING_SCHEMA_UNREAD: pnts_warning = 21;
 
 pub(super) fn message_at(warnings: &[Warning], index: u32) -> *const c_char {

@@ -6,10 +6,10 @@
 use std::collections::BTreeSet;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
-use crate::base::{Budget, Result, ensure};
+use crate::base::{Budget, Error, Result};
 
 /// The implicit tiles that a walk may make before any file has earned more. It is about as many as
-/// memory holds, and stands for the walk's time, which repeated files use up too.
+/// memory holds. Repeated files may take as much time again.
 const WALK: u64 = 1 << 20;
 /// How many of those may turn out to have no file. Each is an error that the host must report.
 const MISSES: u64 = 2 << 10;
@@ -17,8 +17,8 @@ const MISSES: u64 = 2 << 10;
 const TILES_PER_SUBTREE: u64 = 6 << 10;
 /// The tiles that it costs a walk to come upon the same local file again, and the bytes of that
 /// file that cost one more.
-const TILES_PER_REPEAT: usize = 128;
-const REPEATED_BYTES_PER_TILE: usize = 8;
+const TILES_PER_REPEAT: u64 = 64;
+const REPEATED_BYTES_PER_TILE: u64 = 128;
 /// The tiles that a content earns: its children, and their share of subtrees and of empty tiles.
 const TILES_PER_CONTENT: u64 = 64;
 /// The bytes of input that pay for one implicit tile.
@@ -78,6 +78,8 @@ pub(super) struct Allowance {
     walk: u64,
     /// How many more of their contents may fail.
     misses: u64,
+    /// What is left, in tiles, for local files that a walk comes upon again.
+    echoes: u64,
 }
 
 impl Allowance {
@@ -93,6 +95,7 @@ impl Allowance {
             work: 0i64.saturating_add_unsigned(repeats.saturating_mul(2)),
             walk: WALK,
             misses: MISSES,
+            echoes: WALK,
         }
     }
 
@@ -126,12 +129,11 @@ impl Allowance {
 
     /// Refuses to read a subtree once those before it have taken far more work than they earned.
     pub fn check_work(&self) -> Result<()> {
-        ensure!(
-            self.work > 0,
-            Limit,
-            "the subtrees refer to their own data out of all proportion to their size; set \
-             max_memory in the options to allow more"
-        );
+        if self.work <= 0 {
+            return Err(Error::memory_limit(format_args!(
+                "the subtrees refer to their own data more often than the memory limit allows"
+            )));
+        }
         Ok(())
     }
 
@@ -144,13 +146,12 @@ impl Allowance {
         let novelty = self.meet(file);
         match novelty.size {
             Some(size) => self.add_input(size),
+            None if self.repeats > 0 => {}
             None => {
-                ensure!(
-                    self.repeats > 0,
-                    Limit,
-                    "the tileset repeats or embeds files out of all proportion to its size; \
-                     set max_memory in the options to allow more"
-                );
+                return Err(Error::memory_limit(format_args!(
+                    "the tileset repeats or embeds files out of all proportion to its size and the \
+                     memory limit"
+                )));
             }
         }
         Ok(novelty)
@@ -177,19 +178,19 @@ impl Allowance {
         self.lengthen_walk(8 * u64::from(file.size.unwrap_or(0)));
         match file.is_new_path {
             Some(true) => self.earn(TILES_PER_SUBTREE),
-            Some(false) => self.spend_on_walk(TILES_PER_REPEAT),
+            Some(false) => self.spend_on_echo(0),
             // A server that has a subtree for any URI is left to meet the limit on memory.
             None => self.lengthen_walk(TILES_PER_SUBTREE),
         }
     }
 
-    /// For the points of an implicit tile.
-    pub fn earn_by_points(&mut self, file: Fingerprint) {
+    /// For the content of an implicit tile, which has `size` bytes once it is inflated.
+    pub fn meet_content(&mut self, file: Fingerprint, size: u64, has_points: bool) {
         let novelty = self.meet(file);
-        if novelty.size.is_some() {
-            self.earn(TILES_PER_CONTENT);
-        } else if novelty.is_new_path == Some(false) {
-            self.spend_on_walk(TILES_PER_REPEAT + file.size as usize / REPEATED_BYTES_PER_TILE);
+        match novelty.size {
+            Some(_) if has_points => self.earn(TILES_PER_CONTENT),
+            None if novelty.is_new_path == Some(false) => self.spend_on_echo(size),
+            _ => {}
         }
     }
 
@@ -204,11 +205,22 @@ impl Allowance {
     }
 
     fn lengthen_walk(&mut self, tiles: u64) {
-        (self.walk, self.misses) = (self.walk + tiles, self.misses + tiles);
+        for left in [&mut self.walk, &mut self.misses, &mut self.echoes] {
+            *left += tiles;
+        }
     }
 
     pub fn may_walk(&self) -> bool {
-        self.is_fixed || self.walk > 0 && self.misses > 0
+        self.is_fixed || self.walk > 0 && self.misses > 0 && self.echoes > 0
+    }
+
+    /// Whether a walk should not even list the implicit tiles that it has made.
+    pub fn is_going_in_circles(&self) -> bool {
+        !self.is_fixed && self.echoes == 0
+    }
+
+    fn spend_on_echo(&mut self, size: u64) {
+        self.echoes = self.echoes.saturating_sub(TILES_PER_REPEAT + size / REPEATED_BYTES_PER_TILE);
     }
 
     pub fn spend_on_miss(&mut self) {

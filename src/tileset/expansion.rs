@@ -104,10 +104,16 @@ impl Tree {
         loop {
             let Branch { document, source, .. } =
                 self.branches.get_mut(address.document as usize)?;
-            if (address.index as usize) < document.contents.len() {
-                return Some(address);
-            }
+            let is_skipped =
+                matches!(source, Source::Subtree(_)) && self.allowance.is_going_in_circles();
             let bud = match source {
+                _ if (address.index as usize) < document.contents.len() => {
+                    if !is_skipped {
+                        return Some(address);
+                    }
+                    self.warn_of_limit(self.owner(address));
+                    None
+                }
                 Source::Subtree(growth) => growth.next_bud(document).map(|bud| address.with(bud)),
                 _ => None,
             };

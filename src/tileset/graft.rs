@@ -8,7 +8,7 @@ use super::Tileset;
 use super::allowance::{Novelty, hash};
 use super::document::Document;
 use super::id::Address;
-use super::implicit::{Assembly, Need, Progress};
+use super::implicit::{Assembly, Need, Progress, Schema};
 use super::inherit::Heritage;
 use super::notes::{Fault, Notes};
 use super::parse::{Parsed, parse};
@@ -49,21 +49,45 @@ impl Tileset {
         Ok(())
     }
 
-    /// Adds a subtree, or else a tile whose content is the next file that it needs.
+    /// Takes one of a subtree's files.
     pub(super) fn assemble(
         &self,
-        mut assembly: Assembly,
+        assembly: Assembly,
         content: Address,
         file: &Arrival<'_>,
     ) -> Result<()> {
-        let (need, home) = (assembly.need, assembly.home);
+        let need = assembly.need;
         let (bytes, novelty) = self.inflate(file, |bytes, budget| need.inflate(bytes, budget))?;
-
-        let mut tree = self.tree();
         // Subtrees may share one large buffer, which is only copied.
         if !matches!((need, &bytes), (Need::Buffer { .. }, Bytes::Borrowed(_))) {
-            tree.allowance.spend_on_text(novelty, Some(bytes.len()));
+            self.tree().allowance.spend_on_text(novelty, Some(bytes.len()));
         }
+        if self.advance(assembly, content, file.uri, Some(&bytes))? {
+            self.tree().allowance.earn_by_subtree(novelty);
+        }
+        Ok(())
+    }
+
+    /// Adds the subtree that waits for a content which has failed, if that holds only metadata.
+    pub(super) fn do_without(&self, content: Address) -> Result<()> {
+        let tree = self.tree();
+        let assembly = tree.assembly(content).filter(|_| tree.external(content).is_none());
+        let Some(assembly) = assembly.filter(Assembly::can_do_without) else { return Ok(()) };
+        let uri = tree.uri(content)?;
+        drop(tree);
+        self.advance(assembly, content, &uri, None).map(drop)
+    }
+
+    /// Adds a subtree, or else a tile whose content is the next file that it needs. False if another
+    /// call was first.
+    fn advance(
+        &self,
+        mut assembly: Assembly,
+        content: Address,
+        uri: &str,
+        file: Option<&[u8]>,
+    ) -> Result<bool> {
+        let (need, home, tree) = (assembly.need, assembly.home, self.tree());
         tree.allowance.check_work()?;
         let link = tree.owner(content);
         let heritage = tree.heritage(link);
@@ -73,17 +97,18 @@ impl Tileset {
         drop(tree);
 
         if need == Need::Subtree {
-            assembly.base = if file.is_embedded() { base.clone() } else { file.uri.to_owned() };
+            assembly.base = if uri::is_data(uri) { base.clone() } else { uri.to_owned() };
         }
         let (mut notes, mut document) = (Notes::new(&budget), Document::new(&budget));
         let (work, used) = (Cell::new(0), budget.used());
-        let progress = assembly.take(&bytes, &mut schema, &mut notes, &work, &budget);
+        let progress = assembly.take(file, &mut schema, &mut notes, &work, &budget);
 
         let mut tree = self.tree();
         // What is kept has been paid for in memory.
         tree.allowance.spend_on_work(work.get().saturating_sub(budget.used().saturating_sub(used)));
         let progress = progress?;
-        if need == Need::Schema {
+        // Several subtrees may have asked for the schema, and one failure must not undo the others.
+        if need == Need::Schema && !matches!(tree.schema(home), Schema::Read(_)) {
             tree.branches[home.document as usize].source = Source::Tileset(schema);
         }
         let source = match progress {
@@ -104,11 +129,11 @@ impl Tileset {
             }
         };
         let scion = Scion { document, source, base, up_axis, identity: None, heritage };
-        if tree.graft(scion, Some(content))? {
-            tree.warnings.add(notes, file.uri);
-            tree.allowance.earn_by_subtree(novelty);
+        let has_joined = tree.graft(scion, Some(content))?;
+        if has_joined {
+            tree.warnings.add(notes, uri);
         }
-        Ok(())
+        Ok(has_joined)
     }
 
     /// The same for the same file.

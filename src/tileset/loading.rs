@@ -6,9 +6,10 @@ use std::sync::{Arc, Mutex};
 use super::id::{Address, ContentId};
 use super::ledger::ContentState;
 use super::tree::Tree;
+use super::warnings::naming;
 use super::{State, Tileset, TilesetOptions};
 use crate::base::folder::{Folder, RegularFile};
-use crate::base::{Error, ErrorKind, Location, Result, error, uri};
+use crate::base::{Error, ErrorKind, Result, error, uri};
 
 /// The bytes of a content, found but perhaps not yet read.
 pub(crate) struct Located {
@@ -119,6 +120,8 @@ impl Tileset {
 
     /// Reports where a content stands. Any state may follow any other: `Unloaded` cancels a load,
     /// or has a failed one tried again. An external tileset that has joined the tree stays ready.
+    ///
+    /// If what has failed holds only a subtree's metadata, the subtree joins the tree without it.
     pub fn set_state(&self, id: ContentId, state: ContentState) -> Result<()> {
         let mut tree = self.tree();
         let content = tree.find_content(id)?;
@@ -130,6 +133,11 @@ impl Tileset {
             _ => {}
         }
         tree.ledger.set_state(record, state);
+        drop(tree);
+        // If even that meets a limit, the content stays failed, as the caller has asked.
+        if state == ContentState::Failed {
+            _ = self.do_without(content).inspect_err(|fault| self.warn_if_limit(fault, content));
+        }
         Ok(())
     }
 
@@ -144,8 +152,5 @@ impl Tileset {
 
 /// Names the file last, because a long message is cut.
 pub(super) fn about(fault: Error, file: &str) -> Error {
-    match Location(file).to_string() {
-        file if file.is_empty() => fault,
-        file => Error::new(fault.kind(), format_args!("{fault}: {file}")),
-    }
+    fault.reworded(format_args!("{fault}{}", naming(file)))
 }

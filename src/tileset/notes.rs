@@ -99,11 +99,12 @@ pub(super) struct Notes {
     notes: Vec<Note>,
     path: List<Step>,
     tiles: u32,
+    count: u64,
 }
 
 impl Notes {
     pub fn new(budget: &Budget) -> Self {
-        Self { notes: Vec::new(), path: List::new(budget, WHAT), tiles: 0 }
+        Self { notes: Vec::new(), path: List::new(budget, WHAT), tiles: 0, count: 0 }
     }
 
     /// Goes down to a child of the current tile, or to the root.
@@ -131,6 +132,7 @@ impl Notes {
     /// Like [`Self::add`], with the value at fault. That must never be a URI.
     #[cold]
     pub fn add_found(&mut self, fault: Fault, found: impl fmt::Display) {
+        self.count += 1;
         let serial = self.path.last().map_or(0, |step| step.serial);
         let example = |count| Note {
             fault,
@@ -144,6 +146,11 @@ impl Notes {
             Some(note) => note.count += 1,
             None => self.notes.push(example(1)),
         }
+    }
+
+    /// How many faults there have been.
+    pub fn count(&self) -> u64 {
+        self.count
     }
 
     /// Notes what JSON does not allow in a text that has been scanned.
@@ -179,7 +186,7 @@ impl Notes {
     pub fn locate(&self, fault: Error) -> Error {
         match self.path.is_empty() {
             true => fault,
-            false => Error::new(fault.kind(), format_args!("{fault} (at {})", place(&self.path))),
+            false => fault.reworded(format_args!("{fault} (at {})", place(&self.path))),
         }
     }
 

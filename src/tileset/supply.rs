@@ -7,7 +7,7 @@ use super::id::{Address, ContentId};
 use super::ledger::ContentState;
 use super::loading::about;
 use super::up_axis::UpAxis;
-use crate::base::{Budget, Bytes, ErrorKind, Result, error, uri};
+use crate::base::{Budget, Bytes, Error, ErrorKind, Result, error, uri};
 use crate::codec::gzip;
 use crate::format::gltf;
 
@@ -63,26 +63,31 @@ impl Tileset {
         let file = Arrival { uri: &uri, content: Some(content), bytes };
         match assembly {
             Some(_) if has_joined => {}
-            Some(assembly) => self.assemble(assembly, content, &file).inspect_err(|fault| {
-                if fault.is_lifted_by_max_memory() {
-                    let mut tree = self.tree();
-                    let tile = tree.owner(content);
-                    tree.warn_of_limit(tile);
-                }
-            })?,
+            Some(assembly) => (self.assemble(assembly, content, &file))
+                .inspect_err(|fault| self.warn_if_limit(fault, content))?,
             None => {
-                let kind = self.take_by_magic(content, &file)?;
-                if is_implicit && kind != ContentKind::Tileset {
-                    let fingerprint = self.fingerprint(&file);
-                    self.tree().allowance.earn_by_points(fingerprint);
+                let kind = self.take_by_magic(content, &file);
+                if is_implicit && kind != Ok(ContentKind::Tileset) {
+                    let (fingerprint, size) = (self.fingerprint(&file), gzip::likely_size(bytes));
+                    self.tree().allowance.meet_content(fingerprint, size, kind.is_ok());
                 }
-                return Ok(kind);
+                return kind;
             }
         }
         Ok(ContentKind::Tileset)
     }
 
+    /// Says so if the memory limit has kept a subtree out of the tree.
+    pub(super) fn warn_if_limit(&self, fault: &Error, content: Address) {
+        if fault.is_lifted_by_max_memory() {
+            let mut tree = self.tree();
+            let tile = tree.owner(content);
+            tree.warn_of_limit(tile);
+        }
+    }
+
     fn take_by_magic(&self, content: Address, file: &Arrival<'_>) -> Result<ContentKind> {
+        self.vet(content, file)?;
         let (kind, survey) = match self.sort(file)? {
             Sorted::Tileset(json, novelty) => {
                 return self.graft(file, &json, novelty).map(|()| ContentKind::Tileset);
@@ -98,6 +103,23 @@ impl Tileset {
         let axis = if self.0.options.gltf_z_up { UpAxis::Z } else { tree.branch(content).up_axis };
         let correction = survey.map_or(Ok(None), |survey| axis.correction(survey.rtc_center))?;
         tree.set_correction(content, correction).map(|()| kind)
+    }
+
+    /// A gzipped tileset can embed thousands of bombs at a few bytes each, and a walk would open them
+    /// all. So what one inflates to beyond any honest ratio is charged before the host gets to it.
+    fn vet(&self, content: Address, file: &Arrival<'_>) -> Result<()> {
+        let is_suspect = file.is_embedded() && gzip::is_gzip(file.bytes);
+        if !is_suspect || self.0.options.max_memory.is_some() || self.tree().is_wanted(content) {
+            return Ok(());
+        }
+        // JSON is charged when it is parsed.
+        if let Some(Form::Pnts | Form::Composite | Form::Glb) = content::peek(file.bytes)? {
+            let (bytes, novelty) = self.inflate(file, content::text)?;
+            let honest = Budget::earned_by(file.bytes.len().try_into().unwrap_or(u32::MAX));
+            let excess = (bytes.len() as u64).saturating_sub(honest);
+            self.tree().allowance.spend_on_text(novelty, Some(excess as usize));
+        }
+        Ok(())
     }
 
     /// Adds the root tileset.

@@ -75,7 +75,7 @@ impl Tree {
             branches: Vec::new(),
             ledger: Ledger::new(),
             allowance: Allowance::new(max_memory),
-            warnings: Warnings::default(),
+            warnings: Warnings::new(max_memory),
             uses: BTreeMap::new(),
         }
     }

@@ -83,6 +83,35 @@ fn what_many_files_share_is_one_line_and_still_counted() {
 }
 
 #[test]
+fn warnings_of_hundreds_of_external_tilesets_are_each_counted() {
+    let (folder, names) = (folder_of(&[]), Vec::from_iter((0..500).map(|i| format!("{i}.json"))));
+    for name in &names {
+        let mut json =
+            tileset(json!({"boundingVolume": {"sphere": [0, 0, 0, 1]}, "geometricError": 0}));
+        json["root"]["refine"] = json!("add");
+        put_json(folder.path(), name, &json);
+    }
+    put_tileset(folder.path(), names);
+    assert_eq!(report(folder.path(), &["set.json"]).1["warnings"], 500);
+    let (_, out, _) = info(folder.path(), &["--strict", "set.json"]);
+    assert!(out.lines().count() == 1 && out.contains("the first of 500 like it"), "{out}");
+}
+
+#[test]
+fn the_example_of_points_outside_their_volume_is_the_worst() {
+    let (folder, sizes) = (folder_of(&[]), [20, 21, 22, 23, 900, 24]);
+    for points in sizes {
+        fs::write(folder.path().join(letters(points)), TileWriter::line(points).build()).unwrap();
+    }
+    put_tileset(folder.path(), sizes.map(letters));
+    let (_, out, _) = info(folder.path(), &["--strict", "set.json"]);
+    assert!(
+        out.starts_with("off: warning: ") && out.ends_with("(the worst of 6 like it)\n"),
+        "{out}"
+    );
+}
+
+#[test]
 fn each_refused_file_is_named_with_its_own_reason() {
     let (folder, whole) = (folder_of(&[]), TileWriter::line(50).build());
     let mut expected = Vec::new();

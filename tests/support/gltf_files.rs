@@ -23,7 +23,7 @@ pub fn write(folder: &Path) {
     let put = |name: &str, bytes: &[u8]| fs::write(folder.join(name), bytes).unwrap();
     let put_json = |name: &str, json: &Value| put(name, json.to_string().as_bytes());
     put("line.glb", &line().glb());
-    put("meshopt.glb", &meshopt().glb());
+    put("meshopt.glb", &GltfWriter::new().compressed("POSITION", &[[1f32, 3.0, -2.0]; 2]).glb());
     put("mesh.gltf", &GltfWriter::line(3).primitive("/mode", json!(4)).gltf());
 
     fs::create_dir_all(folder.join("sub folder")).unwrap();
@@ -64,20 +64,6 @@ pub fn line() -> GltfWriter {
         .attribute("_LEVEL", &[1f32, -1.0, 3.0])
         .property_attribute(class)
         .metadata("/schema/enums/kinds/values", values)
-}
-
-fn meshopt() -> GltfWriter {
-    // The header, no change in any of an element's 12 bytes, and a tail that ends in the first.
-    let stream = [&[0xa0][..], &[0; 12 + 20], bytemuck::bytes_of(&[1f32, 3.0, -2.0])].concat();
-    let compression = json!({
-        "buffer": 0, "byteLength": stream.len(), "byteStride": 12, "count": 2, "mode": "ATTRIBUTES",
-    });
-    let mut gltf = GltfWriter::new();
-    let view = gltf.view(&stream);
-    let accessor = gltf.accessor_in::<[f32; 3]>(view, 0, 2);
-    gltf.primitive("/attributes/POSITION", json!(accessor))
-        .set("/bufferViews/0/byteLength", json!(24))
-        .set("/bufferViews/0/extensions/EXT_meshopt_compression", compression)
 }
 
 /// A leaf whose box reaches from the origin to a corner.

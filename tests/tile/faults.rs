@@ -219,6 +219,8 @@ fn gzip_is_found_by_its_magic_in_every_form() {
         let tile = clean(&bytes);
         assert!(tile.was_gzip() && positions(&tile) == positions(&clean(&plain)));
     }
+    let splinters = [gzip(&plain), gzip(&[0; 12]).repeat(1000)].concat();
+    assert_error(Tile::parse(&gzip(&splinters)), pnts::ErrorKind::Limit, "tiny members");
     let mut damaged = gzip(&plain);
     let checksum = damaged.len() - 8;
     damaged[checksum] ^= 1;

@@ -216,6 +216,10 @@ fn s2_volumes_are_refused_by_name() {
 #[test]
 fn the_rest_of_the_schema_is_checked() {
     let known = "3DTILES_content_gltf";
+    let property = |keys| {
+        let class = json!({ "properties": { "p": with(json!({ "type": "SCALAR" }), keys) } });
+        json!({ "schema": { "id": "a", "classes": { "c": class } } })
+    };
     let cases = [
         (json!({ "asset": [] }), "asset is not an object"),
         (json!({ "asset": {} }), "asset.version is missing"),
@@ -230,6 +234,13 @@ fn the_rest_of_the_schema_is_checked() {
         (json!({ "extensionsRequired": known }), "extensionsRequired is not an array"),
         (json!({ "groups": [{}] }), "groups[].class is missing"),
         (json!({ "schema": { "id": "a b" } }), "schema.id"),
+        (property(json!({ "count": 1 })), "count is not a whole number from 2 up"),
+        (property(json!({ "offset": [[1], 2] })), "offset is not one or more numbers"),
+        (property(json!({ "noData": true })), "noData is not one or more numbers or strings"),
+        (
+            json!({ "metadata": { "class": "c", "properties": { "p": {} } } }),
+            "no value of a property",
+        ),
         (json!({ "schema": { "id": "a" }, "schemaUri": "s" }), "schemaUri stands beside schema"),
     ];
     let without = ["asset is missing", "geometricError is missing"].map(|words| {
@@ -271,6 +282,23 @@ fn a_byte_order_mark_is_named() {
     for bytes in [text.encode_utf16().flat_map(u16::to_le_bytes).collect(), text.into_bytes()] {
         assert_warning(&try_open(bytes).unwrap(), JsonSyntax, &["byte-order mark"]);
     }
+}
+
+#[test]
+fn a_url_in_the_wrong_place_is_quoted_without_its_secrets() {
+    for url in
+        ["https://me:SECRET@host/a", "me:SECRET@host/a", "https:/me:SECRET@host", "a?k=SECRET"]
+    {
+        let tileset = faulty(json!({ "refine": url }), InvalidProperty, "refine");
+        assert!(!tileset.warnings()[0].message().contains("SECRET"), "{url}");
+    }
+}
+
+#[test]
+fn a_tileset_without_a_uri_is_not_named() {
+    let json = document(with(leaf("a"), json!({ "children": [] }))).to_string();
+    let warnings = Tileset::parse(json.as_bytes(), "").unwrap().warnings();
+    assert!(warnings[1].message().ends_with("(at root)"), "{warnings:?}");
 }
 
 #[test]

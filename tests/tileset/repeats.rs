@@ -5,7 +5,7 @@ use pnts::tileset::{Tileset, TilesetOptions};
 use serde_json::{Value, json};
 
 use crate::support::allocator::measure;
-use crate::support::writer::gzip;
+use crate::support::writer::{TileWriter, gzip};
 use crate::trees::*;
 
 fn fan(children: impl Iterator<Item = Value>) -> Vec<u8> {
@@ -52,6 +52,19 @@ fn the_same_bytes_are_not_parsed_without_end_whatever_their_uri() {
         let (joined, refused) = walk(&tileset, |_| file.clone());
         assert!((10..20).contains(&joined) && joined + refused == 60, "{joined}");
     }
+}
+
+#[test]
+fn embedded_tiles_are_charged_for_what_they_inflate_to_beyond_an_honest_ratio() {
+    let outcome = |file: Vec<u8>| {
+        let data = String::from_iter(file.iter().map(|byte| format!("%{byte:02x}")));
+        let json = gzip(&fan((0..60).map(|_| leaf(&format!("data:,{data}")))));
+        walk(&try_open(json).unwrap(), |_| unreachable!())
+    };
+    let tile = TileWriter::line(1000).build();
+    assert_eq!(outcome(gzip(&tile)), (60, 0));
+    let (opened, refused) = outcome(gzip(&gzip(&[tile, vec![0; 16 << 20]].concat())));
+    assert!((5..12).contains(&opened) && opened + refused == 60, "{opened}");
 }
 
 #[test]

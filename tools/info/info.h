@@ -98,6 +98,9 @@ char *copy_text(const char *text);
 
 /* problems.c */
 void add_problem(problems *all, problem_kind kind, const char *path, const char *message);
+/* Of many that are alike, the one with the largest size is the example. */
+void add_sized_problem(problems *all, problem_kind kind, const char *path, const char *message,
+                       double size);
 /* Prints at once the first of `count` that are alike. */
 void add_shared_problem(problems *all, problem_kind kind, const char *path, const char *message,
                         uint64_t count);

@@ -28,8 +28,8 @@ static const char help[] =
     "  --version             print the library's version\n"
     "  -h, --help            print this\n"
     "\n"
-    "Exit status: 0 if all was read, 1 if a file was refused or broke --strict, the memory limit\n"
-    "left part of a tileset unread or output was lost, 2 on bad usage.\n";
+    "Exit status: 1 if a file was refused or broke --strict, the memory limit left part of a\n"
+    "tileset unread or output was lost, 2 on bad usage, and otherwise 0, even after warnings.\n";
 
 static void usage_error(const char *argument, const char *message) {
   print_problem(stderr, argument, "usage", message);

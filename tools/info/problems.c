@@ -20,17 +20,20 @@ struct held_line {
   const held_line *first;
   char *shape;
   uint64_t count, files, last_file;
+  /* The one that stands for them all if they have sizes, and its size. */
+  char *worst_path, *worst_message;
+  double worst;
 };
 
 static void print_line(const problems *all, problem_kind kind, const char *path,
-                       const char *message, uint64_t count) {
+                       const char *message, const char *which, uint64_t count) {
   static const char *const names[] = {"error", "warning", "note", "skipped"};
   const settings *settings = all->settings;
   /* Under --strict, faults are the output. */
   FILE *stream = settings->json || (kind == FAULT && !settings->strict) ? stderr : stdout;
   size_t size = strlen(message) + 64;
   char *line = allocate(NULL, size);
-  snprintf(line, size, count > 1 ? "%s (the first of %" PRIu64 " like it)" : "%s", message, count);
+  snprintf(line, size, count > 1 ? "%s (the %s of %" PRIu64 " like it)" : "%s", message, which, count);
   print_problem(stream, path, names[kind], line);
   free(line);
 }
@@ -91,8 +94,18 @@ static bool count_repeat(problems *all, const char *path, const char *message) {
   return false;
 }
 
+static void keep_worst(held_line *first, const char *path, const char *message, double size) {
+  if (size <= first->worst) return;
+  free(first->worst_path);
+  free(first->worst_message);
+  first->worst_path = copy_text(path);
+  first->worst_message = copy_text(message);
+  first->worst = size;
+}
+
 /* False if there is no room. */
-static bool hold(problems *all, problem_kind kind, const char *path, const char *message) {
+static bool hold(problems *all, problem_kind kind, const char *path, const char *message,
+                 double size) {
   if (kind == FAULT && count_repeat(all, path, message)) return true;
   char *shape = shape_of(message);
   bool stands_alone = kind == FAULT && count_refusal(all);
@@ -113,20 +126,28 @@ static bool hold(problems *all, problem_kind kind, const char *path, const char 
                         .count = 1,
                         .files = 1,
                         .last_file = all->file};
+    if (!first) first = line;
   }
+  if (first) keep_worst(first, path, message, size);
   free(shape);
   return is_covered || has_room;
 }
 
-void add_problem(problems *all, problem_kind kind, const char *path, const char *message) {
+void add_sized_problem(problems *all, problem_kind kind, const char *path, const char *message,
+                       double size) {
   all->counts[kind]++;
-  if (!all->held || !hold(all, kind, path, message)) print_line(all, kind, path, message, 1);
+  if (!all->held || !hold(all, kind, path, message, size))
+    print_line(all, kind, path, message, "first", 1);
+}
+
+void add_problem(problems *all, problem_kind kind, const char *path, const char *message) {
+  add_sized_problem(all, kind, path, message, 0);
 }
 
 void add_shared_problem(problems *all, problem_kind kind, const char *path, const char *message,
                         uint64_t count) {
   all->counts[kind] += count;
-  print_line(all, kind, path, message, count);
+  print_line(all, kind, path, message, "first", count);
 }
 
 void hold_problems(problems *all) { all->held = allocate(NULL, MAX_HELD * sizeof *all->held); }
@@ -135,8 +156,12 @@ void print_held_problems(problems *all) {
   for (uint32_t i = 0; i < all->held_count; i++) {
     held_line *line = &all->held[i];
     bool is_shared = line->first->files > FEW_FILES || (line == line->first && !line->shape);
-    if (!is_shared || line == line->first)
-      print_line(all, line->kind, line->path, line->message, is_shared ? line->count : 1);
+    if (is_shared && line->worst_path)
+      print_line(all, line->kind, line->worst_path, line->worst_message, "worst", line->count);
+    else if (!is_shared || line == line->first)
+      print_line(all, line->kind, line->path, line->message, "first", is_shared ? line->count : 1);
+    free(line->worst_path);
+    free(line->worst_message);
     free(line->path);
     free(line->message);
     free(line->shape);

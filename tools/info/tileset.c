@@ -88,6 +88,7 @@ static void add_tileset_warnings(const pnts_tileset *tileset, const char *path, 
     add_problem(&total->problems, WARNING, path, pnts_tileset_warning_message(tileset, i));
     total->is_cut_short |= pnts_tileset_warning_code(tileset, i) == PNTS_WARNING_MEMORY_LIMIT;
   }
+  if (total->is_cut_short) add_problem(&total->problems, NOTE, path, "--max-memory sets that limit");
 }
 
 void report_tileset(pnts_tileset *tileset, const char *path, const settings *settings,
@@ -101,8 +102,11 @@ void report_tileset(pnts_tileset *tileset, const char *path, const settings *set
   while ((walk.content = pnts_tileset_next_content(tileset, walk.content)) != 0) {
     total->problems.file++;
     name_content(&walk);
-    if (visit_content(&walk, &error) != PNTS_OK)
+    if (visit_content(&walk, &error) != PNTS_OK) {
       add_problem(&total->problems, FAULT, walk.uri, error.message);
+      /* A subtree that waits for a file of metadata then goes on without it. */
+      pnts_tileset_set_state(tileset, walk.content, PNTS_STATE_FAILED, 0, NULL);
+    }
     print_progress(total->tiles, total->points);
   }
   free(walk.uri);

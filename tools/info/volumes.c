@@ -99,7 +99,7 @@ void check_volume(up_axis_clues *clues, totals *total, const pnts_tileset *tiles
            "%" PRIu32 " of %" PRIu32 " points lie outside the bounding volume, by up to %.4g",
            found.points, pnts_point_count(tile), found.farthest);
   if (!may_be_z_up) {
-    add_problem(&total->problems, WARNING, uri, message);
+    add_sized_problem(&total->problems, WARNING, uri, message, found.farthest);
   } else if (clues->z_up_contents++ == 0) {
     clues->first_uri = copy_text(uri);
     strcpy(clues->first_message, message);

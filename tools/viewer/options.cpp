@@ -21,6 +21,7 @@ Shows a point cloud tile (.pnts or glTF), a composite or a tileset.
   --up auto|z|earth      whether coordinates are z-up or Earth-centred (auto)
   --max-error PIXELS     the screen-space error to allow (2)
   --budget POINTS        the most points of a tileset to draw (5000000)
+  --max-memory BYTES     raise or lower the limit on the memory of a tileset's tree
   --point-size FACTOR    of the size that the points' spacing suggests (1)
   --no-eye-dome          no shading
   --allow-outside-files  read tiles outside the tileset's folder
@@ -76,6 +77,7 @@ Options parse_options(int argc, char **argv) {
     else if (flag == "--up") options.up = value();
     else if (flag == "--max-error") options.max_error = number(flag, value(), 0.01, 1e4);
     else if (flag == "--budget") options.budget = uint64_t(number(flag, value(), 1, 1e12));
+    else if (flag == "--max-memory") options.max_memory = uint64_t(number(flag, value(), 1, 1e15));
     else if (flag == "--point-size") options.point_size = number(flag, value(), 0.01, 100);
     else if (flag == "--no-eye-dome") options.eye_dome = false;
     else if (flag == "--allow-outside-files") options.allow_outside_files = true;

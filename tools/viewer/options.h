@@ -21,6 +21,7 @@ struct Options {
   double max_error = 2;
   double point_size = 1;
   uint64_t budget = 5000000;
+  uint64_t max_memory = 0;
   std::optional<std::array<double, 2>> pick;
   bool orthographic = false;
   bool eye_dome = true;

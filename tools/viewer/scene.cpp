@@ -66,6 +66,7 @@ std::string uri_of(const pnts_tileset *tileset, pnts_content_id id) {
 Scene::Scene(const Options &options)
     : path_(options.path), open_flags_(options.srgb ? PNTS_OPEN_GLTF_SRGB : 0) {
   pnts_tileset_options settings{};
+  settings.max_memory = options.max_memory;
   settings.flags = options.allow_outside_files ? PNTS_TILESET_ALLOW_OUTSIDE_FILES : 0;
   // A tileset turns its contents itself, in their transforms.
   if (options.z_up) settings.flags |= PNTS_TILESET_GLTF_Z_UP;
@@ -279,9 +280,12 @@ void Scene::finish_loads() {
 
 void Scene::show_warnings() {
   while (const char *warning = pnts_tileset_warning_message(tileset_.get(), warnings_shown_)) {
-    complain(std::string("warning: ") + warning);
-    cut_short_ |=
+    const bool is_limit =
         pnts_tileset_warning_code(tileset_.get(), warnings_shown_++) == PNTS_WARNING_MEMORY_LIMIT;
+    if (is_limit || warnings_shown_ <= 100) complain(std::string("warning: ") + warning);
+    if (warnings_shown_ == 101) complain("pnts-info lists the tileset's other warnings");
+    if (is_limit) complain("--max-memory sets that limit");
+    cut_short_ |= is_limit;
   }
 }
 

@@ -150,6 +150,8 @@ pub const PNTS_STATE_FAILED: pnts_content_state = 3;
 /// Any state may follow any other: `PNTS_STATE_UNLOADED` cancels a load, or has a failed one tried
 /// again. An external tileset that has joined the tree stays ready. Free a content's points
 /// yourself if you take it out of `PNTS_STATE_READY`: `pnts_tileset_evict` will not return it.
+///
+/// If what has failed holds only a subtree's metadata, the subtree joins the tree without it.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pnts_tileset_set_state(
     tileset: *mut pnts_tileset,

@@ -153,8 +153,8 @@ pub unsafe extern "C" fn pnts_tileset_close(tileset: *mut pnts_tileset) {
     unsafe { close(tileset) }
 }
 
-/// The number of warnings: where the tilesets and subtrees so far depart from the specification, once
-/// for each kind of fault in a file. It can grow with any call that adds to the tree.
+/// The number of warnings: where the tilesets and subtrees so far depart from the specification,
+/// once for each kind of fault in a file. It can grow with any call that adds to the tree.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pnts_tileset_warning_count(tileset: *const pnts_tileset) -> u32 {
     // SAFETY: the header's rules for pointers.

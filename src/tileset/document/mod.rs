@@ -18,7 +18,7 @@ use crate::base::{Budget, List};
 pub(super) const NONE: u32 = u32::MAX;
 
 const IDENTITY: [f64; 12] = [1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0];
-pub(super) const WHAT: &str = "the tileset's tiles";
+pub(super) const WHAT: &str = "the tileset's tree";
 
 /// What becomes of a tile when its children are drawn.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

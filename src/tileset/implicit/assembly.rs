@@ -14,12 +14,13 @@ use crate::json::{Json, Scanner, without_byte_order_mark};
 use crate::tileset::content;
 use crate::tileset::id::Address;
 use crate::tileset::notes::{Fault, Notes};
+use crate::tileset::parse::{schema, shapes};
 
 const HEADER_SIZE: usize = 24;
 /// The JSON only points into buffers, so that of a real subtree has a few hundred bytes. It is
 /// scanned many times.
 const MAX_JSON_SIZE: usize = 1 << 20;
-const JSON_PASSES: usize = 10;
+const JSON_PASSES: usize = 16;
 const MAX_OUTSIDE_BUFFERS: usize = 16;
 const WHAT: &str = "a subtree that waits for another file";
 
@@ -33,6 +34,13 @@ pub(in crate::tileset) enum Need {
         length: Option<usize>,
     },
     Schema,
+}
+
+/// What a subtree that waits for a file lacks without it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Stake {
+    Tiles,
+    Metadata,
 }
 
 impl Need {
@@ -53,6 +61,7 @@ pub(in crate::tileset) struct Assembly {
     /// What the URIs of its buffers resolve against, once the subtree file has come.
     pub base: String,
     pub root: Coordinates,
+    stake: Stake,
     layout: Layout,
     subtree: Option<Shared<Buffer>>,
     buffers: Vec<(u32, Shared<Buffer>)>,
@@ -68,7 +77,16 @@ pub(in crate::tileset) enum Progress {
 impl Assembly {
     pub fn new(home: Address, tiling: &Tiling, root: Coordinates) -> Self {
         let (need, base, layout) = (Need::Subtree, String::new(), tiling.layout);
-        Self { home, need, base, root, layout, subtree: None, buffers: Vec::new() }
+        Self {
+            home,
+            need,
+            base,
+            root,
+            stake: Stake::Tiles,
+            layout,
+            subtree: None,
+            buffers: Vec::new(),
+        }
     }
 
     /// Frees the files, once the assembly has moved on.
@@ -76,27 +94,49 @@ impl Assembly {
         (self.subtree, self.buffers) = (None, Vec::new());
     }
 
-    /// Takes the file that is needed, inflated. If that is the schema, it replaces `schema`.
-    /// `work` counts the bytes that are passed over, whatever the outcome.
+    /// Whether the file that is needed holds only metadata.
+    pub fn can_do_without(&self) -> bool {
+        self.stake == Stake::Metadata
+    }
+
+    /// Takes the file that is needed, inflated, or `None` if it [can do without](Self::can_do_without)
+    /// and must. If that is the schema, it replaces `schema`. `work` counts the bytes that are passed
+    /// over, whatever the outcome.
     pub fn take(
         mut self,
-        file: &[u8],
+        file: Option<&[u8]>,
         schema: &mut Schema,
         notes: &mut Notes,
         work: &Cell<u64>,
         budget: &Budget,
     ) -> Result<Progress> {
+        let (may_wait, file) = (file.is_some(), file.unwrap_or_default());
         let keep = || Buffer::copy_of(file, budget, WHAT)?.share();
-        match self.need {
-            Need::Subtree => {}
-            Need::Buffer { index, .. } => self.buffers.push((index, keep()?)),
-            Need::Schema => *schema = Schema::read(object(file, "schema", notes)?, notes, budget)?,
+        match (self.need, may_wait) {
+            (Need::Buffer { index, .. }, true) => self.buffers.push((index, keep()?)),
+            (Need::Schema, true) => *schema = outside_schema(file, notes, budget)?,
+            (Need::Schema, false) => schema.give_up(notes),
+            _ => {}
         }
         // Only the reading that gets to the end has its notes kept.
         let mut own_notes = Notes::new(budget);
-        let subtree = self.subtree.as_ref().map_or(file, |subtree| subtree);
-        match self.read(subtree, schema, &mut own_notes, work, budget) {
+        let (json, binary) = split(self.subtree.as_ref().map_or(file, |it| it), &mut own_notes)?;
+        let mut buffers = Buffers::new(json, binary, &self.buffers, work, budget)?;
+        buffers.count_work(JSON_PASSES * json.bytes().len());
+        let mut stake = Stake::Tiles;
+        let subtree = Subtree::read(json, self.layout, &mut buffers, &mut own_notes);
+        let subtree = subtree.and_then(|mut subtree| {
+            stake = Stake::Metadata;
+            subtree.read_metadata(json, schema, may_wait, &mut buffers, &mut own_notes)?;
+            Ok(subtree)
+        });
+        drop(buffers);
+        match subtree {
             Ok(subtree) => {
+                // The drafts of the extension had other names and types.
+                if !self.layout.is_extension {
+                    schema::check(json, &shapes::SUBTREE, "the subtree".into(), &mut own_notes);
+                }
                 notes.append(own_notes);
                 Ok(Progress::Whole(Growth::new(self.home, self.root, subtree, budget)))
             }
@@ -107,30 +147,30 @@ impl Assembly {
                     "the subtree needs more than the fixed limit of {MAX_OUTSIDE_BUFFERS} outside buffers"
                 );
                 let subtree = Some(self.subtree.map_or_else(keep, Ok)?);
-                Ok(Progress::Waiting(Self { need, subtree, ..self }, uri))
+                Ok(Progress::Waiting(Self { need, stake, subtree, ..self }, uri))
             }
             Err(Halt::Fault(fault)) => Err(fault),
         }
     }
+}
 
-    fn read(
-        &self,
-        file: &[u8],
-        schema: &Schema,
-        notes: &mut Notes,
-        work: &Cell<u64>,
-        budget: &Budget,
-    ) -> Result<Subtree, Halt> {
-        let (json, binary) =
-            if file.starts_with(b"subt") { chunks(file, notes)? } else { (file, None) };
-        let json = object(json, "subtree", notes)?;
-        if json.bytes().len() > MAX_JSON_SIZE {
-            Err(error!(Limit, "the subtree's JSON is larger than the fixed limit of 1 MiB"))?;
-        }
-        let mut buffers = Buffers::new(json, binary, &self.buffers, work, budget)?;
-        buffers.count_work(JSON_PASSES * json.bytes().len());
-        Subtree::read(json, self.layout, schema, &mut buffers, notes)
-    }
+fn outside_schema(file: &[u8], notes: &mut Notes, budget: &Budget) -> Result<Schema> {
+    let json = object(file, "schema", notes)?;
+    schema::check(json, &shapes::SCHEMA, "schema".into(), notes);
+    Schema::read(json, notes, budget)
+}
+
+/// The JSON of a subtree in either form, and its binary chunk if it has one.
+fn split<'a>(file: &'a [u8], notes: &mut Notes) -> Result<(Json<'a>, Option<&'a [u8]>)> {
+    let (json, binary) =
+        if file.starts_with(b"subt") { chunks(file, notes)? } else { (file, None) };
+    let json = object(json, "subtree", notes)?;
+    ensure!(
+        json.bytes().len() <= MAX_JSON_SIZE,
+        Limit,
+        "the subtree's JSON is larger than the fixed limit of 1 MiB"
+    );
+    Ok((json, binary))
 }
 
 /// The JSON chunk of a binary subtree, and its binary chunk if it has one.

@@ -77,9 +77,6 @@ impl<'a> Buffers<'a> {
     pub fn view(&mut self, index: Json<'_>, notes: &mut Notes) -> Result<&[u8], Halt> {
         let (index, view) = item(&self.views, Some(index), "bufferViews")?;
         let [buffer, offset, length] = view.pick(["buffer", "byteOffset", "byteLength"]);
-        if offset.is_none() {
-            notes.add(Fault::missing("a buffer view's byteOffset").so("0 is assumed"));
-        }
         let numbers = (offset.map_or(Some(0), Json::unsigned), length.and_then(Json::unsigned));
         let (Some(offset), Some(length)) = numbers else {
             Err(error!(Malformed, "bufferViews[{index}] has no usable byteOffset and byteLength"))?

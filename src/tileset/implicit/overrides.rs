@@ -1,7 +1,7 @@
 //! The bounds and errors that a subtree's metadata gives its tiles and contents.
 
 use super::buffers::{Buffers, Halt};
-use super::semantics::{Owner, Property, Semantic, members, numbers};
+use super::semantics::{Class, Owner, Property, Semantic, members, numbers};
 use crate::base::{Budget, List, Result, ensure, error};
 use crate::json::Json;
 use crate::tileset::notes::{Fault, Notes};
@@ -18,6 +18,8 @@ struct Column {
     semantic: Semantic,
     /// A row that starts with NaN has no value.
     values: List<f64>,
+    /// The table leaves it out, so its one row is the default for all.
+    is_constant: bool,
 }
 
 impl Overrides {
@@ -30,16 +32,19 @@ impl Overrides {
         table: Json<'_>,
         owner: Owner,
         rows: u128,
-        schema: &[Property],
+        classes: &[Class],
         buffers: &mut Buffers<'_>,
         notes: &mut Notes,
     ) -> Result<Self, Halt> {
         let mut overrides = Self::new(buffers.budget());
         let [class, count] = table.pick(["class", "count"]);
-        let class = class.map(Json::keyword).unwrap_or_default();
+        let id = class.map(Json::keyword).unwrap_or_default();
+        buffers.count_work(table.bytes().len() + classes.len() * (8 + id.len().min(64)));
+        let class = classes.iter().rfind(|class| *class.id == *id);
+        let class = class.ok_or_else(|| error!(Malformed, "its class is not in the schema"))?;
+        buffers.count_work(8 * class.properties.len());
         let mut tried = Vec::new();
-        buffers.count_work(table.bytes().len() + schema.len() * (8 + class.len().min(64)));
-        for property in schema.iter().filter(|it| it.owner == owner && *it.class == *class) {
+        for property in class.properties.iter().filter(|it| it.owner == owner) {
             if tried.contains(&property.semantic) {
                 continue;
             }
@@ -47,6 +52,15 @@ impl Overrides {
             buffers.count_work(3 * table.bytes().len());
             let mut columns = members(table, "properties");
             let Some((_, column)) = columns.find(|(id, _)| *id.keyword() == *property.id) else {
+                if let Some(default) = property.default {
+                    let default = default.into_iter().take(property.semantic.width());
+                    let values = List::collect(default, buffers.budget(), WHAT)?;
+                    overrides.0.push(Column {
+                        semantic: property.semantic,
+                        values,
+                        is_constant: true,
+                    })?;
+                }
                 continue;
             };
             if count.is_some_and(|count| count.number() != Some(rows as f64)) {
@@ -60,7 +74,7 @@ impl Overrides {
             let scale = scale.and_then(numbers).or(property.scale).unwrap_or([1.0; 12]);
             let bytes = buffers.view(view, notes)?;
             let values = decode(bytes, rows, property, [offset, scale], overrides.0.budget())?;
-            overrides.0.push(Column { semantic: property.semantic, values })?;
+            overrides.0.push(Column { semantic: property.semantic, values, is_constant: false })?;
         }
         overrides.discard_unusable(notes);
         Ok(overrides)
@@ -72,7 +86,7 @@ impl Overrides {
             notes.add(fault.so("it overrides nothing"));
             value[0] = f64::NAN;
         };
-        for Column { semantic, values } in self.0.iter_mut() {
+        for Column { semantic, values, .. } in self.0.iter_mut() {
             for value in values.chunks_mut(semantic.width()).filter(|value| !value[0].is_nan()) {
                 let checked = match *semantic {
                     _ if value.iter().any(|number| number.is_infinite()) => Err("is not finite"),
@@ -88,6 +102,7 @@ impl Overrides {
         if let (Some(low), Some(high)) =
             (find(Semantic::MinimumHeight), find(Semantic::MaximumHeight))
             && let Ok([low, high]) = self.0.get_disjoint_mut([low, high])
+            && low.is_constant == high.is_constant
         {
             for (low, high) in low.values.chunks_mut(1).zip(high.values.iter_mut()) {
                 if low[0] > *high {
@@ -100,7 +115,8 @@ impl Overrides {
 
     fn get(&self, semantic: Semantic, row: u128) -> Option<&[f64]> {
         let column = self.0.iter().find(|column| column.semantic == semantic)?;
-        let value = column.values.chunks(semantic.width()).nth(row as usize);
+        let row = if column.is_constant { 0 } else { row as usize };
+        let value = column.values.chunks(semantic.width()).nth(row);
         value.filter(|value| !value[0].is_nan())
     }
 
@@ -134,7 +150,7 @@ fn volume(kind: VolumeKind, value: &[f64]) -> Volume {
     Volume { kind, numbers }
 }
 
-/// The final values of a column. `noData` becomes NaN, and a NaN in the file infinity.
+/// The final values of a column. `noData` becomes the default or else NaN, and a NaN in the file infinity.
 fn decode(
     bytes: &[u8],
     rows: u128,
@@ -161,7 +177,7 @@ fn decode(
         let is_absent = no_data.is_some_and(|no_data| no_data[..width] == *value);
         for (at, number) in value.iter_mut().enumerate() {
             *number = match offset[at] + scale[at] * *number {
-                _ if is_absent => f64::NAN,
+                _ if is_absent => property.default.map_or(f64::NAN, |default| default[at]),
                 number if number.is_nan() => f64::INFINITY,
                 number => number,
             };

@@ -1,6 +1,6 @@
 //! The properties of a metadata schema whose semantic overrides a tile's bounds or error.
 
-use crate::base::{Budget, List, Result, Shared};
+use crate::base::{Budget, List, Result, Shared, WarningCode};
 use crate::json::Json;
 use crate::tileset::notes::{Fault, Notes};
 use crate::tileset::volume::VolumeKind;
@@ -52,16 +52,22 @@ pub(super) enum Owner {
 
 /// A class property with a known semantic.
 #[derive(Debug)]
-pub(in crate::tileset) struct Property {
-    pub(super) class: List<u8>,
-    pub(super) id: List<u8>,
-    pub(super) owner: Owner,
-    pub(super) semantic: Semantic,
+pub(super) struct Property {
+    pub id: List<u8>,
+    pub owner: Owner,
+    pub semantic: Semantic,
     /// Or else it is FLOAT32.
-    pub(super) is_double: bool,
-    pub(super) offset: Option<[f64; 12]>,
-    pub(super) scale: Option<[f64; 12]>,
-    pub(super) no_data: Option<[f64; 12]>,
+    pub is_double: bool,
+    pub offset: Option<[f64; 12]>,
+    pub scale: Option<[f64; 12]>,
+    pub no_data: Option<[f64; 12]>,
+    pub default: Option<[f64; 12]>,
+}
+
+#[derive(Debug)]
+pub(in crate::tileset) struct Class {
+    pub(super) id: List<u8>,
+    pub(super) properties: List<Property>,
 }
 
 /// What a tileset has of a schema.
@@ -71,45 +77,70 @@ pub(in crate::tileset) enum Schema {
     Absent,
     /// In the file at this URI, which is requested when a subtree first has metadata.
     Outside(Shared<List<u8>>),
-    Read(Shared<List<Property>>),
+    /// That request has failed.
+    Lost,
+    Read(Shared<List<Class>>),
 }
 
 impl Schema {
     pub fn read(json: Json<'_>, notes: &mut Notes, budget: &Budget) -> Result<Self> {
-        let mut properties = List::new(budget, WHAT);
-        for (class, definition) in members(json, "classes") {
-            for (id, property) in members(definition, "properties") {
-                let Some(name) = property.member("semantic") else { continue };
-                if name.is("TILE_TRANSFORM") {
-                    let fault = Fault::invalid("the semantic TILE_TRANSFORM", "is not supported");
-                    notes.add(fault.so("implicit tiles that have it may be out of place"));
+        let mut classes = List::new(budget, WHAT);
+        for (id, class) in members(json, "classes") {
+            let mut properties = List::new(budget, WHAT);
+            for (id, property) in members(class, "properties") {
+                if let Some(property) = Property::read(id, property, notes, budget)? {
+                    properties.push(property)?;
                 }
-                let Some((owner, semantic)) = Semantic::named(&name.keyword()) else { continue };
-                let Some(is_double) = float_size(property, semantic.width()) else {
-                    let fault =
-                        Fault::invalid("a property", "does not have the type of its semantic");
-                    notes.add_found(fault.so("it overrides nothing"), name);
-                    continue;
-                };
-                let copy =
-                    |name: Json<'_>| List::collect(name.keyword().iter().copied(), budget, WHAT);
-                let [offset, scale, no_data] =
-                    (property.pick(["offset", "scale", "noData"])).map(|value| numbers(value?));
-                let (class, id) = (copy(class)?, copy(id)?);
-                properties.push(Property {
-                    class,
-                    id,
-                    owner,
-                    semantic,
-                    is_double,
-                    offset,
-                    scale,
-                    no_data,
-                })?;
+            }
+            classes.push(Class { id: copy(id, budget)?, properties })?;
+        }
+        budget.share(classes, WHAT).map(Self::Read)
+    }
+
+    /// Goes on without the outside file, unless another subtree has had it meanwhile.
+    pub(super) fn give_up(&mut self, notes: &mut Notes) {
+        if let Self::Outside(_) = self {
+            let fault = Fault::new(WarningCode::SchemaUnread, "the schema", "could not be had");
+            notes.add(fault.so("the metadata of subtrees overrides nothing"));
+            *self = Self::Lost;
+        }
+    }
+}
+
+impl Property {
+    /// `None` if it overrides nothing.
+    fn read(
+        id: Json<'_>,
+        json: Json<'_>,
+        notes: &mut Notes,
+        budget: &Budget,
+    ) -> Result<Option<Self>> {
+        let Some(name) = json.member("semantic") else { return Ok(None) };
+        for (semantic, outcome) in [
+            ("TILE_TRANSFORM", "implicit tiles that have it may be out of place"),
+            ("TILE_REFINE", "implicit tiles refine as their root does"),
+        ] {
+            if name.is(semantic) {
+                notes.add(
+                    Fault::invalid(semantic, "is a semantic that is not supported").so(outcome),
+                );
             }
         }
-        budget.share(properties, WHAT).map(Self::Read)
+        let Some((owner, semantic)) = Semantic::named(&name.keyword()) else { return Ok(None) };
+        let Some(is_double) = float_size(json, semantic.width()) else {
+            let fault = Fault::invalid("a property", "does not have the type of its semantic");
+            notes.add_found(fault.so("it overrides nothing"), name);
+            return Ok(None);
+        };
+        let [offset, scale, no_data, default] =
+            json.pick(["offset", "scale", "noData", "default"]).map(|value| numbers(value?));
+        let id = copy(id, budget)?;
+        Ok(Some(Self { id, owner, semantic, is_double, offset, scale, no_data, default }))
     }
+}
+
+fn copy(name: Json<'_>, budget: &Budget) -> Result<List<u8>> {
+    List::collect(name.keyword().iter().copied(), budget, WHAT)
 }
 
 pub(super) fn members<'j>(

@@ -6,7 +6,7 @@ use super::buffers::{Buffers, Halt, item};
 use super::overrides::Overrides;
 use super::semantics::{Owner, Schema};
 use super::tiling::Layout;
-use crate::base::{List, Result, WarningCode, error};
+use crate::base::{ErrorKind, List, Result, WarningCode, error};
 use crate::json::Json;
 use crate::tileset::notes::{Fault, Notes};
 
@@ -29,11 +29,11 @@ pub(super) struct Subtree {
 }
 
 impl Subtree {
-    /// A fault in an availability is an error. One in metadata only loses that table.
+    /// Reads the availabilities. A fault in that of the tiles is an error, and in another it loses
+    /// only those contents or the child subtrees.
     pub fn read(
         json: Json<'_>,
         layout: Layout,
-        schema: &Schema,
         buffers: &mut Buffers<'_>,
         notes: &mut Notes,
     ) -> Result<Self, Halt> {
@@ -51,9 +51,20 @@ impl Subtree {
         })?;
         let tiles = layer(read(tiles, "tileAvailability", layout.tiles(), notes)?);
 
-        let name = "childSubtreeAvailability";
+        // A file that is cut short stays an error, since another try may bring all of it.
+        let mut read_or_drop =
+            |json, name, length, notes: &mut Notes| match read(json, name, length, notes) {
+                Err(Halt::Fault(fault)) if fault.kind() == ErrorKind::Malformed => {
+                    let unread = Fault::new(WarningCode::TileDropped, name, "cannot be read");
+                    notes.add_found(unread.so("what it makes available is dropped"), fault);
+                    Ok(Availability::Constant(false))
+                }
+                availability => availability,
+            };
+        let (name, length) =
+            ("childSubtreeAvailability", layout.scheme.tiles_at(layout.subtree_levels));
         let child_subtrees = match children {
-            Some(json) => read(json, name, layout.scheme.tiles_at(layout.subtree_levels), notes)?,
+            Some(json) => read_or_drop(json, name, length, notes)?,
             None => {
                 notes.add(Fault::missing(name).so("none is assumed"));
                 Availability::Constant(false)
@@ -62,18 +73,20 @@ impl Subtree {
 
         let mut contents = List::new(&budget, WHAT);
         for json in content_availabilities(json, &layout, notes) {
-            contents.push(layer(read(json, "contentAvailability", layout.tiles(), notes)?))?;
+            let availability = read_or_drop(json, "contentAvailability", layout.tiles(), notes)?;
+            contents.push(layer(availability))?;
         }
-        let mut subtree = Self { layout, tiles, contents, child_subtrees };
-        subtree.read_metadata(json, schema, buffers, notes)?;
+        let subtree = Self { layout, tiles, contents, child_subtrees };
         subtree.check_bits(notes);
         Ok(subtree)
     }
 
-    fn read_metadata(
+    /// A fault loses only its table. So does a file that has not come, unless it `may_wait`.
+    pub fn read_metadata(
         &mut self,
         json: Json<'_>,
         schema: &Schema,
+        may_wait: bool,
         buffers: &mut Buffers<'_>,
         notes: &mut Notes,
     ) -> Result<(), Halt> {
@@ -89,8 +102,9 @@ impl Subtree {
         let of_contents = of_contents.map(|it| (it, Owner::Content, "contentMetadata"));
 
         for ((layer, table), owner, name) in of_tiles.into_iter().chain(of_contents) {
-            let properties = match schema {
-                Schema::Read(properties) => properties,
+            let classes = match schema {
+                Schema::Read(classes) => classes,
+                Schema::Lost => continue,
                 Schema::Outside(uri) => {
                     let uri = List::collect(uri.iter().copied(), buffers.budget(), WHAT)?;
                     return Err(Halt::Needs(Need::Schema, uri));
@@ -109,11 +123,15 @@ impl Subtree {
             };
             let rows = layer.availability.rank(self.layout.tiles());
             let overrides = (table.map_err(Halt::from))
-                .and_then(|table| Overrides::read(table, owner, rows, properties, buffers, notes));
+                .and_then(|table| Overrides::read(table, owner, rows, classes, buffers, notes));
             match overrides {
                 Err(Halt::Fault(fault)) if fault.is_fault_of_file() => {
                     let unread = Fault::invalid(name, "cannot be read");
                     notes.add_found(unread.so("it overrides nothing"), fault);
+                }
+                Err(Halt::Needs(..)) if !may_wait => {
+                    let unread = Fault::invalid(name, "needs a buffer that could not be had");
+                    notes.add(unread.so("it overrides nothing"));
                 }
                 overrides => layer.overrides = overrides?,
             }
@@ -189,9 +207,6 @@ fn content_availabilities<'j>(
     let several = extension(json, "3DTILES_multiple_contents").and_then(|it| it.member(NAME));
     let list = several.or(json.member(NAME));
     let single = list.filter(|list| !list.is_array());
-    if single.is_some() && !layout.is_extension {
-        notes.add(Fault::invalid(NAME, "is not an array").so("it is read as one availability"));
-    }
     let all = move || list.into_iter().flat_map(Json::items).chain(single);
     let (count, needed) = (all().count(), layout.contents);
     // Drafts gave a tree without contents an availability all the same.

@@ -161,6 +161,8 @@ fn count(value: Json<'_>, subject: Subject, notes: &mut Notes) -> Option<u32> {
     let quoted = str::from_utf8(&value.keyword()).ok().and_then(|text| text.parse().ok());
     if quoted.is_some() {
         notes.add(Fault::quoted_number(subject));
+    } else if value.is_array() {
+        notes.add(Fault::invalid(subject, "is an array"));
     }
     quoted.or(value.unsigned()).filter(|&count| count > 0)
 }

@@ -3,7 +3,8 @@
 use std::ops::Range;
 
 use super::Parser;
-use super::schema::{self, EXTENSIONS, METADATA, Shape};
+use super::schema::{self, Shape};
+use super::shapes::{EXTENSIONS, METADATA};
 use crate::base::{Result, ensure};
 use crate::tileset::document::NONE;
 use crate::tileset::notes::{Fault, Notes, Subject};

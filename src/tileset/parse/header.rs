@@ -1,7 +1,7 @@
 //! What a tileset says beside its root.
 
-use super::schema::{self, TILESET};
-use super::{contents, push_uri, values};
+use super::shapes::TILESET;
+use super::{contents, push_uri, schema, values};
 use crate::base::{Budget, Error, List, Result, WarningCode, ensure};
 use crate::json::{Json, Scanner};
 use crate::tileset::document::Document;

@@ -2,6 +2,8 @@
 
 use super::Parser;
 use super::contents::Contents;
+use super::schema;
+use super::shapes::IMPLICIT_TILING;
 use super::tiles::Key;
 use crate::base::Result;
 use crate::json::Json;
@@ -30,6 +32,7 @@ impl Parser<'_> {
         let tiling = Tiling::read(json, is_extension, uris, notes, document.uris.budget())?;
         *contents = Contents::default();
         if let Ok(tiling) = &tiling {
+            schema::check(json, &IMPLICIT_TILING, "implicitTiling".into(), notes);
             tiling.fill(&tiling.subtrees, Coordinates::default(), &mut document.uris)?;
             let first = document.contents.len() as u32;
             document.add_content(None)?;

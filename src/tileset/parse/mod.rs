@@ -6,7 +6,8 @@
 mod contents;
 mod header;
 mod implicit;
-mod schema;
+pub(super) mod schema;
+pub(super) mod shapes;
 mod tiles;
 mod values;
 

@@ -1,19 +1,35 @@
-//! The specification's JSON schema, for the properties that place no points. A fault in them is
-//! named, and changes nothing else.
+//! Holds JSON to a part of the specification's schema. A fault is named, and changes nothing else.
 
 use self::Shape::*;
+use super::shapes::EXTENSIONS;
 use crate::json::Json;
 use crate::tileset::notes::{Fault, Notes, Subject};
 
+/// A list or a dictionary is given up after so many faults, since each takes time to note.
+const MAX_FAULTS: u64 = 10_000;
+
 /// What a value must be.
-pub(super) enum Shape {
+pub(in crate::tileset) enum Shape {
     Any,
     Flag,
     Number,
     /// A number that is not negative.
     Length,
-    /// A whole number that is not negative.
+    Integer,
+    /// A whole number from 0 up.
     Index,
+    /// From 1 up.
+    Count,
+    /// From 2 up.
+    Several,
+    /// A whole number, or an array of them.
+    Integers,
+    /// A number, an array of them, or an array of such arrays.
+    Numbers,
+    /// The same, or a string, or an array of strings.
+    NoData,
+    /// The same, or a flag, or an array of flags.
+    Value,
     Text,
     /// A string that is not empty.
     Name,
@@ -29,87 +45,33 @@ pub(super) enum Shape {
     Object(&'static str, &'static [Member], &'static [Member]),
 }
 
-type Member = (&'static str, Shape);
+pub(super) type Member = (&'static str, Shape);
 
-pub(super) const TILESET: [Member; 12] = [
-    ("asset", Object("asset", &[("version", Text)], &[("tilesetVersion", Text)])),
-    ("geometricError", Length),
-    (
-        "properties",
-        MapOf(&Object("properties.*", &[("minimum", Number), ("maximum", Number)], &[])),
-    ),
-    ("schema", SCHEMA),
-    ("schemaUri", Text),
-    ("statistics", Object("statistics", &[], &[("classes", DictionaryOf(&CLASS_STATISTICS))])),
-    ("groups", ListOf(&Object("groups[]", &[("class", Text)], &[VALUES]))),
-    ("metadata", METADATA),
-    ("extensionsUsed", ListOf(&Text)),
-    ("extensionsRequired", ListOf(&Text)),
-    ("extensions", EXTENSIONS),
-    // Some writers put the root's here.
-    ("refine", Any),
-];
-
-pub(super) const EXTENSIONS: Shape = MapOf(&MapOf(&Any));
-pub(super) const METADATA: Shape = Object("metadata", &[("class", Text)], &[VALUES]);
-
-const VALUES: Member = ("properties", DictionaryOf(&Any));
-const NAME: Member = ("name", Name);
-const DESCRIPTION: Member = ("description", Name);
-
-const SCHEMA: Shape = Object(
-    "schema",
-    &[("id", Identifier)],
-    &[
-        NAME,
-        DESCRIPTION,
-        ("version", Name),
-        ("classes", DictionaryOf(&CLASS)),
-        ("enums", DictionaryOf(&ENUM)),
-    ],
-);
-const CLASS: Shape =
-    Object("schema.classes.*", &[], &[NAME, DESCRIPTION, ("properties", DictionaryOf(&PROPERTY))]);
-const PROPERTY: Shape = Object(
-    "schema.classes.*.properties.*",
-    &[("type", Text)],
-    &[
-        NAME,
-        DESCRIPTION,
-        ("componentType", Text),
-        ("enumType", Text),
-        ("array", Flag),
-        ("count", Index),
-        ("normalized", Flag),
-        ("required", Flag),
-        ("semantic", Name),
-    ],
-);
-const ENUM: Shape = Object(
-    "schema.enums.*",
-    &[("values", ListOf(&Object("schema.enums.*.values[]", &[NAME, ("value", Number)], &[])))],
-    &[NAME, DESCRIPTION, ("valueType", Text)],
-);
-const CLASS_STATISTICS: Shape = Object(
-    "statistics.classes.*",
-    &[],
-    &[("count", Index), ("properties", DictionaryOf(&MapOf(&Any)))],
-);
-
-/// It recurses only as deep as the shapes above do.
-pub(super) fn check(value: Json<'_>, shape: &Shape, subject: Subject, notes: &mut Notes) {
-    if let Some(problem) = misfit(value, shape) {
-        return notes.add(Fault::invalid(subject, problem).so("it is ignored"));
+/// It recurses only as deep as the shapes do.
+pub(in crate::tileset) fn check(
+    value: Json<'_>,
+    shape: &Shape,
+    subject: Subject,
+    notes: &mut Notes,
+) {
+    match misfit(value, shape) {
+        Some(problem) => notes.add(Fault::invalid(subject, problem)),
+        None => check_inside(value, shape, subject, notes),
     }
-    let mut check_part = |part, shape| match misfit(part, shape) {
-        Some(_) => notes.add(stray(subject, shape)),
-        None => check(part, shape, subject, notes),
-    };
+}
+
+fn check_inside(value: Json<'_>, shape: &Shape, subject: Subject, notes: &mut Notes) {
     match shape {
-        ListOf(shape) => value.items().for_each(|item| check_part(item, shape)),
-        MapOf(Any) | DictionaryOf(Any) => {}
-        MapOf(shape) | DictionaryOf(shape) => {
-            value.members().for_each(|(_, member)| check_part(member, shape));
+        MapOf(Any) => {}
+        ListOf(shape) | MapOf(shape) | DictionaryOf(shape) => {
+            let enough = notes.count() + MAX_FAULTS;
+            for part in value.items().chain(value.members().map(|(_, member)| member)) {
+                match misfit(part, shape) {
+                    _ if notes.count() >= enough => break,
+                    Some(_) => notes.add(stray(subject, shape)),
+                    None => check_inside(part, shape, subject, notes),
+                }
+            }
         }
         Object(owner, required, optional) => check_object(value, owner, required, optional, notes),
         _ => {}
@@ -127,6 +89,9 @@ fn check_object(
     for (key, value) in object.members() {
         let known = required.iter().chain(optional).chain([&("extensions", EXTENSIONS)]);
         if let Some((index, (name, shape))) = known.enumerate().find(|(_, it)| key.is(it.0)) {
+            if present & 1 << index != 0 {
+                notes.add(Fault::repeated(Subject(owner, name)));
+            }
             present |= 1 << index;
             check(value, shape, Subject(owner, name), notes);
         }
@@ -136,18 +101,30 @@ fn check_object(
     }
 }
 
-/// What is wrong with the value itself, whatever is inside it.
+/// What is wrong with the value itself, whatever the members of an object or the items of a list.
 fn misfit(value: Json<'_>, shape: &Shape) -> Option<&'static str> {
     let is_identifier = |text: &[u8]| {
         text.first().is_some_and(|first| !first.is_ascii_digit())
             && text.iter().all(|&byte| byte.is_ascii_alphanumeric() || byte == b'_')
     };
-    let is_index = |number: f64| number >= 0.0 && number.fract() == 0.0;
+    let is_from = |least| value.number().is_some_and(|it| it >= least && it.fract() == 0.0);
+    let is_one_or_list = |shape: &Shape| fits(value, shape) || is_list_of(value, shape);
+    let is_matrix =
+        || fits(value, &ListOf(&Any)) && value.items().all(|row| is_list_of(row, &Number));
     Some(match shape {
         Flag if !matches!(value.bytes(), b"true" | b"false") => "is not true or false",
         Number | Length if value.number().is_none() => "is not a finite number",
         Length if value.number() < Some(0.0) => "is negative",
-        Index if !value.number().is_some_and(is_index) => "is not a whole number from 0 up",
+        Integer if !is_from(f64::MIN) => "is not a whole number",
+        Index if !is_from(0.0) => "is not a whole number from 0 up",
+        Count if !is_from(1.0) => "is not a whole number from 1 up",
+        Several if !is_from(2.0) => "is not a whole number from 2 up",
+        Integers if !is_one_or_list(&Integer) => "is not one or more whole numbers",
+        Numbers if !is_one_or_list(&Number) && !is_matrix() => "is not one or more numbers",
+        NoData if !fits(value, &Numbers) && !is_one_or_list(&Text) => {
+            "is not one or more numbers or strings"
+        }
+        Value if !fits(value, &NoData) && !is_one_or_list(&Flag) => "is no value of a property",
         Text | Name | Identifier if !value.is_string() => "is not a string",
         Name if value.is("") => "is empty",
         Identifier if !is_identifier(&value.keyword()) => "is not an identifier",
@@ -158,6 +135,14 @@ fn misfit(value: Json<'_>, shape: &Shape) -> Option<&'static str> {
     })
 }
 
+fn fits(value: Json<'_>, shape: &Shape) -> bool {
+    misfit(value, shape).is_none()
+}
+
+fn is_list_of(value: Json<'_>, shape: &Shape) -> bool {
+    fits(value, &ListOf(&Any)) && value.items().all(|item| fits(item, shape))
+}
+
 /// Whether an array or an object has nothing between its brackets.
 pub(super) fn is_empty(value: Json<'_>) -> bool {
     matches!(value.bytes()[1..].trim_ascii_start(), b"]" | b"}")
@@ -166,9 +151,11 @@ pub(super) fn is_empty(value: Json<'_>) -> bool {
 fn stray(subject: Subject, shape: &Shape) -> Fault {
     let problem = match shape {
         Text => "holds something other than a string",
+        Index | Integers => "holds something other than a whole number",
+        Value => "holds something that is no value of a property",
         _ => "holds something other than an object",
     };
-    Fault::invalid(subject, problem).so("that is ignored")
+    Fault::invalid(subject, problem)
 }
 
 /// For a reader that goes through `extensions` itself.

@@ -4,7 +4,8 @@ use glam::DAffine3;
 
 use super::Parser;
 use super::contents::Contents;
-use super::schema::{self, EXTENSIONS, METADATA};
+use super::schema;
+use super::shapes::{EXTENSIONS, METADATA};
 use super::values::{self, PARENTS};
 use crate::base::{Result, WarningCode, ensure};
 use crate::json::Json;

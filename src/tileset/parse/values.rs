@@ -3,7 +3,8 @@
 use glam::DAffine3;
 
 use super::Parser;
-use super::schema::{self, EXTENSIONS};
+use super::schema;
+use super::shapes::EXTENSIONS;
 use crate::base::{Result, error};
 use crate::json::{Json, Scanner};
 use crate::tileset::document::Refine;
@@ -136,6 +137,7 @@ impl Parser<'_> {
             return Ok(None);
         }
         let (mut best, mut problems, mut is_s2) = (None::<Volume>, [None; 3], false);
+        let mut is_present = [false; 3];
         self.json.open_object()?;
         while let Some(key) = self.json.next_key()? {
             let kind = match &*key.keyword() {
@@ -159,6 +161,9 @@ impl Parser<'_> {
                 }
             };
             let (form, length) = kind.schema();
+            if std::mem::replace(&mut is_present[kind as usize - 1], true) {
+                self.notes.add(Fault::repeated(Subject(name, form)));
+            }
             let mut volume = Volume { kind, numbers: [0.0; 12] };
             let read = self.numbers(&mut volume.numbers[..length], Subject(name, form))?;
             match read.and_then(|()| volume.check()) {

@@ -42,6 +42,8 @@ fn a_harmless_fault_in_an_implicit_root_is_a_warning() {
     let cases = [
         (tiled(json!({ "subdivisionScheme": "quadtree" })), InvalidProperty, "capitals", BOTH),
         (tiled(json!({ "subtreeLevels": "2" })), InvalidProperty, "in quotes", BOTH),
+        (tiled(json!({ "subtreeLevels": [2] })), InvalidProperty, "is an array", BOTH),
+        (tiled(json!({ "extensions": [] })), InvalidProperty, "implicitTiling.extensions", BOTH),
         (tiled(json!({ "availableLevels": null })), MissingProperty, "availableLevels", BOTH),
         (tiled(json!({ "availableLevels": 1 })), InvalidProperty, "is too low", BOTH),
         (plain(json!({ "content": tight })), InvalidProperty, "content.boundingVolume", BOTH),
@@ -92,6 +94,11 @@ fn a_fault_in_a_subtree_that_leaves_its_bits_certain_is_a_warning() {
         *subtree.json.pointer_mut(pointer).unwrap() = value;
         subtree.binary()
     };
+    let without = |key: &str| {
+        let mut subtree = sparse();
+        subtree.json.as_object_mut().unwrap().remove(key);
+        subtree.binary()
+    };
     let cases = [
         (
             sparse().bits("tileAvailability", "1 0011 000 0").binary(),
@@ -113,8 +120,20 @@ fn a_fault_in_a_subtree_that_leaves_its_bits_certain_is_a_warning() {
             "array",
             BOTH,
         ),
-        (changed("/contentAvailability", json!(null)), InvalidProperty, "0 entries for 1", ""),
-        (changed("/childSubtreeAvailability", json!(null)), MissingProperty, "childSubtree", BOTH),
+        (without("contentAvailability"), InvalidProperty, "0 entries for 1", ""),
+        (without("childSubtreeAvailability"), MissingProperty, "childSubtree", BOTH),
+        (
+            sparse().bits("childSubtreeAvailability", "1").binary(),
+            TileDropped,
+            "needs 2 for its 16",
+            BOTH,
+        ),
+        (changed("/childSubtreeAvailability", json!({})), TileDropped, "no constant", BOTH),
+        (changed("/contentAvailability/0/bitstream", json!(7)), TileDropped, "bufferViews[7]", ""),
+        (changed("/bufferViews/0/buffer", json!([0])), InvalidProperty, "whole number", BOTH),
+        (sparse().set("propertyTables", json!([7])).binary(), InvalidProperty, "an object", BOTH),
+        (sparse().set("subtreeMetadata", json!({})).binary(), MissingProperty, ".class", BOTH),
+        (sparse().set("extensions", json!(1)).binary(), InvalidProperty, "extensions", BOTH),
         (sparse().bits("contentAvailability", "1 1001").binary(), TileDropped, "content", BOTH),
         (
             sparse().bits("childSubtreeAvailability", "0100 0000 0000 0000").binary(),
@@ -146,11 +165,6 @@ fn any_other_fault_fails_the_subtree_until_a_sound_one_comes() {
         (tiles(json!({ "constant": 2 })), Malformed, "neither 0 nor 1"),
         (tiles(json!({})), Malformed, "no constant and no bitstream"),
         (tiles(json!({ "bitstream": 7 })), Malformed, "no bufferViews[7]"),
-        (
-            sparse().bits("childSubtreeAvailability", "1").binary(),
-            Malformed,
-            "needs 2 for its 16 bits",
-        ),
         (sparse().json_with("data:,1"), Truncated, "needs bytes 8..9"),
         (sparse().set("extras", json!("x".repeat(1 << 20))).binary(), Limit, "1 MiB"),
     ];

@@ -89,23 +89,26 @@ fn a_large_tree_is_listed_whole_if_memory_holds_it() {
 
 #[test]
 fn the_cap_on_warnings_hides_neither_a_new_kind_nor_the_limit() {
-    let options = TilesetOptions::new().max_memory(4 << 20);
-    let mut children = vec![leaf("careless"); 300];
+    let options = TilesetOptions::new().max_memory(6 << 20);
+    let mut children = vec![leaf("careless"); 4000];
     children.extend([leaf("row-major"), root("QUADTREE", 30, 30)]);
     let json = document(with(leaf("top"), json!({ "children": children }))).to_string();
     let tileset = Tileset::parse_with(json.as_bytes(), "", &options).unwrap();
+    let careless = json!({ "children": [], "refine": "add", "extensions": 1 });
     let mut row_major = translation(0.0, 0.0, 0.0);
     row_major[3] = 5.0;
     let dropped = with(leaf("b"), json!({ "transform": row_major }));
     walk(&tileset, |uri| match uri {
-        "careless" => Some(document(with(leaf("a"), json!({ "children": [] }))).to_string().into()),
+        "careless" => Some(document(with(leaf("a"), careless.clone())).to_string().into()),
         "row-major" => {
             Some(document(with(leaf("a"), json!({ "children": [dropped] }))).to_string().into())
         }
         _ => uri.starts_with("s/").then(|| SubtreeWriter::full().binary()),
     });
     let codes = Vec::from_iter(tileset.warnings().iter().map(|warning| warning.code()));
-    assert_eq!(codes[100..], [TooMany, TileDropped, MemoryLimit]);
+    let (kept, last) = codes.split_at(codes.len() - 3);
+    assert!((4000..12_000).contains(&kept.len()), "{}", kept.len());
+    assert_eq!(last, [TooMany, TileDropped, MemoryLimit]);
 }
 
 #[test]
@@ -221,20 +224,28 @@ fn real_points_earn_a_longer_walk() {
 
 #[test]
 fn one_local_file_for_all_points_ends_a_walk_the_sooner_the_larger_it_is() {
-    let reads = |points: usize| {
-        let mut tile = root("QUADTREE", 30, 30);
-        tile["implicitTiling"]["subtrees"]["uri"] = json!("s{level}{x}{y}");
-        tile["content"]["uri"] = json!("p?{level}/{x}/{y}");
-        let files =
-            [("s000", SubtreeWriter::full().binary()), ("p", TileWriter::line(points).build())];
+    let reads = |file: Vec<u8>| {
+        let mut tile = root("OCTREE", 30, 30);
+        tile["implicitTiling"]["subtrees"]["uri"] = json!("s{level}{x}{y}{z}");
+        tile["content"]["uri"] = json!("p?{level}/{x}/{y}/{z}");
+        let files = [("s0000", SubtreeWriter::full().binary()), ("p", file)];
         let folder = folder_of(tile, files.into_iter().map(|(name, bytes)| (name.into(), bytes)));
         let tileset = Tileset::open(folder.path().join("t")).unwrap();
-        let read = |&id: &_| _ = tileset.supply(id, &tileset.read(id).unwrap()).unwrap();
+        let read = |&id: &_| {
+            _ = tileset.supply(id, &tileset.read(id).unwrap());
+            // This makes the tile's children ahead of the walk.
+            tileset.tile(tileset.content(id).unwrap().tile).unwrap();
+        };
         let count = tileset.contents().inspect(read).count();
         assert_warning(&tileset, MemoryLimit, &[]);
         count
     };
-    assert!((5000..10_000).contains(&reads(1)) && reads(10_000) < 100);
+    assert!((10_000..20_000).contains(&reads(TileWriter::line(1).build())));
+    let large = [TileWriter::line(1).build(), vec![0; 1 << 20]].concat();
+    let mesh = [b"b3dm", &large[4..]].concat();
+    for file in [gzip(&large), large, mesh] {
+        assert!(reads(file) < 150);
+    }
 }
 
 #[test]

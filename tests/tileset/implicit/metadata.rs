@@ -1,7 +1,7 @@
 //! Metadata that overrides the bounds and errors of implicit tiles.
 
-use pnts::WarningCode::InvalidProperty;
-use pnts::tileset::{Tileset, VolumeKind};
+use pnts::WarningCode::{InvalidProperty, MissingProperty, SchemaUnread};
+use pnts::tileset::{ContentState, Tileset, VolumeKind};
 use serde_json::{Value, json};
 
 use super::{root, sparse, walk, walk_one};
@@ -65,6 +65,24 @@ fn no_data_keeps_what_is_computed_and_an_override_is_not_inherited() {
 }
 
 #[test]
+fn a_default_stands_for_no_data_and_for_a_column_that_is_left_out() {
+    let mut json = tileset_json(json!({}));
+    json["schema"]["classes"]["tile"]["properties"]["e"]["default"] = json!(3);
+    let found = |subtree: SubtreeWriter| errors(&walk_one(&json, &subtree.binary()).0);
+    assert_eq!(found(with_errors([10.0, 0.0, -0.1])), [21.0, 3.0]);
+    assert_eq!(found(sparse().table("tile", 3)), [3.0, 3.0]);
+}
+
+#[test]
+fn a_semantic_that_is_not_applied_is_named() {
+    for semantic in ["TILE_TRANSFORM", "TILE_REFINE"] {
+        let mut json = tileset_json(json!({}));
+        json["schema"]["classes"]["tile"]["properties"]["x"] = floats(semantic, 64, 16);
+        assert_warning(&try_open(json.to_string()).unwrap(), InvalidProperty, &[semantic]);
+    }
+}
+
+#[test]
 fn heights_override_those_of_a_region() {
     let region = |numbers: [f64; 6]| json!({ "boundingVolume": { "region": numbers } });
     let subtree = sparse()
@@ -108,6 +126,71 @@ fn an_outside_schema_is_asked_for_once_and_only_if_there_is_metadata() {
     assert_eq!(walk_one(&json, &SubtreeWriter::full().binary()).1, "c/0/0/0");
 }
 
+/// Walks a tileset whose file "lost" is an error page, or else is reported as failed. Gives how often
+/// that was asked for, and how many contents are points.
+fn walk_without(
+    json: &Value,
+    subtree: impl Fn(&str) -> Vec<u8>,
+    is_page: bool,
+) -> (Tileset, [usize; 2]) {
+    let (tileset, mut counts) = (try_open(json.to_string()).unwrap(), [0; 2]);
+    for id in tileset.contents() {
+        let uri = tileset.uri(id).unwrap();
+        if uri.ends_with("lost") {
+            match is_page {
+                true => {
+                    assert!(tileset.supply(id, b"<html><body>Not Found</body></html>").is_err())
+                }
+                false => tileset.set_state(id, ContentState::Failed).unwrap(),
+            }
+            counts[0] += 1;
+        } else if uri.starts_with("s/") {
+            tileset.supply(id, &subtree(&uri)).unwrap();
+        } else {
+            counts[1] += 1;
+        }
+    }
+    (tileset, counts)
+}
+
+#[test]
+fn a_lost_schema_costs_only_the_overrides() {
+    let json = with(document(root("QUADTREE", 1, 2)), json!({ "schemaUri": "lost" }));
+    let leaf = SubtreeWriter::full().table("tile", 1).column("e", &[2f32]);
+    let top = leaf.clone().bits("childSubtreeAvailability", "0011");
+    for is_page in [false, true] {
+        let serve = |uri: &str| if uri == "s/0/0/0" { top.binary() } else { leaf.binary() };
+        let (tileset, counts) = walk_without(&json, serve, is_page);
+        assert_eq!((counts, errors(&tileset)), ([1, 3], [32.0, 16.0]));
+        assert_warning(&tileset, SchemaUnread, &["overrides nothing", ": lost"]);
+    }
+}
+
+#[test]
+fn a_lost_buffer_costs_the_tiles_only_if_it_holds_their_bits() {
+    let of_metadata = SubtreeWriter::full().table("tile", 5).column("e", &[1f32; 5]);
+    for is_page in [false, true] {
+        let json = tileset_json(json!({}));
+        let (tileset, counts) = walk_without(&json, |_| of_metadata.json_with("lost"), is_page);
+        assert_eq!((counts, errors(&tileset)), ([1, 5], [32.0, 16.0]));
+        assert_warning(&tileset, InvalidProperty, &["could not be had", "overrides nothing"]);
+        assert_eq!(walk_without(&json, |_| sparse().json_with("lost"), is_page).1, [1, 0]);
+    }
+}
+
+#[test]
+fn an_outside_schema_is_checked_as_an_inline_one_is() {
+    let json = with(document(root("QUADTREE", 2, 2)), json!({ "schemaUri": "schema.json" }));
+    let (tileset, mut schema) = (try_open(json.to_string()).unwrap(), schema());
+    schema.as_object_mut().unwrap().remove("id");
+    walk(&tileset, |uri| match uri {
+        "schema.json" => Some(schema.to_string().into()),
+        _ => uri.starts_with("s/").then(|| with_errors([1.0; 3]).binary()),
+    });
+    assert_warning(&tileset, MissingProperty, &["schema.id", ": schema.json"]);
+    assert_eq!(errors(&tileset), [3.0; 2]);
+}
+
 #[test]
 fn a_column_without_a_known_semantic_is_never_parsed() {
     let mut subtree = with_errors([1.0; 3]).column("TILE_GEOMETRIC_ERROR", &[0u8]);
@@ -129,6 +212,7 @@ fn faulty_metadata_overrides_nothing() {
         (sparse().table("tile", 5).column("e", &[1f32; 5]), "count is not 3"),
         (sparse().table("tile", 3).column("e", &[1f32; 2]), "has 8 bytes, and needs 12"),
         (sparse().set("tileMetadata", json!(2)), "no propertyTables[2]"),
+        (sparse().table("other", 3).column("e", &[1f32; 3]), "class is not in the schema"),
         (with_errors([f32::NAN; 3]), "is not finite"),
         (with_errors([-5.0; 3]), "negative"),
         (sparse().table("tile", 3).column("s", &[[-1f32; 4]; 3]), "negative radius"),

@@ -153,7 +153,7 @@ namespace Pnts.Native
         /// </summary>
         internal const uint PNTS_OPEN_SKIP_BATCH_TABLE = 4;
         /// <summary>
-        ///  Takes a glTF to be z-up already. For a tileset's contents, set `PNTS_TILESET_GLTF_Z_UP` instead.
+        ///  Takes a glTF to be z-up already. For a tileset's contents, set `PNTS_TILESET_GLTF_Z_UP`.
         /// </summary>
         internal const uint PNTS_OPEN_GLTF_Z_UP = 256;
         /// <summary>
@@ -376,7 +376,7 @@ namespace Pnts.Native
         /// </summary>
         internal const uint PNTS_WARNING_JSON_SYNTAX = 4;
         /// <summary>
-        ///  `POINTS_LENGTH` is 0.
+        ///  The tile has no points.
         /// </summary>
         internal const uint PNTS_WARNING_NO_POINTS = 5;
         /// <summary>
@@ -388,11 +388,11 @@ namespace Pnts.Native
         /// </summary>
         internal const uint PNTS_WARNING_BATCH_ID_RANGE = 7;
         /// <summary>
-        ///  A Feature Table semantic was dropped.
+        ///  A Feature Table semantic, or an attribute of a glTF, was dropped.
         /// </summary>
         internal const uint PNTS_WARNING_ATTRIBUTE_DROPPED = 8;
         /// <summary>
-        ///  A Batch Table column was dropped.
+        ///  A Batch Table column, or a property of a glTF's metadata, was dropped.
         /// </summary>
         internal const uint PNTS_WARNING_COLUMN_DROPPED = 9;
         /// <summary>
@@ -416,15 +416,15 @@ namespace Pnts.Native
         /// </summary>
         internal const uint PNTS_WARNING_DRACO_EXTENSION = 14;
         /// <summary>
-        ///  There are more warnings than the 100 that a tile keeps.
+        ///  There are more warnings than are kept: 100 for a tile, and 8 MiB of text for a tileset.
         /// </summary>
         internal const uint PNTS_WARNING_TOO_MANY = 15;
         /// <summary>
-        ///  Tileset JSON lacks a required property, and a value was assumed.
+        ///  A tileset, a subtree or a glTF lacks a required property.
         /// </summary>
         internal const uint PNTS_WARNING_MISSING_PROPERTY = 16;
         /// <summary>
-        ///  JSON has a property that breaks its schema, which was ignored or replaced.
+        ///  JSON has a property that breaks its schema, or that is not supported.
         /// </summary>
         internal const uint PNTS_WARNING_INVALID_PROPERTY = 17;
         /// <summary>
@@ -440,7 +440,7 @@ namespace Pnts.Native
         /// </summary>
         internal const uint PNTS_WARNING_PRIMITIVE_SKIPPED = 20;
         /// <summary>
-        ///  A glTF's metadata schema could not be read, so its attributes read as bare ones.
+        ///  A metadata schema could not be read. A glTF's attributes then read as bare ones.
         /// </summary>
         internal const uint PNTS_WARNING_SCHEMA_UNREAD = 21;
 
@@ -528,7 +528,7 @@ namespace Pnts.Native
         internal static extern int pnts_frame_transform(pnts_frame* frame, pnts_tile* tile, double* tile_transform, double* transform, double* offset_xyz, pnts_error* error);
 
         /// <summary>
-        ///  The semantic that an attribute comes from, such as "RGB565" or "COLOR_0", or NULL if it is absent.
+        ///  The semantic that an attribute comes from, such as "RGB565" or "COLOR_0". NULL if absent.
         /// </summary>
         [DllImport(__DllName, EntryPoint = "pnts_attribute_semantic", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
         internal static extern byte* pnts_attribute_semantic(pnts_tile* tile, uint attribute);
@@ -857,6 +857,8 @@ namespace Pnts.Native
         ///  Any state may follow any other: `PNTS_STATE_UNLOADED` cancels a load, or has a failed one tried
         ///  again. An external tileset that has joined the tree stays ready. Free a content's points
         ///  yourself if you take it out of `PNTS_STATE_READY`: `pnts_tileset_evict` will not return it.
+        ///
+        ///  If what has failed holds only a subtree's metadata, the subtree joins the tree without it.
         /// </summary>
         [DllImport(__DllName, EntryPoint = "pnts_tileset_set_state", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
         internal static extern int pnts_tileset_set_state(pnts_tileset* tileset, ulong content, uint state, ulong points, pnts_error* error);
@@ -900,8 +902,8 @@ namespace Pnts.Native
         internal static extern void pnts_tileset_close(pnts_tileset* tileset);
 
         /// <summary>
-        ///  The number of warnings: where the tilesets and subtrees so far depart from the specification, once
-        ///  for each kind of fault in a file. It can grow with any call that adds to the tree.
+        ///  The number of warnings: where the tilesets and subtrees so far depart from the specification,
+        ///  once for each kind of fault in a file. It can grow with any call that adds to the tree.
         /// </summary>
         [DllImport(__DllName, EntryPoint = "pnts_tileset_warning_count", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
         internal static extern uint pnts_tileset_warning_count(pnts_tileset* tileset);
