@@ -8,6 +8,7 @@ mod attribute;
 mod inherited;
 mod property;
 mod reader;
+mod rows;
 pub(crate) mod table;
 #[cfg(test)]
 mod tests;
@@ -18,6 +19,7 @@ pub use self::attribute::Attribute;
 pub(crate) use self::attribute::Attributes;
 pub use self::property::Property;
 pub(crate) use self::reader::Reader;
+pub(crate) use self::rows::Rows;
 use self::table::Table;
 pub(crate) use self::text::for_each_number;
 use crate::base::ComponentType::F32;

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::table::values::Values;
 use super::table::{Column, Enum, Hierarchy, Kind, Shape, Storage, Store};
 use super::{Cloud, inherited};
 use crate::base::{ComponentType, Format, Quoted, Result, ensure, error};
@@ -27,6 +28,8 @@ pub(super) enum Cell<'t> {
     Text(Json<'t>),
     /// The element of an array at this index.
     Stored(RawArray<'t>, usize),
+    /// The value at this row, which is not missing.
+    Value(&'t Values, usize),
 }
 
 impl<'t> Cloud<'t> {
@@ -89,6 +92,13 @@ impl<'t> Cloud<'t> {
                 Some(array) if !as_written => Cell::Stored(array, index),
                 _ => Cell::Text(cells.get(self.table.text.bytes(&self.input), index)),
             },
+            Store::Joined(joined) => match joined.find(index) {
+                Some((values, row)) if values.is_missing(row, &self.input) => {
+                    Cell::Text(values.default_json())
+                }
+                Some((values, row)) => Cell::Value(values, row),
+                None => Cell::Absent,
+            },
             Store::Inherited(inherited) => {
                 match self.hierarchy().and_then(|h| h.find(inherited, index)) {
                     Some((store, index)) => self.cell(store, index, as_written),
@@ -115,8 +125,7 @@ impl<'t> Property<'t> {
     pub fn storage(&self) -> Storage {
         match self.column.store {
             Store::Array(_) if self.column.draco.is_some() => Storage::Draco,
-            Store::Array(_) => Storage::Binary,
-            Store::Cells(_) if self.cloud.table.is_transcribed => Storage::Binary,
+            Store::Array(_) | Store::Joined(_) => Storage::Binary,
             Store::Cells(_) => Storage::Json,
             Store::Inherited(_) => Storage::Hierarchy,
         }
@@ -169,7 +178,11 @@ impl<'t> Property<'t> {
 
     /// Whether one stored value serves every row.
     pub(crate) fn is_constant(&self) -> bool {
-        matches!(&self.column.store, Store::Array(array) if array.stride == 0)
+        match &self.column.store {
+            Store::Array(array) => array.stride == 0,
+            Store::Joined(joined) => joined.is_constant(),
+            _ => false,
+        }
     }
 
     /// Names it in a message.
@@ -190,6 +203,7 @@ impl<'t> Property<'t> {
     fn format(&self) -> Option<Format> {
         match &self.column.store {
             Store::Array(array) => Some(array.raw(&self.cloud.input).decoded_format()),
+            Store::Joined(joined) => joined.format,
             other => other.shape().format(),
         }
     }

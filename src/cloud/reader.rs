@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::table::cells::{self, NULL};
+use super::table::{Joined, Store};
 use super::{Attribute, Cloud, Property, property::Cell};
 use crate::base::ComponentType::U32;
 use crate::base::{Affine, ComponentType, Format, Level, Result};
@@ -25,6 +26,8 @@ enum Supply<'t> {
     Array(Pipeline<'t>),
     /// A property that is kept in no array, cell by cell.
     Cells(Property<'t>, Format),
+    /// A joined column, with the cloud's input.
+    Joined(&'t Joined, &'t [u8], Format),
     /// The first so many bytes, again and again.
     Constant([u8; 32], usize),
     /// Each element's own index.
@@ -91,9 +94,10 @@ impl<'t> Property<'t> {
     /// Reads the numbers of each point, or else of each row.
     pub(crate) fn reader(self, by_point: bool, format: Format) -> Result<Reader<'t>> {
         self.check_read(by_point, format)?;
-        let supply = match self.numbers() {
-            Some(array) => Supply::Array(Pipeline::numbers(array, format.component_type)),
-            None => Supply::Cells(self, format),
+        let supply = match (self.numbers(), &self.column.store) {
+            (Some(array), _) => Supply::Array(Pipeline::numbers(array, format.component_type)),
+            (None, Store::Joined(joined)) => Supply::Joined(joined, self.cloud.input(), format),
+            (None, _) => Supply::Cells(self, format),
         };
         let lookup = match self.cloud.has_batch_ids() && !self.is_by_point_only() {
             true if by_point && self.cloud.attributes.ids_are_indices => self.cloud.points(),
@@ -186,6 +190,7 @@ impl Supply<'_> {
             Self::Cells(property, format) => {
                 range.try_for_each(|index| write_cell(property.cell(index, false), *format, sink))
             }
+            Self::Joined(joined, input, format) => joined.fill(range, input, *format, sink),
             Self::Constant(bytes, size) => {
                 repeat(&bytes[..*size], range.len(), sink);
                 Ok(())
@@ -200,6 +205,9 @@ impl Supply<'_> {
     fn fill_listed(&self, indices: &[u32], sink: &mut Sink<'_>) -> Result<()> {
         match self {
             Self::Array(pipeline) => pipeline.fill_listed(indices, sink),
+            Self::Joined(joined, input, format) => {
+                joined.fill_listed(indices, input, *format, sink)
+            }
             Self::Indices(to) => cast(Level::new(), bytemuck::cast_slice(indices), U32, *to, sink),
             _ => indices.iter().try_for_each(|&at| self.fill(at as usize..at as usize + 1, sink)),
         }
@@ -215,7 +223,7 @@ pub(super) fn write_cell(cell: Cell<'_>, format: Format, sink: &mut Sink<'_>) ->
             return cast(level, array.element(index), array.component_type(), to, sink);
         }
         // A class whose column is all null has no length of its own.
-        Cell::Stored(..) | Cell::Absent | Cell::Named(..) => {}
+        Cell::Stored(..) | Cell::Absent | Cell::Named(..) | Cell::Value(..) => {}
         Cell::Text(text) => _ = cells::classify(&mut text.scanner(), &mut numbers),
     }
     let mut numbers = numbers[..format.components].iter();

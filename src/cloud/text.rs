@@ -1,7 +1,7 @@
 //! Reads cells and rows as text, piece by piece, so that the caller decides where it goes.
 
 use super::property::Cell;
-use super::table::Column;
+use super::table::{Column, Shape};
 use super::{Cloud, Property};
 use crate::base::ComponentType::{F64, I64, U64};
 use crate::base::{Result, error};
@@ -64,6 +64,9 @@ impl Property<'_> {
                 names.write_string(value, out);
                 Ok(true)
             }
+            Cell::Value(values, row) if values.shape.has(Shape::STRING) => {
+                values.write_string(row, self.cloud.input(), out).map(|()| true)
+            }
             _ => Err(error!(
                 Conversion,
                 "row {row} of {} is no string; read it as JSON",
@@ -78,6 +81,7 @@ impl Property<'_> {
             Cell::Named(names, value) => names.write(value, out),
             Cell::Text(text) => text.write_compact(out),
             Cell::Stored(array, index) => return write_element(array, index, out),
+            Cell::Value(values, row) => return values.write_json(row, self.cloud.input(), out),
         }
         Ok(())
     }

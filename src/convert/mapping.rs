@@ -1,7 +1,7 @@
 //! The kernel for metadata, whose stored numbers stand for others.
 
-use super::Sink;
 use super::numbers::{Number, full_scale, with_type};
+use super::{Sink, unaligned};
 use crate::base::ComponentType::{F32, F64, I8, I16, I32, I64, U8, U16, U32, U64};
 use crate::base::{ComponentType, Format, Level, vectorize};
 
@@ -17,6 +17,25 @@ pub(crate) struct Mapping {
     pub default: [f64; 4],
     /// A type that holds every value.
     pub value_type: ComponentType,
+}
+
+impl Mapping {
+    /// Whether stored numbers equal those of `no_data`, where -0 equals 0 and NaN equals NaN.
+    pub fn is_no_data(stored: &[u8], no_data: &[u8], component_type: ComponentType) -> bool {
+        fn all<S: Number + PartialEq>(stored: &[u8], no_data: &[u8]) -> bool {
+            unaligned::<S>(stored).zip(unaligned(no_data)).all(|(a, b)| is_same(a, b))
+        }
+        match component_type {
+            F32 => all::<f32>(stored, no_data),
+            F64 => all::<f64>(stored, no_data),
+            _ => stored == no_data,
+        }
+    }
+}
+
+#[inline(always)]
+fn is_same<S: Number + PartialEq>(a: S, b: S) -> bool {
+    (a == b) | (a.to_f32().is_nan() & b.to_f32().is_nan())
 }
 
 /// One component's value. `one` is the stored number that stands for 1, if it is normalised.
@@ -41,14 +60,14 @@ pub(super) fn apply(
         let value = |number: S, at: usize| map(number.to_f64(), one, offset[at], scale[at]);
         let no_data = no_data.as_ref().map(|bytes| &bytes[..stored.size()]);
         if stored.components == 1 {
-            let no_data = no_data.map(bytemuck::pod_read_unaligned::<[u8; size_of::<S>()]>);
+            let no_data = no_data.map(bytemuck::pod_read_unaligned::<S>);
             return vectorize!(level, |_| sink.map(source, #[inline(always)] |number: S| {
-                if Some(bytemuck::cast(number)) == no_data { default[0] } else { value(number, 0) }
+                if no_data.is_some_and(|it| is_same(number, it)) { default[0] } else { value(number, 0) }
             }));
         }
         for element in source.chunks_exact(stored.size()) {
-            let is_missing = Some(element) == no_data;
-            for (at, number) in super::unaligned::<S>(element).enumerate() {
+            let is_missing = no_data.is_some_and(|it| Mapping::is_no_data(element, it, stored.component_type));
+            for (at, number) in unaligned::<S>(element).enumerate() {
                 sink.push(if is_missing { default[at] } else { value(number, at) });
             }
         }

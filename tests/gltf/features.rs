@@ -80,7 +80,9 @@ fn the_tables_of_several_parts_are_joined() {
     let tile = clean(&bytes);
     assert_eq!((ids(&tile), tile.batch_length()), (vec![1, 0, 3, 2, 1, 0, 4], 5));
     assert_eq!(cells(&tile, "name"), json!(["b", "a", "d", "c", "b", "a", null]));
-    assert_eq!(cells(&tile, "n"), json!([null, null, 5.0, -1.0, null, null, null]));
+    assert_eq!(cells(&tile, "n"), json!([null, null, 5, -1, null, null, null]));
+    let by_point = tile.property("n").unwrap().by_point().to_vec::<f32>().unwrap();
+    assert_eq!(format!("{by_point:?}"), "[NaN, NaN, 5.0, -1.0, NaN, NaN, NaN]");
 }
 
 #[test]

@@ -13,13 +13,22 @@ fn a_borrowed_primitive_is_not_copied() {
     let peak = |points: usize| {
         let mapped =
             json!({"type": "SCALAR", "componentType": "UINT16", "normalized": true, "noData": 0});
+        let long = json!({"type": "SCALAR", "componentType": "UINT64", "noData": 0});
+        let left_out = json!({"type": "STRING", "default": "x".repeat(1000)});
         let bytes = GltfWriter::line(points)
             .attribute("COLOR_0", &vec![[1u16; 4]; points])
             .material(json!({"pbrMetallicRoughness": {"baseColorFactor": [1, 0.5, 1, 1]}}))
             .attribute("_A", &vec![1u16; points])
+            .normalized()
             .property_attribute(json!({"a": mapped}))
             .table(points)
             .column("t", json!({"type": "SCALAR", "componentType": "FLOAT64"}), &vec![0.5; points])
+            .column("flag", json!({"type": "BOOLEAN"}), &vec![1u8; points])
+            .column("long", long, &vec![7u64; points])
+            .column("text", json!({"type": "STRING"}), b"")
+            .column_view("text", "stringOffsets", &vec![0u32; points + 1])
+            .metadata("/schema/classes/class0/properties/left", left_out)
+            .attribute("_MATRIX", &vec![[1f32; 9]; points])
             .feature_ids(json!([{"propertyTable": 0}]))
             .glb();
         let (tile, usage) = measure(|| clean(&bytes));
@@ -47,9 +56,6 @@ fn a_count_with_no_bytes_meets_a_limit() {
 
     let two_parts = GltfWriter::line(3).another().on_a_line(3).glb();
     assert_error(Tile::parse_with(&two_parts, &Options::new().max_points(5)), Limit, "6 points");
-    let rows = GltfWriter::line(1).table(200_000_000).feature_ids(json!([{"propertyTable": 0}]));
-    let omitted = json!({"type": "STRING", "default": "a default that is longer than most are"});
-    refused(&rows.metadata("/schema/classes/class0/properties/s", omitted), Limit, "max_memory");
 }
 
 #[test]
@@ -85,6 +91,33 @@ fn rows_that_take_no_bytes_are_held_to_the_limit_on_points() {
     assert_eq!(clean(&bytes).property("c").unwrap().range(0), Ok(Some([7.0; 2])));
     let bytes = GltfWriter::line(3).feature_ids(json!([{"featureCount": u32::MAX}])).glb();
     assert_eq!(clean(&bytes).batch_length(), 3);
+}
+
+#[test]
+fn columns_of_rows_that_take_no_bytes_meet_a_limit() {
+    let constant = json!({"type": "BOOLEAN", "default": true});
+    let gltf = GltfWriter::line(1).table(200_000_000).feature_ids(json!([{"propertyTable": 0}]));
+    let class = json!({"a": constant, "b": constant, "c": constant});
+    let gltf = gltf.metadata("/schema/classes/class0/properties", class);
+    assert_eq!(clean(&gltf.glb()).property("c").unwrap().range(0), Ok(Some([1.0; 2])));
+    refused(&gltf.another().on_a_line(1), Limit, "multiply");
+}
+
+#[test]
+fn a_later_set_does_not_copy_its_table_for_each_point() {
+    const POINTS: usize = 100_000;
+    let mut gltf = GltfWriter::line(POINTS).attribute("_FEATURE_ID_0", &[1u8; POINTS]).table(2);
+    for index in 0..20 {
+        let number = json!({"type": "SCALAR", "componentType": "FLOAT64"});
+        gltf = gltf
+            .strings(&format!("s{index}"), json!({"type": "STRING"}), &["a", &"b".repeat(1000)])
+            .column(&format!("n{index}"), number, &[1.0, 2.0]);
+    }
+    let bytes = gltf.feature_ids(json!([{}, {"attribute": 0, "propertyTable": 0}])).glb();
+    let tile = clean(&bytes);
+    assert!(tile.memory_usage() < 5 * POINTS, "{}", tile.memory_usage());
+    assert_eq!(tile.property("s19").unwrap().point_json(POINTS - 1).unwrap().len(), 1002);
+    assert_eq!(tile.property("n19").unwrap().by_point().to_vec::<u8>().unwrap(), [2; POINTS]);
 }
 
 /// Each of these would take hours if its two large parts multiplied.

@@ -1,6 +1,6 @@
 //! `EXT_structural_metadata`: every type, in attributes and in tables.
 
-use pnts::ComponentType::{F32, F64, U8, U16, U64};
+use pnts::ComponentType::{F32, F64, I64, U8, U16, U64};
 use pnts::WarningCode::{ColumnDropped, ColumnRenamed, InvalidProperty, SchemaUnread};
 use pnts::property::{Kind, Storage};
 use pnts::{ComponentType, Options};
@@ -182,15 +182,15 @@ fn a_faulty_property_costs_only_itself() {
             offsets,
         )
     };
+    let short_default = of("MAT3", "UINT8", json!({"default": [1]}));
     let bytes = |definition| good().column("bad", definition, &[0u8; 2]);
     for (gltf, words) in [
         (bytes(scalar("UINT16", json!({}))), "values need 4 bytes"),
         (bytes(scalar("BYTE", json!({}))), "componentType"),
         (bytes(scalar("UINT8", json!({"scale": [1, 2]}))), "scale"),
-        (bytes(scalar("UINT8", json!({"noData": 0, "default": "x"}))), "default"),
         (bytes(scalar("UINT8", json!({"array": true}))), "arrayOffsets is missing"),
         (bytes(of("ENUM", "other", json!({}))), "no enum \"other\""),
-        (bytes(json!({"type": "BOOLEAN", "default": 1})), "default"),
+        (good().metadata("/schema/classes/class0/properties/bad", short_default), "default"),
         (bytes(json!(null)), "its class lacks it"),
         (text(&[0, 2, 1]), "go backwards"),
         (text(&[0, 1, 3]), "values need 3 bytes"),
@@ -220,7 +220,7 @@ fn parts_join_by_name_in_a_type_that_holds_them_all() {
     for (name, expected, description) in [
         ("kind", json!(["Water", "Gro\"und", null]), (Kind::String, Some(F64), true)),
         ("_SAME", json!([1, 2, 4]), (Kind::Number, Some(U8), false)),
-        ("_MIXED", json!([1.0, 2.0, 0.5]), (Kind::Number, Some(F64), false)),
+        ("_MIXED", json!([1, 2, 0.5]), (Kind::Number, Some(F64), false)),
         ("_SHAPE", json!([1, 2, [5, 6]]), (Kind::Other, None, false)),
     ] {
         assert_eq!((cells(&tile, name), described(&tile, name)), (expected, description), "{name}");
@@ -235,4 +235,120 @@ fn a_name_that_a_table_and_an_attribute_share_is_made_unique() {
         warned(&bytes, &[(ColumnRenamed, "\"a\"")]).point_json(0).unwrap(),
         r#"{"a":1,"a_2":2}"#
     );
+}
+
+#[test]
+fn no_data_is_compared_as_a_number() {
+    let zero = |kind, no_data: Value| of(kind, "FLOAT32", json!({"noData": no_data}));
+    let bytes = table(2)
+        .column("scalar", zero("SCALAR", json!(0)), &[-0f32, 1.])
+        .column("vector", zero("VEC2", json!([-0.0, 0])), &[[0f32, -0.], [0., 1.]])
+        .column("matrix", zero("MAT3", json!(vec![0; 9])), &[[-0f32; 9], [1.; 9]])
+        .glb();
+    let tile = clean(&bytes);
+    assert_eq!(tile.row_json(0).unwrap(), r#"{"matrix":null,"scalar":null,"vector":null}"#);
+    assert!(!tile.row_json(1).unwrap().contains("null"));
+}
+
+#[test]
+fn the_extremes_of_64_bits_may_be_spelled_as_javascript_does() {
+    let gltf = table(2)
+        .column("u", scalar("UINT64", json!({"noData": "U"})), &[u64::MAX, u64::MAX - 1])
+        .column("i", scalar("INT64", json!({"noData": "I", "default": "-I"})), &[i64::MAX, 1])
+        .column("e", of("ENUM", "long", json!({})), &[i64::MAX, 1])
+        .metadata(
+            "/schema/enums/long",
+            json!({"valueType": "INT64", "values": [{"name": "Last", "value": "I"}]}),
+        );
+    let json = (gltf.json.to_string().replace("\"U\"", "18446744073709552000"))
+        .replace("\"I\"", "9223372036854776000")
+        .replace("\"-I\"", "-9223372036854776000");
+    let bytes = support::gltf::glb(json.as_bytes(), &gltf.binary);
+    let tile = clean(&bytes);
+    assert_eq!(cells(&tile, "u"), json!([null, u64::MAX - 1]));
+    assert_eq!(cells(&tile, "i"), json!([i64::MIN, 1]));
+    assert_eq!(tile.property("i").unwrap().by_row().to_vec::<i64>().unwrap(), [i64::MIN, 1]);
+    assert_eq!(cells(&tile, "e"), json!(["Last", "1"]));
+}
+
+#[test]
+fn a_faulty_no_data_or_default_costs_only_itself() {
+    for (definition, words, expected) in [
+        (scalar("FLOAT32", json!({"noData": "NaN"})), "noData", json!(0.0)),
+        (scalar("UINT8", json!({"noData": -1})), "noData", json!(0)),
+        (of("VEC2", "UINT8", json!({"noData": 0})), "noData", json!([0, 0])),
+        (of("ENUM", "kind", json!({"noData": "Air"})), "noData", json!("0")),
+        (json!({"type": "BOOLEAN", "noData": false}), "noData", json!(false)),
+        (json!({"type": "BOOLEAN", "default": 1}), "default", json!(false)),
+        (scalar("UINT8", json!({"noData": 0, "default": "x"})), "default", json!(null)),
+    ] {
+        let bytes = table(1).column("a", definition, &[0u32]).glb();
+        assert_eq!(cells(&warned(&bytes, &[(InvalidProperty, words)]), "a"), json!([expected]));
+    }
+}
+
+#[test]
+fn an_accessor_that_disagrees_with_its_class_is_named() {
+    let with = |gltf: GltfWriter, normalized: bool| {
+        gltf.property_attribute(json!({"a": scalar("UINT8", json!({"normalized": normalized}))}))
+            .glb()
+    };
+    let line = || GltfWriter::line(1);
+    for (bytes, read_as, expected) in [
+        (with(line().attribute("_A", &[51u8]).normalized(), false), "normalized U8", 0.2),
+        (with(line().attribute("_A", &[51u8]), true), "normalized U8", 0.2),
+        (with(line().attribute("_A", &[13107u16]).normalized(), true), "normalized U16", 0.2),
+        (with(line().attribute("_A", &[51f32]), true), "F32", 51.0),
+    ] {
+        let tile = warned(&bytes, &[(InvalidProperty, &format!("read as {read_as}"))]);
+        assert_eq!(cells(&tile, "a"), json!([expected]));
+    }
+    assert_eq!(cells(&clean(&with(line().attribute("_A", &[51u16]), false)), "a"), json!([51]));
+}
+
+#[test]
+fn the_kind_and_the_type_come_from_the_class_and_not_from_the_values() {
+    let long = json!({"valueType": "INT64", "values": [{"name": "Big", "value": i64::MAX}]});
+    let pair = json!({"type": "STRING", "array": true, "count": 2, "noData": ["", ""]});
+    let bytes = (GltfWriter::line(2).attribute("_FEATURE_ID_0", &[0u8, 9]).table(1))
+        .feature_ids(json!([{"attribute": 0, "nullFeatureId": 9, "propertyTable": 0}]))
+        .metadata("/schema/enums/long", long)
+        .column("long", of("ENUM", "long", json!({})), &[i64::MAX])
+        .column("matrix", of("MAT3", "UINT8", json!({"noData": vec![0; 9]})), &[0u8; 9])
+        .strings("pair", pair, &["", ""])
+        .glb();
+    let tile = clean(&bytes);
+    assert_eq!(described(&tile, "matrix"), (Kind::Other, None, true));
+    assert_eq!(described(&tile, "pair"), (Kind::Other, None, true));
+    assert_eq!(described(&tile, "long"), (Kind::String, Some(I64), true));
+    let (long, mut first) = (tile.property("long").unwrap(), [0i64]);
+    long.by_point().read(0, &mut first).unwrap();
+    assert_eq!((first, long.string(0).unwrap()), ([i64::MAX], Some("Big".into())));
+    assert_error(long.by_point().to_vec::<i64>(), ErrorKind::Conversion, "null");
+}
+
+#[test]
+fn joined_numbers_read_the_same_in_every_range() {
+    let bits = Vec::from_iter((0..88u32).map(|byte| (byte * 37) as u8));
+    let longs = Vec::from_iter((0..700u64).map(|row| row % 5));
+    let bytes = table(700)
+        .column("flag", json!({"type": "BOOLEAN"}), &bits)
+        .column("long", scalar("UINT64", json!({"noData": 0, "default": 9})), &longs)
+        .another()
+        .on_a_line(2)
+        .glb();
+    let tile = clean(&bytes);
+    let flags = Vec::from_iter((0..700).map(|row| f64::from(bits[row / 8] >> (row % 8) & 1)));
+    let longs = Vec::from_iter(longs.iter().map(|&long| if long == 0 { 9.0 } else { long as f64 }));
+    for (name, mut expected) in [("flag", flags), ("long", longs)] {
+        expected.push(f64::NAN);
+        let property = tile.property(name).unwrap();
+        for values in [property.by_row(), property.by_point()] {
+            for range in [0..701, 3..600, 699..701, 700..701] {
+                let mut found = vec![0f64; range.len()];
+                values.read(range.start, &mut found).unwrap();
+                assert_eq!(format!("{found:?}"), format!("{:?}", &expected[range]), "{name}");
+            }
+        }
+    }
 }

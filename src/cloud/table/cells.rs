@@ -31,16 +31,6 @@ impl Cells {
     /// Takes the array of `rows` items that starts here, and checks its syntax. Anything else it
     /// leaves where it is.
     pub fn take(scanner: &mut Scanner<'_>, rows: usize, budget: &Budget) -> Result<Option<Self>> {
-        Self::take_as(Shape::default(), scanner, rows, budget)
-    }
-
-    /// Like [`Self::take`], for cells that are `declared` to be something, whatever they show.
-    pub fn take_as(
-        declared: Shape,
-        scanner: &mut Scanner<'_>,
-        rows: usize,
-        budget: &Budget,
-    ) -> Result<Option<Self>> {
         let mut inside = *scanner;
         // A row takes two bytes at least, which ties the memory to the size of the text.
         if rows > inside.rest().len() / 2 || !inside.take(b'[') {
@@ -48,7 +38,7 @@ impl Cells {
         }
         // The first cell is a guess at the rest. One that the packing cannot hold starts the
         // column again in a wider one, of which there are only a few.
-        let mut shape = declared | classify(&mut { inside }, &mut [NULL; 4]).unwrap_or_default();
+        let mut shape = classify(&mut { inside }, &mut [NULL; 4]).unwrap_or_default();
         loop {
             let mut cells = Self::with_room(shape, rows, budget)?;
             if let Some(end) = cells.fill(inside, rows) {

@@ -1,6 +1,6 @@
 //! The values of one property.
 
-use super::{Cells, Enum, Inherited, Shape};
+use super::{Cells, Enum, Inherited, Joined, Shape};
 use crate::base::Shared;
 use crate::cloud::Array;
 use crate::convert::RawArray;
@@ -51,6 +51,7 @@ pub(crate) enum Store {
     Array(Array),
     Cells(Cells),
     Inherited(Inherited),
+    Joined(Joined),
 }
 
 impl Store {
@@ -59,7 +60,7 @@ impl Store {
         match self {
             Self::Array(array) => Some(array.raw(input)),
             Self::Cells(cells) => cells.packed(),
-            Self::Inherited(_) => None,
+            Self::Inherited(_) | Self::Joined(_) => None,
         }
     }
 
@@ -68,6 +69,7 @@ impl Store {
             Self::Array(array) => Shape::of_format(array.format),
             Self::Cells(cells) => cells.shape,
             Self::Inherited(inherited) => inherited.shape,
+            Self::Joined(joined) => joined.shape,
         }
     }
 }

@@ -4,18 +4,21 @@ pub(crate) mod cells;
 mod column;
 mod enums;
 mod hierarchy;
+mod joined;
 mod names;
 mod shape;
+pub(crate) mod values;
 
 pub(crate) use self::cells::Cells;
 pub use self::column::Storage;
 pub(crate) use self::column::{Column, DracoLabel, Store};
 pub(crate) use self::enums::Enum;
 pub(crate) use self::hierarchy::{Hierarchy, Inherited, Instance, Parents};
+pub(crate) use self::joined::{Joined, Piece};
 pub(crate) use self::names::Names;
 pub use self::shape::Kind;
 pub(crate) use self::shape::Shape;
-use super::{Array, Place};
+use super::Place;
 use crate::base::{Budget, List, Shared};
 
 #[derive(Debug)]
@@ -23,8 +26,6 @@ pub(crate) struct Table {
     pub rows: u32,
     /// The JSON that columns of [`Cells`] lie in.
     pub text: Place,
-    /// Whether that JSON only spells out what the file keeps in binary.
-    pub is_transcribed: bool,
     /// One for each of `columns`, unique and sorted.
     pub names: Names,
     pub columns: List<Column>,
@@ -40,7 +41,6 @@ impl Table {
         Self {
             rows: 0,
             text: Place::default(),
-            is_transcribed: false,
             names: Names::new(budget),
             columns: List::new(budget, WHAT),
             unnamed: List::new(budget, WHAT),
@@ -48,11 +48,12 @@ impl Table {
         }
     }
 
-    /// The named columns that are arrays.
-    pub fn arrays(&self) -> impl Iterator<Item = &Array> {
-        self.columns.iter().filter_map(|column| match &column.store {
-            Store::Array(array) => Some(array),
-            _ => None,
+    /// Whether a named column of binary values lies in the cloud's input.
+    pub fn has_binary_in_input(&self) -> bool {
+        self.columns.iter().any(|column| match &column.store {
+            Store::Array(array) => array.place.is_in_input(),
+            Store::Joined(joined) => joined.is_in_input(),
+            Store::Cells(_) | Store::Inherited(_) => false,
         })
     }
 }

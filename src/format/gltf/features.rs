@@ -3,15 +3,14 @@
 use super::extensions::MESH_FEATURES;
 use super::primitive::Loader;
 use super::properties::{Property, PropertyTable};
-use super::rows::{NULL, Rows};
 use super::vertices::Vertices;
 use crate::base::ComponentType::{F64, U8, U16, U32};
 use crate::base::WarningCode::{AttributeDropped, BatchTableDropped};
 use crate::base::{Budget, List, Result, Shared, Warnings, ensure, warning};
-use crate::cloud::Array;
+use crate::cloud::{Array, Rows};
 use crate::convert::{Pipeline, Scratch, blocks, largest_unsigned, unaligned};
 use crate::format::fields::{self, member};
-use crate::format::metadata::{ClassProperty, Values};
+use crate::format::metadata::ClassProperty;
 use crate::json::Json;
 
 const WHAT: &str = "the feature ids";
@@ -72,8 +71,11 @@ impl<'t> Loader<'_, 't> {
         let mut as_property = None;
         if let (Some(ids), Some(name), None) = (&ids, name, &table) {
             let budget = &self.accessors.buffers.document.budget;
-            let property = ClassProperty { no_data: null, ..ClassProperty::bare(ids.format) };
-            let values = Values::of_attribute(property, ids.clone(), false, budget)?;
+            let property =
+                ClassProperty { no_data: null, ..ClassProperty::bare(name, ids.format, false) };
+            // Unlike a noData, a null feature id may be past the range of the ids' type.
+            let values =
+                property.in_attribute(ids.clone(), false, budget, &mut Warnings::default())?;
             as_property = Some(Property { name, values: budget.share(values, WHAT)? });
         }
         Ok(FeatureIds { attribute: ids, feature_count, null_feature_id, table, as_property })
@@ -83,7 +85,7 @@ impl<'t> Loader<'_, 't> {
 impl FeatureIds<'_> {
     /// One more than the greatest id that has a row.
     fn limit(&self) -> u32 {
-        self.table.as_ref().map_or(NULL, |(_, table)| table.count)
+        self.table.as_ref().map_or(Rows::NULL, |(_, table)| table.count)
     }
 
     /// How many rows the ids of the first `count` vertices need, if they can serve as batch ids as
@@ -122,7 +124,7 @@ impl FeatureIds<'_> {
             if !has_row && Some(id) != null {
                 faulty.get_or_insert(id);
             }
-            rows.push(if has_row && Some(id) != null { id as u32 } else { NULL })
+            rows.push(if has_row && Some(id) != null { id as u32 } else { Rows::NULL })
         };
         match &self.attribute {
             None => vertices.iter().try_for_each(|vertex| add(vertex.into()))?,

@@ -89,7 +89,7 @@ fn join<'p, 't, 'i>(
     Array::filled(count, format, budget, WHAT, |sink| {
         for part in parts {
             match read(part) {
-                Some(pipeline) => part.vertices.fill(&pipeline, &[], sink)?,
+                Some(pipeline) => part.vertices.fill(&pipeline, sink)?,
                 None => repeat(bytemuck::cast_slice(absent), part.vertices.len(), sink),
             }
         }

@@ -15,7 +15,6 @@ mod geometry;
 mod glb;
 mod primitive;
 mod properties;
-mod rows;
 mod scene;
 mod table;
 mod vertices;
@@ -33,12 +32,11 @@ use self::glb::Chunks;
 pub(crate) use self::glb::MAGIC;
 use self::primitive::{Loader, Primitive};
 use self::properties::Metadata;
-use self::rows::Rows;
 use self::scene::Scene;
 use super::{Options, Provenance};
 use crate::base::{Budget, Bytes, List, Result, Warnings, ensure, warning};
 use crate::cloud::table::Table;
-use crate::cloud::{Attributes, Cloud};
+use crate::cloud::{Attributes, Cloud, Rows};
 use crate::convert::ColorSpace;
 use crate::json;
 
@@ -92,7 +90,8 @@ pub(super) fn read<'a>(
     let Contents { attributes, table, count, indices, provenance } =
         contents(&input, Files::new(path, options, budget), options, budget, warnings)?;
     // Once all has been decoded or joined, the file is not worth keeping.
-    let is_needed = attributes.arrays().chain(table.arrays()).any(|it| it.place.is_in_input());
+    let is_needed =
+        attributes.arrays().any(|it| it.place.is_in_input()) || table.has_binary_in_input();
     let input = if is_needed { input } else { Bytes::Borrowed(&[]) };
     let cloud = Cloud::new(input, count, attributes, table, budget)?;
     let cloud = match indices {
@@ -148,7 +147,7 @@ fn contents(
     ensure!(origin.is_finite(), Malformed, "the glTF's origin is past the range of doubles");
     attributes.origin = origin.into();
     attributes.color_space = if options.gltf_srgb { ColorSpace::Srgb } else { ColorSpace::Linear };
-    let columns = Columns::new(document, input);
+    let columns = Columns::new(document);
     let builder = table::Builder { columns, input, budget, warnings, has_properties };
     let table = builder.build(&parts, &mut attributes)?;
 

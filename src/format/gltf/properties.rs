@@ -10,8 +10,9 @@ use super::vertices::{Stored, Vertices};
 use crate::base::WarningCode::ColumnDropped;
 use crate::base::{ErrorKind, List, Result, Shared, Warnings, ensure, error, warning};
 use crate::cloud::Place;
+use crate::cloud::table::values::Values;
 use crate::format::fields::{Dictionary, member, required, required_unsigned};
-use crate::format::metadata::{ClassProperty, Schema, Values};
+use crate::format::metadata::{ClassProperty, Schema};
 use crate::json::{self, Json, Scanner, without_byte_order_mark};
 
 const WHAT: &str = "the glTF's metadata";
@@ -20,7 +21,7 @@ const WHAT: &str = "the glTF's metadata";
 pub(super) struct Property<'t> {
     /// A JSON string.
     pub name: Json<'t>,
-    pub values: Shared<Values<'t>>,
+    pub values: Shared<Values>,
 }
 
 pub(super) struct PropertyTable<'t> {
@@ -98,7 +99,7 @@ impl<'t> Metadata<'t> {
 
 /// Reads one property from its class's definition and its own.
 type Read<'r, 'l, 't> =
-    &'r mut dyn FnMut(&mut Loader<'l, 't>, ClassProperty<'t>, Json<'t>) -> Result<Values<'t>>;
+    &'r mut dyn FnMut(&mut Loader<'l, 't>, ClassProperty<'t>, Json<'t>) -> Result<Values>;
 
 impl<'l, 't> Loader<'l, 't> {
     /// A primitive's property attributes, and then the attributes that nothing has claimed.
@@ -123,7 +124,8 @@ impl<'l, 't> Loader<'l, 't> {
                     let Stored { array, normalized } =
                         vertices.get(&name, &mut loader.accessors)?;
                     let property = property.overridden_by(own);
-                    let values = Values::of_attribute(property, array, normalized, budget)?;
+                    let values =
+                        property.in_attribute(array, normalized, budget, loader.warnings)?;
                     vertices.claim(&name);
                     Ok(values)
                 })
@@ -139,7 +141,8 @@ impl<'l, 't> Loader<'l, 't> {
                     Malformed,
                     "it has {components} components, more than a matrix"
                 );
-                Values::of_attribute(ClassProperty::bare(array.format), array, normalized, budget)
+                let property = ClassProperty::bare(name, array.format, normalized);
+                property.in_attribute(array, normalized, budget, loader.warnings)
             })?;
         }
         Ok(properties)
@@ -169,15 +172,7 @@ impl<'l, 't> Loader<'l, 't> {
                     let place = loader.accessors.buffers.view(index)?.place;
                     document.spend(place.len() as u64).map(|()| place)
                 };
-                let values = Values::of_table(property, own, count, &mut view, input, &document.budget)?;
-                if !values.is_utf8(input) {
-                    warning!(
-                        loader.warnings,
-                        InvalidProperty,
-                        "a string in property table {index} is not UTF-8; the bad bytes read as U+FFFD"
-                    );
-                }
-                Ok(values)
+                property.in_table(own, count, &mut view, input, &document.budget, loader.warnings)
             })
         })?;
         let table = document.budget.share(PropertyTable { count, properties }, WHAT)?;
@@ -206,29 +201,29 @@ impl<'l, 't> Loader<'l, 't> {
                 let definition = defined.get(&name.keyword());
                 let definition =
                     definition.ok_or_else(|| error!(Malformed, "its class lacks it"))?;
-                let property = loader.define(definition)?;
+                let property = loader.define(name, definition)?;
                 read(loader, property, own)
             })?;
         }
         for (name, definition) in defined.unique_members() {
             if own.find(&name.keyword()).is_none() && definition.member("default").is_some() {
                 self.add(name, properties, |it| {
-                    Values::omitted(it.define(definition)?, &document.budget)
+                    it.define(name, definition)?.omitted(&document.budget, it.warnings)
                 })?;
             }
         }
         Ok(())
     }
 
-    fn define(&mut self, definition: Json<'t>) -> Result<ClassProperty<'t>> {
-        self.metadata.schema.as_mut().expect("the class came from it").property(definition)
+    fn define(&mut self, name: Json<'t>, definition: Json<'t>) -> Result<ClassProperty<'t>> {
+        self.metadata.schema.as_mut().expect("the class came from it").property(name, definition)
     }
 
     fn add(
         &mut self,
         name: Json<'t>,
         properties: &mut List<Property<'t>>,
-        read: impl FnOnce(&mut Self) -> Result<Values<'t>>,
+        read: impl FnOnce(&mut Self) -> Result<Values>,
     ) -> Result<()> {
         let what = fmt::from_fn(|f| write!(f, "the property {name}"));
         let Some(values) = self.or_drop(ColumnDropped, &what, read)? else { return Ok(()) };

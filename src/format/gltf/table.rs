@@ -8,10 +8,9 @@ use super::columns::{Columns, Run};
 use super::features::FeatureIds;
 use super::primitive::Primitive;
 use super::properties::Property;
-use super::rows::{NULL, Rows};
 use crate::base::{Budget, Format, List, Result, Warnings, ensure};
 use crate::cloud::table::Table;
-use crate::cloud::{Array, Attribute, Attributes};
+use crate::cloud::{Array, Attribute, Attributes, Rows};
 
 const WHAT: &str = "the glTF's features";
 
@@ -107,7 +106,11 @@ impl<'t> Builder<'_, 't> {
             starts.push(end as u32)?;
             end += u64::from(table.count);
         }
-        ensure!(end < NULL.into(), Limit, "the features have {end} rows, past the fixed limit");
+        ensure!(
+            end < Rows::NULL.into(),
+            Limit,
+            "the features have {end} rows, past the fixed limit"
+        );
         let (null_row, mut has_null) = (end as u32, false);
         let count = parts.iter().map(|part| part.vertices.len() as u64).sum();
         let ids = Array::filled(count, Format::of::<u32>(), self.budget, WHAT, |sink| {
@@ -115,7 +118,7 @@ impl<'t> Builder<'_, 't> {
                 let (index, own) = own.as_ref().map_or((None, &[][..]), |(at, own)| (*at, own));
                 let start = starts[tables.partition_point(|table| table.index < index)];
                 for point in 0..part.vertices.len() {
-                    let row = own.get(point).filter(|&&row| row != NULL);
+                    let row = own.get(point).filter(|&&row| row != Rows::NULL);
                     has_null |= row.is_none();
                     sink.push(row.map_or(null_row, |row| start + row));
                 }
@@ -137,8 +140,19 @@ impl<'t> Builder<'_, 't> {
             if let Some((_, table)) = &set.table
                 && !table.properties.is_empty()
             {
-                let rows = set.rows(&part.vertices, self.input, self.budget, self.warnings)?;
-                run.add(&table.properties, &Rows::listed(rows)?)?;
+                let count = part.primitive.vertex_count;
+                let rows = match set.attribute {
+                    None if set.rows_in_place(count, self.input)?.is_some() => {
+                        part.vertices.clone()
+                    }
+                    _ => Rows::listed(set.rows(
+                        &part.vertices,
+                        self.input,
+                        self.budget,
+                        self.warnings,
+                    )?)?,
+                };
+                run.add(&table.properties, &rows)?;
             }
         }
         Ok(run)

@@ -1,5 +1,6 @@
 //! What a schema declares.
 
+use super::constants::number_in;
 use crate::base::ComponentType::{F32, F64, I8, I16, I32, I64, U8, U16, U32, U64};
 use crate::base::{Budget, ComponentType, Format, List, Result, Shared, ensure, error};
 use crate::cloud::table::Enum;
@@ -34,6 +35,8 @@ pub(crate) enum Length {
 
 #[derive(Clone)]
 pub(crate) struct ClassProperty<'t> {
+    /// A JSON string.
+    pub name: Json<'t>,
     pub element: Element,
     pub length: Length,
     pub normalized: bool,
@@ -64,7 +67,7 @@ impl<'t> Schema<'t> {
     }
 
     /// One of a class's `properties`.
-    pub fn property(&mut self, definition: Json<'t>) -> Result<ClassProperty<'t>> {
+    pub fn property(&mut self, name: Json<'t>, definition: Json<'t>) -> Result<ClassProperty<'t>> {
         let [kind, component, enum_type, array, count, normalized, offset, scale, no_data, default] =
             definition.pick([
                 "type",
@@ -95,7 +98,16 @@ impl<'t> Schema<'t> {
         };
         ensure!(length != Length::Fixed(0), Malformed, "the count of its arrays is 0");
         let normalized = fields::boolean(normalized, "normalized")?;
-        Ok(ClassProperty { element, length, normalized, offset, scale, no_data, default })
+        let normalized = normalized
+            && matches!(element, Element::Numbers(format) if !format.component_type.is_float());
+        let plain = ClassProperty {
+            length,
+            normalized,
+            no_data,
+            default,
+            ..ClassProperty::of(name, element)
+        };
+        Ok(plain.scaled_by(offset, scale))
     }
 
     fn enumeration(&mut self, name: Json<'_>) -> Result<Element> {
@@ -109,16 +121,28 @@ impl<'t> Schema<'t> {
 
 impl<'t> ClassProperty<'t> {
     /// What an attribute is when no class speaks of it.
-    pub fn bare(format: Format) -> Self {
-        let (element, length) = (Element::Numbers(format), Length::One);
-        let [offset, scale, no_data, default] = [None; 4];
-        Self { element, length, normalized: false, offset, scale, no_data, default }
+    pub fn bare(name: Json<'t>, format: Format, normalized: bool) -> Self {
+        Self { normalized, ..Self::of(name, Element::Numbers(format)) }
+    }
+
+    fn of(name: Json<'t>, element: Element) -> Self {
+        let ([offset, scale, no_data, default], length) = ([None; 4], Length::One);
+        Self { name, element, length, normalized: false, offset, scale, no_data, default }
     }
 
     /// Takes the `offset` and `scale` of a table's or an attribute's own property, if it has them.
     pub fn overridden_by(self, own: Json<'t>) -> Self {
         let [offset, scale] = own.pick(["offset", "scale"]);
-        Self { offset: offset.or(self.offset), scale: scale.or(self.scale), ..self }
+        self.scaled_by(offset, scale)
+    }
+
+    fn scaled_by(self, offset: Option<Json<'t>>, scale: Option<Json<'t>>) -> Self {
+        match self.element {
+            Element::Numbers(_) => {
+                Self { offset: offset.or(self.offset), scale: scale.or(self.scale), ..self }
+            }
+            _ => self,
+        }
     }
 }
 
@@ -138,7 +162,7 @@ fn parse_enum(definition: Json<'_>, budget: &Budget) -> Result<Element> {
     let value_type = component_type(value_type, "valueType")?.unwrap_or(U16);
     let entries = fields::items(values, "values")?.map(|entry| {
         let [name, value] = entry.pick(["name", "value"]);
-        let value = value.and_then(|value| value.scanner().take_number()?.to_integer());
+        let value = value.and_then(|value| number_in(value, value_type)?.to_integer());
         (name.filter(|name| name.is_string()).zip(value))
             .ok_or_else(|| error!(Malformed, "the value {entry} needs a name and an integer"))
     });

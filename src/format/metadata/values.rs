@@ -1,57 +1,26 @@
-//! The values of one property: where they are stored, and what turns them into final ones.
+//! Makes a property's values of where they are stored, and of what its class says of them.
 
-use super::Numbers;
+use std::fmt;
+
+use super::constants::WHAT;
 use super::schema::{ClassProperty, Element, Length};
-use crate::base::{Budget, ComponentType, Level, List, Result, ensure, error};
-use crate::cloud::table::cells::write_number;
-use crate::cloud::{Array, Place};
-use crate::convert::Scratch;
-use crate::format::fields;
-use crate::json::{Json, Number, append};
+use crate::base::{Budget, List, Result, Warnings, ensure, error, warning};
+use crate::cloud::Array;
+use crate::cloud::table::Shape;
+use crate::cloud::table::values::{Elements, Grouping, Numbers, Values};
+use crate::json::{Json, Out, append};
 
-const WHAT: &str = "a property's constants";
-/// Ends a string in [`Values::no_data`]. UTF-8 never has it.
-pub(super) const END_OF_STRING: u8 = 0xff;
-
-pub(crate) struct Values<'t> {
-    pub(super) property: ClassProperty<'t>,
-    pub(super) stored: Stored,
-    /// Where each row's elements start, if the length varies.
-    pub(super) array_offsets: Option<Array>,
-    /// For each number of a value in turn, starting again when they run out.
-    pub(super) offset: List<f64>,
-    pub(super) scale: List<f64>,
-    /// `noData`, in the bytes that would store it.
-    pub(super) no_data: Option<List<u8>>,
-    /// `default`, or null, as JSON without white space.
-    pub(super) default: List<u8>,
-    /// The same values as an array, if they are up to four numbers that a type holds exactly.
-    pub numbers: Option<Numbers>,
-}
-
-/// The elements of all rows, one after another.
-pub(super) enum Stored {
-    /// Plain ones, or an enum's.
-    Numbers(Array),
-    /// From the lowest bit on.
-    Bits(Place),
-    Strings {
-        text: Place,
-        offsets: Array,
-    },
-    /// Every row has the default.
-    Omitted,
-}
-
-impl<'t> Values<'t> {
-    /// The values of a vertex attribute, whose own type and `normalized` count over the class's.
-    pub fn of_attribute(
-        mut property: ClassProperty<'t>,
+impl ClassProperty<'_> {
+    /// The values of a vertex attribute. Its own type counts over the class's, and its integers are
+    /// normalised if either says so.
+    pub fn in_attribute(
+        mut self,
         array: Array,
         normalized: bool,
         budget: &Budget,
-    ) -> Result<Self> {
-        let declared = property.element.format().filter(|_| property.length == Length::One);
+        warnings: &mut Warnings,
+    ) -> Result<Values> {
+        let declared = self.element.format().filter(|_| self.length == Length::One);
         let declared = declared.ok_or_else(|| {
             error!(Malformed, "it is a string, a boolean or an array, which no attribute can hold")
         })?;
@@ -61,136 +30,115 @@ impl<'t> Values<'t> {
             Malformed,
             "its attribute has {has} components, and its type {needs}"
         );
-        match &mut property.element {
+        let in_class = (declared.component_type, self.normalized);
+        let in_accessor = (array.format.component_type, normalized);
+        match &mut self.element {
             Element::Enum(value_type, _) => *value_type = array.format.component_type,
-            element => *element = Element::Numbers(array.format),
+            element => {
+                *element = Element::Numbers(array.format);
+                self.normalized = (self.normalized || normalized) && !in_accessor.0.is_float();
+            }
         }
-        property.normalized |= normalized;
-        Self::new(property, Stored::Numbers(array), None, budget)
+        // Two types that are both taken as they are give the same numbers.
+        if in_class != in_accessor && (in_class.1 || in_accessor.1) {
+            let [in_class, in_accessor, read] =
+                [in_class, in_accessor, (in_accessor.0, self.normalized)].map(
+                    |(it, normalized)| {
+                        let prefix = if normalized { "normalized " } else { "" };
+                        fmt::from_fn(move |f| write!(f, "{prefix}{it}"))
+                    },
+                );
+            warning!(
+                warnings,
+                InvalidProperty,
+                "the property {} is {in_class} in its class, and {in_accessor} in its accessor; read as {read}",
+                self.name
+            );
+        }
+        self.values(Elements::Numbers(array), Grouping::One, budget, warnings)
     }
 
     /// The values of a property that a class has, and a table or an attribute leaves out.
-    pub fn omitted(property: ClassProperty<'t>, budget: &Budget) -> Result<Self> {
-        Self::new(property, Stored::Omitted, None, budget)
+    pub fn omitted(self, budget: &Budget, warnings: &mut Warnings) -> Result<Values> {
+        if let Some(default) = self.default {
+            ensure!(
+                self.admits(default),
+                Malformed,
+                "the default {default} is no value of its type"
+            );
+        }
+        Self { no_data: None, ..self }.values(Elements::None, Grouping::One, budget, warnings)
     }
 
-    pub(super) fn new(
-        mut property: ClassProperty<'t>,
-        stored: Stored,
-        array_offsets: Option<Array>,
+    pub(super) fn values(
+        self,
+        elements: Elements,
+        grouping: Grouping,
         budget: &Budget,
-    ) -> Result<Self> {
-        match property.element {
-            Element::Numbers(format) => property.normalized &= !format.component_type.is_float(),
-            _ => (property.normalized, property.offset, property.scale) = (false, None, None),
+        warnings: &mut Warnings,
+    ) -> Result<Values> {
+        let scaling = self.is_scaled().then(|| self.scaling(budget)).transpose()?;
+        let no_data = self.no_data.map(|it| self.encode(it, budget)).transpose()?.flatten();
+        let default = self.default.filter(|&default| self.admits(default));
+        for (key, given, is_taken) in [
+            ("noData", self.no_data, no_data.is_some()),
+            ("default", self.default, default.is_some()),
+        ] {
+            if let Some(given) = given.filter(|_| !is_taken) {
+                warning!(
+                    warnings,
+                    InvalidProperty,
+                    "the property {} has the {key} {given}, which its type does not allow; ignored",
+                    self.name
+                );
+            }
         }
-        let mut values = Self {
-            offset: constants(&property, property.offset, "offset", 0.0, budget)?,
-            scale: constants(&property, property.scale, "scale", 1.0, budget)?,
-            no_data: property
-                .no_data
-                .map(|it| encode(&property, it, budget))
-                .transpose()?
-                .flatten(),
-            default: spelled_default(&property, budget)?,
+        let mut values = Values {
+            elements,
+            grouping,
+            names: match &self.element {
+                Element::Enum(_, names) => Some(names.clone()),
+                _ => None,
+            },
+            scaling,
+            shape: Shape::NULL.when(no_data.is_some() && default.is_none()),
+            no_data,
+            default: List::new(budget, WHAT),
             numbers: None,
-            property,
-            stored,
-            array_offsets,
         };
-        values.numbers = Numbers::of(&values, budget)?;
+        values.numbers = self.numbers(&values, default, budget)?;
+        let numbers = values.numbers.as_ref();
+        values.shape |= self.shape(numbers);
+        append(&mut values.default, |out| {
+            self.write_default(default, numbers, out);
+            Ok(())
+        })?;
         Ok(values)
     }
 
-    /// Whether a value is other than its stored number.
-    pub(super) fn is_mapped(&self) -> bool {
-        let ClassProperty { normalized, offset, scale, .. } = self.property;
-        normalized || offset.is_some() || scale.is_some()
-    }
-}
-
-/// The number that a leaf is, or that its enum gives it.
-pub(super) fn number_of(leaf: Json<'_>, element: &Element) -> Option<Number> {
-    match element {
-        Element::Enum(_, names) if leaf.is_string() => names.value_of(&leaf.keyword()),
-        _ => leaf.scanner().take_number(),
-    }
-}
-
-fn constants(
-    property: &ClassProperty<'_>,
-    value: Option<Json<'_>>,
-    name: &str,
-    neutral: f64,
-    budget: &Budget,
-) -> Result<List<f64>> {
-    let Some(value) = value else { return List::collect([neutral], budget, WHAT) };
-    let numbers = value.leaves().map(|leaf| leaf.number().unwrap_or(f64::NAN));
-    let numbers = List::collect(numbers, budget, WHAT)?;
-    let element = property.element.format().map_or(1, |format| format.components as u64);
-    let elements = if let Length::Fixed(count) = property.length { count.into() } else { 1 };
-    let whole = element * elements;
-    ensure!(
-        [1, element, whole].contains(&(numbers.len() as u64))
-            && numbers.iter().all(|n| !n.is_nan()),
-        Malformed,
-        "{name} is {value}, and must have {whole} finite numbers"
-    );
-    Ok(numbers)
-}
-
-fn spelled_default(property: &ClassProperty<'_>, budget: &Budget) -> Result<List<u8>> {
-    let Some(default) = property.default else { return List::collect(*b"null", budget, WHAT) };
-    let suits = |leaf: Json<'_>| match property.element {
-        Element::Boolean => fields::boolean(Some(leaf), "").is_ok(),
-        Element::String => leaf.is_string(),
-        _ => number_of(leaf, &property.element).is_some(),
-    };
-    ensure!(
-        default.leaves().all(suits),
-        Malformed,
-        "the default {default} is no value of its type"
-    );
-    let mut text = List::new(budget, WHAT);
-    append(&mut text, |out| {
-        default.write_compact(out);
-        Ok(())
-    })?;
-    Ok(text)
-}
-
-/// The bytes that would store a value, if any can.
-fn encode(
-    property: &ClassProperty<'_>,
-    value: Json<'_>,
-    budget: &Budget,
-) -> Result<Option<List<u8>>> {
-    let mut bytes = List::new(budget, WHAT);
-    for leaf in value.leaves() {
-        match (&property.element, property.element.format()) {
-            (element, Some(format)) => {
-                let number = number_of(leaf, element);
-                let number = number.ok_or_else(|| error!(Malformed, "noData has {leaf} in it"))?;
-                let Some(stored) = stored_as(number, format.component_type) else {
-                    return Ok(None);
-                };
-                bytes.extend_from_slice(&stored[..format.component_type.size()])?;
-            }
-            (Element::String, _) => {
-                bytes.extend_from_slice(&fields::text(leaf, "noData", budget)?)?;
-                bytes.push(END_OF_STRING)?;
-            }
-            _ => return Err(error!(Malformed, "a boolean cannot have noData")),
+    fn shape(&self, numbers: Option<&Numbers>) -> Shape {
+        match (&self.element, self.length, numbers) {
+            (Element::String | Element::Enum(..), Length::One, _) => Shape::STRING,
+            (Element::Boolean, Length::One, _) => Shape::BOOLEAN,
+            (.., Some(numbers)) => Shape::of_format(numbers.format),
+            _ => Shape::OTHER,
         }
     }
-    Ok(Some(bytes))
-}
 
-/// A number's bytes in a type, and then zeros. There are none if an integer type cannot hold it.
-pub(super) fn stored_as(number: Number, component_type: ComponentType) -> Option<[u8; 8]> {
-    let (mut scratch, mut bytes) = (Scratch::<8>::sized(), [0; 8]);
-    let mut sink = scratch.sink();
-    write_number(Level::new(), number, component_type, &mut sink).ok()?;
-    bytes[..component_type.size()].copy_from_slice(sink.written());
-    Some(bytes)
+    /// Where it also reads as numbers, it is spelled from those, so that both reads agree.
+    fn write_default(&self, default: Option<Json<'_>>, numbers: Option<&Numbers>, out: Out<'_>) {
+        let Some(default) = default else { return out(b"null") };
+        match (&self.element, numbers.map(|it| &it.default[..it.format.components])) {
+            (Element::Enum(_, names), Some(&[value])) => names.write(value, out),
+            (Element::Numbers(_), Some(&[number])) => number.write(out),
+            (Element::Numbers(_), Some(numbers)) => {
+                for (at, number) in numbers.iter().enumerate() {
+                    out(if at == 0 { b"[" } else { b"," });
+                    number.write(out);
+                }
+                out(b"]");
+            }
+            _ => default.write_compact(out),
+        }
+    }
 }
