@@ -1,5 +1,6 @@
 //! The formats of tiles: from a file's bytes to a [`Cloud`].
 
+pub(crate) mod buffer;
 pub(crate) mod cmpt;
 mod draco;
 mod fields;

@@ -89,3 +89,48 @@ fn outside_files_are_read_only_from_the_folder_of_an_opened_file() {
     assert_error(Tile::parse(json("sub/a.bin").as_bytes()), Unsupported, "sub/a.bin");
     assert_eq!(names(&warned(&gltf.glb(), &[(SchemaUnread, "schema.json")])), ["_A"]);
 }
+
+#[test]
+fn a_glb_whose_chunks_are_whole_opens_whatever_its_length_says() {
+    let whole = GltfWriter::line(2).glb();
+    let size = whole.len();
+    for length in [0, 12, size - 60, size - 24, size - 4, size + 4, size + 12, 1 << 31] {
+        let bytes = [&whole[..8], &(length as u32).to_le_bytes(), &whole[12..]].concat();
+        assert_eq!(positions(&warned(&bytes, &[(ByteLength, "chunks")]))[1], [1., 2., 3.]);
+    }
+    for cut in 0..size {
+        assert_eq!(Tile::parse(&whole[..cut]).unwrap_err().kind(), Truncated, "{cut}");
+    }
+}
+
+#[test]
+fn a_buffer_is_held_to_its_byte_length() {
+    let folder = tempfile::tempdir().unwrap();
+    let class = json!({"a": {"type": "SCALAR", "componentType": "UINT8"}});
+    let mut gltf = GltfWriter::line(2).attribute("_A", &[1u8, 2]).property_attribute(class);
+    gltf.view(&[0u8; 1000]);
+    let longer = gltf.clone().set("/buffers/0/byteLength", json!(5000));
+    for bytes in [longer.glb(), longer.gltf()] {
+        warned(&bytes, &[(ByteLength, "byteLength is 5000")]);
+    }
+
+    let schema = gltf.json["extensions"]["EXT_structural_metadata"]["schema"].take();
+    let gltf = gltf.metadata("/schemaUri", json!("s.json")).set("/buffers/0/uri", json!("a.bin"));
+    let put = |name, bytes: &[u8]| fs::write(folder.path().join(name), bytes).unwrap();
+    put("a.gltf", &gzip(gltf.json.to_string().as_bytes()));
+    put("s.json", &gzip(schema.to_string().as_bytes()));
+    let open = |buffer: &[u8]| {
+        put("a.bin", buffer);
+        Tile::open(folder.path().join("a.gltf"))
+    };
+    for buffer in [gzip(&gltf.binary), [&gltf.binary[..], &[0; 100]].concat()] {
+        let tile = open(&buffer).unwrap();
+        assert_eq!((positions(&tile)[1], cells(&tile, "a")), ([1., 2., 3.], json!([1, 2])));
+        assert_eq!(tile.warnings(), []);
+    }
+    assert_error(open(&gltf.binary[..100]), Truncated, "a.bin: it has 100 bytes");
+    assert_error(open(&gzip(&gltf.binary[..100])), Truncated, "it has 100 bytes");
+    assert_error(open("<html>Not found".repeat(100).as_bytes()), Malformed, "HTML");
+    // Numbers may start as gzip does.
+    assert!(open(&[b"\x1f\x8b", &gltf.binary[2..]].concat()).unwrap().warnings().is_empty());
+}

@@ -3,7 +3,7 @@
 use super::document::{Document, Kind};
 use super::extensions::MESHOPT;
 use super::files::Files;
-use crate::base::{List, Result, error};
+use crate::base::{List, Result, Warnings, error, warning};
 use crate::cloud::Place;
 use crate::codec::meshopt::{self, Filter, Mode};
 use crate::format::fields::{self, required, required_unsigned};
@@ -24,6 +24,8 @@ pub(super) struct Buffers<'t> {
     binary: Option<Place>,
     buffers: List<Option<Result<Place>>>,
     views: List<Option<Result<View>>>,
+    /// The first buffer that was read although its `byteLength` is missing or past its size.
+    doubted: Option<(u32, Option<usize>, usize)>,
 }
 
 impl<'t> Buffers<'t> {
@@ -34,7 +36,33 @@ impl<'t> Buffers<'t> {
         files: Files<'t>,
     ) -> Result<Self> {
         let (buffers, views) = (document.slots(Kind::Buffer)?, document.slots(Kind::BufferView)?);
-        Ok(Self { document, input, has_meshopt: false, files, binary, buffers, views })
+        Ok(Self {
+            document,
+            input,
+            has_meshopt: false,
+            files,
+            binary,
+            buffers,
+            views,
+            doubted: None,
+        })
+    }
+
+    /// Names what was amiss with the buffers that were read.
+    pub fn warn(&self, warnings: &mut Warnings) {
+        match self.doubted {
+            Some((index, Some(length), size)) => warning!(
+                warnings,
+                ByteLength,
+                "buffer {index} has {size} bytes, and its byteLength is {length}; went by the bytes"
+            ),
+            Some((index, None, _)) => warning!(
+                warnings,
+                ByteLength,
+                "buffer {index} has no usable byteLength; read without a check of its size"
+            ),
+            None => {}
+        }
     }
 
     /// The view that a member such as `bufferView` refers to.
@@ -98,10 +126,19 @@ impl<'t> Buffers<'t> {
         if let Some(Some(buffer)) = self.buffers.get(index as usize) {
             return buffer.clone();
         }
-        let buffer = self.document.with(Kind::Buffer, index, |buffer| match buffer.pick(["uri"]) {
-            [Some(uri)] => self.document.earning(|| self.files.get(uri)),
-            [None] => (self.binary.clone().filter(|_| index == 0))
-                .ok_or_else(|| error!(Malformed, "it has no uri, and is no GLB's binary chunk")),
+        let buffer = self.document.with(Kind::Buffer, index, |buffer| {
+            let [uri, length] = buffer.pick(["uri", "byteLength"]);
+            let length = length.and_then(Json::unsigned).map(|length| length as usize);
+            let place = match uri {
+                Some(uri) => self.document.earning(|| self.files.get(uri, length))?,
+                None => (self.binary.clone().filter(|_| index == 0)).ok_or_else(|| {
+                    error!(Malformed, "it has no uri, and is no GLB's binary chunk")
+                })?,
+            };
+            if length.map_or(uri.is_some(), |length| length > place.len()) {
+                self.doubted.get_or_insert((index, length, place.len()));
+            }
+            Ok(place)
         });
         keep(&mut self.buffers, index, buffer)
     }

@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use crate::base::folder::{Folder, RegularFile};
-use crate::base::{Budget, Buffer, List, Location, Result, error, uri};
+use crate::base::{Budget, Buffer, Bytes, List, Location, Result, ensure, error, uri};
 use crate::cloud::Place;
-use crate::format::{Options, fields};
+use crate::format::{Options, buffer, fields, sniff};
 use crate::json::Json;
 
 const WHAT: &str = "a file that the glTF names";
@@ -15,7 +15,7 @@ pub(super) struct Files<'t> {
     /// The glTF's own file, unless it came from memory.
     path: Option<&'t Path>,
     /// A file is read once, so that naming it often does not raise the default limit.
-    read: BTreeMap<PathBuf, Place>,
+    read: BTreeMap<PathBuf, Result<Place>>,
     has_default_limit: bool,
     budget: &'t Budget,
 }
@@ -30,7 +30,8 @@ impl<'t> Files<'t> {
         }
     }
 
-    pub fn get(&mut self, uri: Json<'_>) -> Result<Place> {
+    /// The bytes inside any gzip. `length` is a buffer's `byteLength`.
+    pub fn get(&mut self, uri: Json<'_>, length: Option<usize>) -> Result<Place> {
         let uri = fields::text(uri, "the URI", self.budget)?;
         let uri = str::from_utf8(&uri).expect("the JSON was repaired");
         if uri::is_data(uri) {
@@ -39,18 +40,20 @@ impl<'t> Files<'t> {
             let mut bytes = uri::decode_data(uri)?;
             bytes.shrink_to_fit();
             drop(room);
-            return Place::of(List::adopt(bytes, self.budget, WHAT)?.into());
+            return self.unwrapped(List::adopt(bytes, self.budget, WHAT)?.into(), length);
         }
-        self.read(uri).map_err(|fault| fault.within(Location(uri)))
+        let file =
+            self.read(uri, length).and_then(|file| check(file.bytes(&[]), length).map(|()| file));
+        file.map_err(|fault| fault.within(Location(uri)))
     }
 
-    fn read(&mut self, uri: &str) -> Result<Place> {
+    fn read(&mut self, uri: &str, length: Option<usize>) -> Result<Place> {
         let path = self.path.ok_or_else(|| {
             error!(Unsupported, "it is an outside file, so the glTF must be opened by its path")
         })?;
         let path = Folder::of_gltf(path)?.locate(&uri::resolve("", uri)?)?;
         if let Some(place) = self.read.get(&path) {
-            return Ok(place.clone());
+            return place.clone();
         }
         let file = RegularFile::open(&path)?;
         if self.has_default_limit {
@@ -58,6 +61,27 @@ impl<'t> Files<'t> {
         }
         let mut bytes = Buffer::zeroed(file.size() as u64, self.budget, WHAT)?;
         file.read_into(&mut bytes)?;
-        Ok(self.read.entry(path).or_insert(Place::of(bytes)?).clone())
+        let place = self.unwrapped(bytes, length);
+        self.read.entry(path).or_insert(place).clone()
     }
+
+    fn unwrapped(&self, file: Buffer, length: Option<usize>) -> Result<Place> {
+        match buffer::unwrap(&file, length, self.budget)? {
+            Bytes::Owned(inflated) => Place::of(inflated),
+            Bytes::Borrowed(_) => Place::of(file),
+        }
+    }
+}
+
+/// Refuses a file that its length shows to be cut short, or to be another file. glTF allows a longer
+/// one, which is only doubted if it starts as text does.
+fn check(file: &[u8], length: Option<usize>) -> Result<()> {
+    let Some(length) = length.filter(|&length| !buffer::fits(file, length)) else { return Ok(()) };
+    let size = file.len();
+    let is_text = file.iter().take(32).all(|it| it.is_ascii_graphic() || it.is_ascii_whitespace());
+    if let Some(name) = sniff::describe(file).filter(|_| is_text || size < length) {
+        return Err(error!(Malformed, "not the buffer of {length} bytes: this is {name}"));
+    }
+    ensure!(size > length, Truncated, "it has {size} bytes, and its byteLength is {length}");
+    Ok(())
 }

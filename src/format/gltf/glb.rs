@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::base::{Result, Warnings, ensure, warning};
+use crate::base::{Result, Warnings, ensure, error, warning};
 use crate::cloud::Place;
 use crate::format::pnts::Header;
 use crate::format::u32_at;
@@ -49,25 +49,41 @@ impl Chunks {
             Unsupported,
             "the glb file has version {version}; only glTF 2 is read"
         );
-        ensure!(
-            length as usize <= size,
-            Truncated,
-            "the glb file is cut short: it has {size} bytes, and its length is {length}"
-        );
+        let cut_short = || {
+            error!(
+                Truncated,
+                "the glb file is cut short: it has {size} bytes, and its length is {length}"
+            )
+        };
+        let whole = |start| match chunk(input, start) {
+            Err(_) if length as usize > size => Err(cut_short()),
+            chunk => chunk,
+        };
 
-        let json = chunk(input, HEADER_SIZE)?;
-        ensure!(kind(input, &json) == b"JSON", Malformed, "the glb file's first chunk is not JSON");
+        let json = whole(HEADER_SIZE)?;
+        ensure!(
+            kind(input, json.start) == b"JSON",
+            Malformed,
+            "the glb file's first chunk is not JSON"
+        );
         let (mut binary, mut end) = (None, json.end);
-        while end + CHUNK_HEADER_SIZE <= length as usize {
-            let next = chunk(input, end)?;
+        loop {
+            let data = end + CHUNK_HEADER_SIZE;
+            let is_binary = binary.is_none() && data <= size && kind(input, data) == b"BIN\0";
+            // The binary chunk counts whatever the length says, and what follows it may be anything.
+            let next = match whole(end) {
+                _ if !is_binary && data > length as usize => break,
+                Err(_) if binary.is_some() => break,
+                next => next?,
+            };
             end = next.end;
-            if kind(input, &next) == b"BIN\0" {
-                binary.get_or_insert(Place::in_input(next));
+            if is_binary {
+                binary = Some(Place::in_input(next));
             }
         }
         // 3D Tiles pads a GLB to 8 bytes, inside its length or after it.
         let is_padding = size - end < 8 && input[end..].iter().all(|byte| b"\0 ".contains(byte));
-        if !is_padding || end > length as usize {
+        if !is_padding || !(end..=size).contains(&(length as usize)) {
             warning!(
                 warnings,
                 ByteLength,
@@ -92,6 +108,6 @@ fn chunk(input: &[u8], start: usize) -> Result<Range<usize>> {
 }
 
 /// A chunk's type, which stands right before its data.
-fn kind<'i>(input: &'i [u8], data: &Range<usize>) -> &'i [u8] {
-    &input[data.start - 4..data.start]
+fn kind(input: &[u8], data: usize) -> &[u8] {
+    &input[data - 4..data]
 }

@@ -129,6 +129,7 @@ fn contents(
         loader.primitive(primitive).map_err(|fault| fault.within(format_args!("mesh {mesh}")))
     });
     let primitives = List::try_collect(primitives, budget, WHAT)?;
+    loader.accessors.buffers.warn(loader.warnings);
     let has_meshopt = loader.accessors.buffers.has_meshopt;
 
     let mut parts = parts(&scene, &primitives, options, budget)?;

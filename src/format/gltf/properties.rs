@@ -59,7 +59,7 @@ pub(super) fn outside_schema(
     let Some([None, Some(uri)]) = extension.map(|it| it.pick(["schema", "schemaUri"])) else {
         return Ok(None);
     };
-    let Some(text) = or_unread(files.get(uri), warnings)? else { return Ok(None) };
+    let Some(text) = or_unread(files.get(uri, None), warnings)? else { return Ok(None) };
     let repaired = json::repair(text.bytes(&[]), "the schema", &document.budget, warnings)?;
     repaired.map_or(Ok(text), Place::of).map(Some)
 }
