@@ -108,7 +108,7 @@ fn a_faulty_set_or_table_costs_only_itself() {
             .glb()
     };
     let bytes = with(set(0, 5));
-    let tile = warned(&bytes, &[(BatchTableDropped, "property table 5")]);
+    let tile = warned(&bytes, &[(BatchTableDropped, "property table 5: it does not exist")]);
     assert_eq!((ids(&tile), names(&tile).len()), (vec![1, 0], 0));
     for (set, words) in [(set(3, 0), "_FEATURE_ID_3"), (json!({"texture": {}}), "texture")] {
         let bytes = with(set);

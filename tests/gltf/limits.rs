@@ -6,6 +6,7 @@ use serde_json::json;
 
 use crate::support::allocator::measure;
 use crate::support::gltf::push;
+use crate::support::writer::gzip;
 use crate::*;
 
 #[test]
@@ -164,4 +165,44 @@ fn deep_and_wide_scenes_that_are_honest_open() {
         wide = wide.column(&format!("p{index}"), definition, &[index]);
     }
     assert_eq!(cells(&clean(&wide.glb()), "p4321"), json!([4321]));
+}
+
+#[test]
+fn a_class_is_parsed_once_for_all_primitives() {
+    let plain = json!({"type": "SCALAR", "componentType": "UINT8"});
+    let mut gltf =
+        GltfWriter::line(1).attribute("_A", &[7u8]).property_attribute(json!({"a": plain}));
+    for index in 0..200 {
+        let default = (index < 20).then_some(index);
+        let pointer = format!("/schema/classes/point/properties/p{index}");
+        gltf = (gltf.metadata(&pointer, plain.clone()))
+            .metadata(&format!("{pointer}/description"), json!("word ".repeat(100)))
+            .metadata(&format!("{pointer}/default"), json!(default));
+    }
+    let primitives = &mut gltf.json["meshes"][0]["primitives"];
+    *primitives = vec![primitives[0].clone(); 6000].into();
+    let bytes = gzip(&gltf.glb());
+    let tile = clean(&bytes);
+    assert_eq!((names(&tile).len(), cells(&tile, "p19")), (21, json!(vec![19; 6000])));
+}
+
+#[test]
+fn json_that_gzip_hides_earns_no_work() {
+    let class = json!({"a": {"type": "SCALAR", "componentType": "UINT8"}});
+    let gltf = GltfWriter::line(1).attribute("_A", &[7u8]).property_attribute(class);
+    let (gltf, extras) = (gltf.feature_ids(json!([{}])), json!("0".repeat(24 << 20)));
+    for object in [
+        "/asset",
+        "/extensions",
+        "/extensions/EXT_structural_metadata/schema/classes/point/properties/a",
+        "/meshes/0/primitives/0/extensions/EXT_mesh_features/featureIds/0",
+        "/accessors/1",
+        "/nodes/0",
+    ] {
+        let plain = gltf.clone().set(&format!("{object}/extras"), extras.clone()).glb();
+        let small = gzip(&plain);
+        assert_error(Tile::parse(&small), Limit, "more work to read");
+        let raised = Tile::parse_with(&small, &Options::new().max_memory(4 << 30));
+        assert_eq!([names(&raised.unwrap()), names(&clean(&plain))], [["a"]; 2]);
+    }
 }

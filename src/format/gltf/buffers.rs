@@ -97,7 +97,7 @@ impl<'t> Buffers<'t> {
         let mode = fields::optional(mode, "mode", "ATTRIBUTES, TRIANGLES or INDICES", mode_of)?;
         let filter = fields::optional(filter, "filter", "one that meshopt has", filter_of)?;
         let stream = self.bytes_of(extension)?;
-        self.document.spend(stream.len() as u64)?;
+        self.document.work.spend(stream.len() as u64)?;
         self.has_meshopt = true;
         let (count, stride) =
             (required_unsigned(count, "count")?, required_unsigned(stride, "byteStride")?);
@@ -105,6 +105,7 @@ impl<'t> Buffers<'t> {
         let (stream, budget) = (stream.bytes(self.input), &self.document.budget);
         Place::of(
             self.document
+                .work
                 .earning(|| meshopt::decode(stream, count, stride, mode, filter, budget))?,
         )
     }
@@ -130,7 +131,7 @@ impl<'t> Buffers<'t> {
             let [uri, length] = buffer.pick(["uri", "byteLength"]);
             let length = length.and_then(Json::unsigned).map(|length| length as usize);
             let place = match uri {
-                Some(uri) => self.document.earning(|| self.files.get(uri, length))?,
+                Some(uri) => self.document.work.earning(|| self.files.get(uri, length))?,
                 None => (self.binary.clone().filter(|_| index == 0)).ok_or_else(|| {
                     error!(Malformed, "it has no uri, and is no GLB's binary chunk")
                 })?,

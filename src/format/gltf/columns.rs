@@ -107,7 +107,7 @@ impl<'c, 't> Columns<'c, 't> {
                 }
             }
             // Such rows take no memory, so only this keeps a small file from having billions.
-            _ => self.document.spend(length as u64 / ROWS_PER_BYTE)?,
+            _ => self.document.work.spend(length as u64 / ROWS_PER_BYTE)?,
         }
         Ok(Column::new(Store::Joined(Joined::new(pieces, length))))
     }

@@ -1,17 +1,15 @@
 //! The top of a glTF's JSON: the arrays whose objects refer to each other by index.
 
-use std::cell::Cell;
-
+use super::work::Work;
 use crate::base::{Budget, List, Result, Warnings, ensure, error, warning};
 use crate::format::fields::{self, member};
 use crate::json::{Json, Scanner, without_byte_order_mark};
 
 const WHAT: &str = "the glTF's JSON";
-/// What looking at an object costs beyond its text, in bytes.
-const EFFORT_PER_OBJECT: u64 = 64;
-/// The work that any file may take, in bytes passed over, and how many passes its own bytes add.
-const ALLOWANCE: u64 = 128 << 20;
-const PASSES: u64 = 4;
+/// Passes over the whole JSON: one to tell that it is glTF, and one to parse it.
+const TEXT_PASSES: u64 = 2;
+/// Passes over a top-level member that is no array of [`KINDS`].
+const MEMBER_PASSES: u64 = 6;
 
 /// A top-level array.
 #[derive(Clone, Copy)]
@@ -25,15 +23,15 @@ pub(super) enum Kind {
     Scene,
 }
 
-/// By [`Kind`]: the key, and what a message calls one item.
-const KINDS: [(&str, &str); 7] = [
-    ("accessors", "accessor"),
-    ("buffers", "buffer"),
-    ("bufferViews", "buffer view"),
-    ("materials", "material"),
-    ("meshes", "mesh"),
-    ("nodes", "node"),
-    ("scenes", "scene"),
+/// By [`Kind`]: the key, what a message calls one item, and the passes that reading one takes.
+const KINDS: [(&str, &str, u64); 7] = [
+    ("accessors", "accessor", 4),
+    ("buffers", "buffer", 3),
+    ("bufferViews", "buffer view", 4),
+    ("materials", "material", 3),
+    ("meshes", "mesh", 8),
+    ("nodes", "node", 4),
+    ("scenes", "scene", 3),
 ];
 
 pub(super) struct Document<'t> {
@@ -44,15 +42,14 @@ pub(super) struct Document<'t> {
     pub extensions_used: Option<Json<'t>>,
     pub extensions_required: Option<Json<'t>>,
     pub budget: Budget,
-    /// The bytes of work that are left, for [`Self::spend`].
-    effort: Cell<u64>,
+    pub work: Work,
 }
 
 /// Whether JSON has a glTF's keys, and none of a tileset or a subtree. It stops at `root`, so a
 /// tileset pays little.
 pub(super) fn is_gltf_json(text: &[u8]) -> bool {
     let mut scanner = Scanner::new(without_byte_order_mark(text)).with_loose_strings();
-    let mut is_gltf = false;
+    let (mut is_gltf, mut asset) = (false, None);
     if scanner.peek() != b'{' || scanner.open_object().is_err() {
         return false;
     }
@@ -60,11 +57,11 @@ pub(super) fn is_gltf_json(text: &[u8]) -> bool {
         if key.is("root") || key.is("tileAvailability") {
             return false;
         }
-        is_gltf |= KINDS.iter().any(|(name, _)| key.is(name));
+        is_gltf |= KINDS.iter().any(|(name, ..)| key.is(name));
         let Ok(value) = scanner.value() else { break };
-        is_gltf |= key.is("asset") && version(Some(value)).is_some_and(|it| it.is("2.0"));
+        asset = key.is("asset").then_some(value).or(asset);
     }
-    is_gltf
+    is_gltf || version(asset).is_some_and(|it| it.is("2.0"))
 }
 
 fn version(asset: Option<Json<'_>>) -> Option<Json<'_>> {
@@ -86,8 +83,9 @@ impl<'t> Document<'t> {
             extensions_used: None,
             extensions_required: None,
             budget: budget.clone(),
-            effort: Cell::new(ALLOWANCE + PASSES * input_size as u64),
+            work: Work::new(input_size, text.len(), budget),
         };
+        document.work.scan(TEXT_PASSES * text.len() as u64)?;
         let mut scanner = Scanner::new(text);
         let asset = document.scan(&mut scanner).map_err(|fault| fault.within(WHAT))?;
         scanner.quirks().warn("the glTF JSON", warnings);
@@ -111,7 +109,7 @@ impl<'t> Document<'t> {
         let mut asset = None;
         scanner.open_object()?;
         while let Some(key) = scanner.next_present_key()? {
-            let kind = KINDS.iter().position(|(name, _)| key.is(name));
+            let kind = KINDS.iter().position(|(name, ..)| key.is(name));
             if let Some(kind) = kind.filter(|_| scanner.peek() == b'[') {
                 self.arrays[kind].truncate(0);
                 scanner.open_array()?;
@@ -120,15 +118,17 @@ impl<'t> Document<'t> {
                 }
                 continue;
             }
-            let value = Some(scanner.value_at_depth(1)?);
-            match &*key.keyword() {
-                b"asset" => asset = value,
-                b"scene" => self.scene = value,
-                b"extensions" => self.extensions = value,
-                b"extensionsUsed" => self.extensions_used = value,
-                b"extensionsRequired" => self.extensions_required = value,
-                _ => {}
-            }
+            let value = scanner.value_at_depth(1)?;
+            let member = match &*key.keyword() {
+                b"asset" => &mut asset,
+                b"scene" => &mut self.scene,
+                b"extensions" => &mut self.extensions,
+                b"extensionsUsed" => &mut self.extensions_used,
+                b"extensionsRequired" => &mut self.extensions_required,
+                _ => continue,
+            };
+            self.work.look_at(value, MEMBER_PASSES)?;
+            *member = Some(value);
         }
         scanner.finish().map(|()| asset)
     }
@@ -149,12 +149,12 @@ impl<'t> Document<'t> {
         index: u32,
         read: impl FnOnce(Json<'t>) -> Result<T>,
     ) -> Result<T> {
-        let ((key, name), count) = (KINDS[kind as usize], self.count(kind));
+        let ((key, name, passes), count) = (KINDS[kind as usize], self.count(kind));
         let item = self.arrays[kind as usize].get(index as usize).ok_or_else(|| {
-            error!(Malformed, "there is no {name} {index}: the glTF's {key} are {count}")
+            error!(Malformed, "there is no {name} {index}: the glTF's list of {key} has {count}")
         })?;
         ensure!(item.is_object(), Malformed, "{name} {index} is {item}, and must be an object");
-        self.look_at(*item)?;
+        self.work.look_at(*item, passes)?;
         read(*item).map_err(|fault| fault.within(format_args!("{name} {index}")))
     }
 
@@ -163,32 +163,5 @@ impl<'t> Document<'t> {
         let Some(rtc) = member(self.extensions, "CESIUM_RTC") else { return Ok(None) };
         const NAME: &str = "the center of CESIUM_RTC";
         fields::required(fields::numbers(rtc.member("center"), NAME)?, NAME).map(Some)
-    }
-
-    /// Pays for scanning a value.
-    pub fn look_at(&self, value: Json<'_>) -> Result<()> {
-        self.spend(value.bytes().len() as u64 + EFFORT_PER_OBJECT)
-    }
-
-    /// Pays for work on so many bytes.
-    ///
-    /// References let a small file ask for the same work again and again. The memory limit bounds
-    /// work whose result is kept, and this bounds the rest.
-    pub fn spend(&self, bytes: u64) -> Result<()> {
-        let left = self.effort.get().checked_sub(bytes).ok_or_else(|| {
-            error!(
-                Limit,
-                "the glTF refers to the same nodes or data so often that they multiply past the \
-                 fixed limit of work for its size"
-            )
-        });
-        left.map(|left| self.effort.set(left))
-    }
-
-    /// Runs `load`, and allows for a few passes over any new data that it keeps.
-    pub fn earning<T>(&self, load: impl FnOnce() -> T) -> T {
-        let (before, loaded) = (self.budget.used(), load());
-        self.effort.set(self.effort.get() + PASSES * self.budget.used().saturating_sub(before));
-        loaded
     }
 }

@@ -18,6 +18,7 @@ mod properties;
 mod scene;
 mod table;
 mod vertices;
+mod work;
 
 use std::path::Path;
 

@@ -13,6 +13,10 @@ use crate::format::fields::{self, member};
 use crate::format::{Options, Semantic};
 use crate::json::Json;
 
+/// Passes over a primitive's JSON, down to its sets of feature ids.
+const PRIMITIVE_PASSES: u64 = 16;
+/// What the message of a fault costs, in bytes of JSON.
+const WORK_PER_FAULT: u64 = 256;
 const WHITE: [f32; 4] = [1.0; 4];
 
 pub(super) struct Primitive<'t> {
@@ -49,6 +53,7 @@ struct Material {
 
 impl<'t> Loader<'_, 't> {
     pub fn primitive(&mut self, primitive: Json<'t>) -> Result<Primitive<'t>> {
+        self.accessors.buffers.document.work.look_at(primitive, PRIMITIVE_PASSES)?;
         let limit = self.options.point_limit();
         let mut vertices = Vertices::new(primitive, limit, &mut self.accessors, self.warnings)?;
         let [indices, material, extensions] = primitive.pick(["indices", "material", "extensions"]);
@@ -108,7 +113,8 @@ impl<'t> Loader<'_, 't> {
         match read(self) {
             Err(fault) if fault.is_fault_of_file() || fault.kind() == ErrorKind::Io => {
                 // Memory that was filled in vain counts as work.
-                document.spend(document.budget.refunded() - refunded)?;
+                document.work.spend(document.budget.refunded() - refunded)?;
+                document.work.scan(WORK_PER_FAULT)?;
                 self.warnings.push(code, format_args!("{what}: {fault}; dropped"));
                 Ok(None)
             }

@@ -1,5 +1,6 @@
 //! `EXT_structural_metadata`: property attributes and property tables, and attributes of no class.
 
+use std::cell::OnceCell;
 use std::fmt;
 
 use super::document::Document;
@@ -8,7 +9,7 @@ use super::files::Files;
 use super::primitive::Loader;
 use super::vertices::{Stored, Vertices};
 use crate::base::WarningCode::ColumnDropped;
-use crate::base::{ErrorKind, List, Result, Shared, Warnings, ensure, error, warning};
+use crate::base::{Error, ErrorKind, List, Result, Shared, Warnings, ensure, error, warning};
 use crate::cloud::Place;
 use crate::cloud::table::values::Values;
 use crate::format::fields::{Dictionary, member, required, required_unsigned};
@@ -16,6 +17,12 @@ use crate::format::metadata::{ClassProperty, Schema};
 use crate::json::{self, Json, Scanner, without_byte_order_mark};
 
 const WHAT: &str = "the glTF's metadata";
+/// Passes over a schema, down to the values of its enums.
+const SCHEMA_PASSES: u64 = 10;
+/// Passes over a class, a table or a property attribute, whose keys are also sorted.
+const CLASS_PASSES: u64 = 16;
+/// Passes over one property of a class, down to its constants.
+const DEFINITION_PASSES: u64 = 16;
 
 #[derive(Clone)]
 pub(super) struct Property<'t> {
@@ -29,10 +36,26 @@ pub(super) struct PropertyTable<'t> {
     pub properties: List<Property<'t>>,
 }
 
+/// A class of the schema, which any number of primitives and tables may share.
+struct Class<'t> {
+    properties: Dictionary<'t>,
+    defaults: List<Defaulted<'t>>,
+}
+
+/// A property that has a default.
+struct Defaulted<'t> {
+    name: Json<'t>,
+    definition: Json<'t>,
+    /// What it is where it is left out, once it has been. A faulty one is nothing.
+    omitted: OnceCell<Option<Property<'t>>>,
+}
+
 /// The extension at the top of the glTF.
 pub(super) struct Metadata<'t> {
     /// There is none if it cannot be read, or is not wanted.
     schema: Option<Schema<'t>>,
+    /// The schema's, each once it has been named.
+    classes: List<Option<Shared<Class<'t>>>>,
     property_attributes: List<Json<'t>>,
     /// Each with what it holds, once a feature id has named it.
     property_tables: List<(Json<'t>, Option<Shared<PropertyTable<'t>>>)>,
@@ -60,6 +83,7 @@ pub(super) fn outside_schema(
         return Ok(None);
     };
     let Some(text) = or_unread(files.get(uri, None), warnings)? else { return Ok(None) };
+    document.work.scan(text.len() as u64)?;
     let repaired = json::repair(text.bytes(&[]), "the schema", &document.budget, warnings)?;
     repaired.map_or(Ok(text), Place::of).map(Some)
 }
@@ -79,7 +103,11 @@ impl<'t> Metadata<'t> {
             scanner.value().and_then(|schema| scanner.finish().map(|()| schema))
         });
         let schema = match schema.filter(|_| is_wanted).map(Ok).or(outside) {
-            Some(json) => or_unread(json.and_then(|json| Schema::new(json, budget)), warnings)?,
+            Some(json) => {
+                let paid =
+                    json.and_then(|it| document.work.look_at(it, SCHEMA_PASSES).map(|()| it));
+                or_unread(paid.and_then(|json| Schema::new(json, budget)), warnings)?
+            }
             None if is_wanted
                 && extension.is_some()
                 && member(extension, "schemaUri").is_none() =>
@@ -89,12 +117,18 @@ impl<'t> Metadata<'t> {
             None => None,
         };
         let items = |array: Option<Json<'t>>| array.into_iter().flat_map(Json::items);
+        let classes = (0..schema.as_ref().map_or(0, Schema::class_count)).map(|_| None);
         Ok(Self {
+            classes: List::collect(classes, budget, WHAT)?,
             schema,
             property_attributes: List::collect(items(attributes), budget, WHAT)?,
             property_tables: List::collect(items(tables).map(|table| (table, None)), budget, WHAT)?,
         })
     }
+}
+
+fn no_such(key: &str, count: usize) -> Error {
+    error!(Malformed, "it does not exist, since the glTF's list of {key} has {count}")
 }
 
 /// Reads one property from its class's definition and its own.
@@ -118,7 +152,7 @@ impl<'l, 't> Loader<'l, 't> {
             self.or_drop(ColumnDropped, &format_args!("property attribute {index}"), |loader| {
                 let all = &loader.metadata.property_attributes;
                 let found = index.unsigned().and_then(|index| all.get(index as usize));
-                let found = *found.ok_or_else(|| error!(Malformed, "there are {}", all.len()))?;
+                let found = *found.ok_or_else(|| no_such("propertyAttributes", all.len()))?;
                 loader.instance(found, &mut properties, &mut |loader, property, own| {
                     let name = required(own.member("attribute"), "attribute")?.keyword();
                     let Stored { array, normalized } =
@@ -132,7 +166,7 @@ impl<'l, 't> Loader<'l, 't> {
             })?;
         }
         for name in vertices.unclaimed() {
-            self.add(name, &mut properties, |loader| {
+            let property = self.property(name, |loader| {
                 let Stored { array, normalized } =
                     vertices.get(&name.keyword(), &mut loader.accessors)?;
                 let components = array.format.components;
@@ -144,6 +178,7 @@ impl<'l, 't> Loader<'l, 't> {
                 let property = ClassProperty::bare(name, array.format, normalized);
                 property.in_attribute(array, normalized, budget, loader.warnings)
             })?;
+            properties.extend(property)?;
         }
         Ok(properties)
     }
@@ -155,9 +190,9 @@ impl<'l, 't> Loader<'l, 't> {
         let table = match all.get(index as usize) {
             Some((_, Some(table))) => return Ok(table.clone()),
             Some((table, None)) => *table,
-            None => return Err(error!(Malformed, "there are {}", all.len())),
+            None => return Err(no_such("propertyTables", all.len())),
         };
-        document.look_at(table)?;
+        document.work.look_at(table, 2)?;
         let count = required_unsigned(table.member("count"), "count")?;
         let limit = self.options.point_limit();
         ensure!(
@@ -170,7 +205,7 @@ impl<'l, 't> Loader<'l, 't> {
             loader.instance(table, &mut properties, &mut |loader, property, own| {
                 let mut view = |index| {
                     let place = loader.accessors.buffers.view(index)?.place;
-                    document.spend(place.len() as u64).map(|()| place)
+                    document.work.spend(place.len() as u64).map(|()| place)
                 };
                 property.in_table(own, count, &mut view, input, &document.budget, loader.warnings)
             })
@@ -188,46 +223,72 @@ impl<'l, 't> Loader<'l, 't> {
         read: Read<'_, 'l, 't>,
     ) -> Result<()> {
         let document = self.accessors.buffers.document;
-        let Some(schema) = &self.metadata.schema else { return Ok(()) };
-        document.look_at(instance)?;
+        if self.metadata.schema.is_none() {
+            return Ok(());
+        }
+        document.work.look_at(instance, CLASS_PASSES)?;
         let [class, own] = instance.pick(["class", "properties"]);
-        let class = schema.class(class)?;
-        document.look_at(class)?;
-        let defined = class.member("properties");
-        let defined = Dictionary::new(defined, "its class's properties", &document.budget)?;
+        let class = self.class(class)?;
         let own = Dictionary::new(own, "properties", &document.budget)?;
         for (name, own) in own.unique_members() {
-            self.add(name, properties, |loader| {
-                let definition = defined.get(&name.keyword());
+            properties.extend(self.property(name, |loader| {
+                let definition = class.properties.get(&name.keyword());
                 let definition =
                     definition.ok_or_else(|| error!(Malformed, "its class lacks it"))?;
                 let property = loader.define(name, definition)?;
                 read(loader, property, own)
-            })?;
+            })?)?;
         }
-        for (name, definition) in defined.unique_members() {
-            if own.find(&name.keyword()).is_none() && definition.member("default").is_some() {
-                self.add(name, properties, |it| {
-                    it.define(name, definition)?.omitted(&document.budget, it.warnings)
-                })?;
+        for &Defaulted { name, definition, ref omitted } in class.defaults.iter() {
+            document.work.look_at(name, 1)?;
+            if own.find(&name.keyword()).is_some() {
+                continue;
             }
+            if omitted.get().is_none() {
+                _ = omitted.set(self.property(name, |loader| {
+                    loader.define(name, definition)?.omitted(&document.budget, loader.warnings)
+                })?);
+            }
+            properties.extend(omitted.get().cloned().flatten())?;
         }
         Ok(())
     }
 
-    fn define(&mut self, name: Json<'t>, definition: Json<'t>) -> Result<ClassProperty<'t>> {
-        self.metadata.schema.as_mut().expect("the class came from it").property(name, definition)
+    fn schema(&mut self) -> &mut Schema<'t> {
+        self.metadata.schema.as_mut().expect("no instance is read without one")
     }
 
-    fn add(
+    fn class(&mut self, name: Option<Json<'_>>) -> Result<Shared<Class<'t>>> {
+        let Document { budget, work, .. } = self.accessors.buffers.document;
+        let (index, class) = self.schema().class(name)?;
+        if let Some(class) = &self.metadata.classes[index] {
+            return Ok(class.clone());
+        }
+        work.look_at(class, CLASS_PASSES)?;
+        let properties =
+            Dictionary::new(class.member("properties"), "its class's properties", budget)?;
+        let defaults = (properties.unique_members())
+            .filter(|(_, definition)| definition.member("default").is_some())
+            .map(|(name, definition)| Defaulted { name, definition, omitted: OnceCell::new() });
+        let defaults = List::collect(defaults, budget, WHAT)?;
+        let class = budget.share(Class { properties, defaults }, WHAT)?;
+        Ok(self.metadata.classes[index].insert(class).clone())
+    }
+
+    fn define(&mut self, name: Json<'t>, definition: Json<'t>) -> Result<ClassProperty<'t>> {
+        self.accessors.buffers.document.work.look_at(definition, DEFINITION_PASSES)?;
+        self.schema().property(name, definition)
+    }
+
+    /// A property with the values that `read` gives, unless they are faulty.
+    fn property(
         &mut self,
         name: Json<'t>,
-        properties: &mut List<Property<'t>>,
         read: impl FnOnce(&mut Self) -> Result<Values>,
-    ) -> Result<()> {
+    ) -> Result<Option<Property<'t>>> {
         let what = fmt::from_fn(|f| write!(f, "the property {name}"));
-        let Some(values) = self.or_drop(ColumnDropped, &what, read)? else { return Ok(()) };
-        let values = properties.budget().share(values, WHAT)?;
-        properties.push(Property { name, values })
+        let Some(values) = self.or_drop(ColumnDropped, &what, read)? else { return Ok(None) };
+        let values = self.accessors.buffers.document.budget.share(values, WHAT)?;
+        Ok(Some(Property { name, values }))
     }
 }

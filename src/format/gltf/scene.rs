@@ -168,7 +168,7 @@ impl<'t> Walk<'_, 't> {
                         }
                         Some(State::Done) => {
                             shared.get_or_insert(node);
-                            document.spend(EFFORT_PER_REVISIT)?;
+                            document.work.spend(EFFORT_PER_REVISIT)?;
                         }
                         None => {}
                     }

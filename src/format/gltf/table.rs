@@ -135,7 +135,7 @@ impl<'t> Builder<'_, 't> {
         let mut run = Run::new(part.vertices.len(), self.budget);
         run.add(&part.primitive.properties, &part.vertices)?;
         for set in part.primitive.later_ids.iter() {
-            self.columns.document.spend(size_of_val(set) as u64)?;
+            self.columns.document.work.spend(size_of_val(set) as u64)?;
             run.add(set.as_property.as_slice(), &part.vertices)?;
             if let Some((_, table)) = &set.table
                 && !table.properties.is_empty()

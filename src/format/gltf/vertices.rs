@@ -123,7 +123,7 @@ impl<'t> Stream<'t> {
         let (budget, [view, ids]) =
             (&document.budget, extension.pick(["bufferView", "attributes"]));
         let bytes = accessors.buffers.view_at(view)?.place;
-        document.spend(bytes.len() as u64)?;
+        document.work.spend(bytes.len() as u64)?;
         // A point takes a byte at least, so a wild count meets the limit whatever the stream holds.
         drop(budget.charge(count.into(), "decoding the Draco stream's points")?);
         let mut cloud = draco::decode(bytes.bytes(input), count, budget)?;

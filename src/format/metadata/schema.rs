@@ -59,11 +59,16 @@ impl<'t> Schema<'t> {
         })
     }
 
-    /// The class that a table or a property attribute names.
-    pub fn class(&self, name: Option<Json<'_>>) -> Result<Json<'t>> {
+    pub fn class_count(&self) -> usize {
+        self.classes.members().len()
+    }
+
+    /// The class that a table or a property attribute names, after its index.
+    pub fn class(&self, name: Option<Json<'_>>) -> Result<(usize, Json<'t>)> {
         let name = required(name, "class")?;
-        let class = self.classes.get(&name.keyword());
-        class.ok_or_else(|| error!(Malformed, "the schema has no class {name}"))
+        let index = self.classes.find(&name.keyword());
+        let index = index.ok_or_else(|| error!(Malformed, "the schema has no class {name}"))?;
+        Ok((index, self.classes.members()[index].1))
     }
 
     /// One of a class's `properties`.
