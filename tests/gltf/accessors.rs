@@ -1,7 +1,7 @@
 //! Every way that an accessor can hold its elements.
 
 use pnts::ErrorKind::{Malformed, Truncated, Unsupported};
-use pnts::WarningCode::{AttributeDropped, DracoExtension, NoPoints};
+use pnts::WarningCode::{AttributeDropped, DracoExtension, MissingProperty, NoPoints};
 use pnts::{Attribute, Field, Ray};
 use serde_json::json;
 
@@ -168,4 +168,30 @@ fn a_draco_stream_of_points_reads_with_a_warning() {
     let mut mesh = pnts[start..].to_vec();
     mesh[7] = 1;
     refused(&with_stream(&mesh), Unsupported, "triangle mesh");
+}
+
+#[test]
+fn an_accessor_with_no_bytes_is_zeros_unless_an_unknown_extension_may_hold_them() {
+    let gltf = GltfWriter::line(2).indices(&[1u8, 0]).attribute("COLOR_0", &[[9u8; 3]; 2]);
+    let blank = |index| gltf.clone().set(&format!("/accessors/{index}/bufferView"), json!(null));
+    let packed = |index| blank(index).primitive("/extensions/VENDOR_packing", json!({}));
+    for (index, words) in [(0, "POSITION"), (1, "indices")] {
+        let bytes = blank(index).glb();
+        assert_eq!(positions(&warned(&bytes, &[(MissingProperty, words)])), [[0.; 3]; 2]);
+        refused(&packed(index), Unsupported, "VENDOR_packing");
+    }
+    assert_eq!(colors(&clean(&blank(2).glb())), [[0, 0, 0, 255]; 2]);
+    assert!(warned(&packed(2).glb(), &[(AttributeDropped, "VENDOR_packing")]).colors().is_none());
+}
+
+#[test]
+fn a_restart_index_is_no_point() {
+    let line = || GltfWriter::line(2);
+    for gltf in [line().indices(&[1u8, u8::MAX, 0]), line().indices(&[1, u32::MAX, 0])] {
+        refused(&gltf, Malformed, "the indices reach");
+        for name in ["KHR_mesh_primitive_restart", "EXT_mesh_primitive_restart"] {
+            let bytes = gltf.clone().set("/extensionsRequired", json!([name])).glb();
+            assert_eq!(positions(&clean(&bytes)), [[1., 2., 3.], [0.; 3]]);
+        }
+    }
 }

@@ -39,7 +39,7 @@ fn colours_are_linear_unless_the_options_say_srgb() {
 #[test]
 fn alpha_counts_unless_the_material_is_opaque() {
     for gltf in each_type() {
-        for (mode, alpha) in [("BLEND", 102), ("MASK", 102), ("OPAQUE", 255)] {
+        for (mode, alpha) in [("BLEND", 102), ("MASK", 0), ("OPAQUE", 255)] {
             let bytes = gltf.clone().material(json!({"alphaMode": mode})).glb();
             let tile = clean(&bytes);
             assert_eq!((colors(&tile)[0][3], tile.is_translucent()), (alpha, alpha < 255));
@@ -77,4 +77,21 @@ fn sixteen_linear_bits_keep_every_srgb_byte() {
     let srgb = support::writer::TileWriter::line(256).array("RGBA", &bytes).build();
     let shorts: Vec<[u16; 4]> = clean(&srgb).colors().unwrap().linear().to_vec().unwrap();
     assert_eq!(colors(&clean(&GltfWriter::line(256).attribute("COLOR_0", &shorts).glb())), bytes);
+}
+
+#[test]
+fn a_mask_makes_alpha_0_or_1_at_its_cutoff() {
+    let masked = |gltf: GltfWriter, alpha: f64, cutoff: Option<f64>| {
+        let mut material = blended([1.0, 1.0, 1.0, alpha]);
+        (material["alphaMode"], material["alphaCutoff"]) = (json!("MASK"), json!(cutoff));
+        colors(&clean(&gltf.material(material).glb()))
+    };
+    let stored = [0.2, 0.5, 1.0].map(|alpha| [0.2f32, 1.0, 0.0, alpha]);
+    let gltf = || GltfWriter::line(3).attribute("COLOR_0", &stored);
+    let with_alphas = |alphas: [u8; 3]| alphas.map(|alpha| [124, 255, 0, alpha]);
+    assert_eq!(masked(gltf(), 1.0, None), with_alphas([0, 255, 255]));
+    assert_eq!(masked(gltf(), 0.5, None), with_alphas([0, 0, 255]));
+    assert_eq!(masked(gltf(), 1.0, Some(0.1)), with_alphas([255; 3]));
+    assert_eq!(masked(GltfWriter::line(1), 0.4, None), [[255, 255, 255, 0]]);
+    assert_eq!(masked(GltfWriter::line(1), 0.6, None), [[255; 4]]);
 }

@@ -108,11 +108,30 @@ fn a_faulty_set_or_table_costs_only_itself() {
             .glb()
     };
     let bytes = with(set(0, 5));
-    let tile = warned(&bytes, &[(BatchTableDropped, "property table 5: it does not exist")]);
+    let unnamed = (BatchTableDropped, "property table 0: no set");
+    let tile =
+        warned(&bytes, &[(BatchTableDropped, "property table 5: it does not exist"), unnamed]);
     assert_eq!((ids(&tile), names(&tile).len()), (vec![1, 0], 0));
     for (set, words) in [(set(3, 0), "_FEATURE_ID_3"), (json!({"texture": {}}), "texture")] {
         let bytes = with(set);
-        let tile = warned(&bytes, &[(AttributeDropped, words)]);
+        let tile = warned(&bytes, &[(AttributeDropped, words), unnamed]);
         assert!(tile.batch_ids().is_none() && names(&tile) == ["_FEATURE_ID_0"]);
     }
+}
+
+#[test]
+fn feature_ids_that_are_no_list_are_named() {
+    let gltf = GltfWriter::line(2).attribute("_FEATURE_ID_0", &[1u8, 0]);
+    for (sets, words) in [(json!({"attribute": 0}), "must be an array"), (json!(null), "missing")] {
+        let bytes = gltf.clone().feature_ids(sets).glb();
+        assert_eq!(names(&warned(&bytes, &[(AttributeDropped, words)])), ["_FEATURE_ID_0"]);
+    }
+}
+
+#[test]
+fn a_table_that_no_set_names_is_missed_unless_another_mesh_may_name_it() {
+    let mut gltf = named(GltfWriter::line(2), &["a", "b"]);
+    warned(&gltf.glb(), &[(BatchTableDropped, "no set of feature ids")]);
+    support::gltf::push(&mut gltf.json["meshes"], json!({"primitives": []}));
+    clean(&gltf.glb());
 }

@@ -145,8 +145,8 @@ fn long_constants_and_keys_are_passed_over_once() {
     assert_eq!(clean(&gltf.glb()).batch_length(), MANY);
 
     let mut gltf = GltfWriter::line(1);
-    let keys = (0..200_000).map(|index| format!("K{index:06}"));
-    for key in keys.chain([format!("K099999{}", "x".repeat(10 * MANY))]) {
+    let keys = (0..200_000).map(|index| format!("K:{index:06}"));
+    for key in keys.chain([format!("K:099999{}", "x".repeat(10 * MANY))]) {
         gltf.json["meshes"][0]["primitives"][0]["attributes"][key] = json!(0);
     }
     assert_eq!(clean(&gltf.glb()).point_count(), 1);

@@ -1,7 +1,9 @@
 //! `EXT_structural_metadata`: every type, in attributes and in tables.
 
 use pnts::ComponentType::{F32, F64, I64, U8, U16, U64};
-use pnts::WarningCode::{ColumnDropped, ColumnRenamed, InvalidProperty, SchemaUnread};
+use pnts::WarningCode::{
+    BatchTableDropped, ColumnDropped, ColumnRenamed, InvalidProperty, SchemaUnread,
+};
 use pnts::property::{Kind, Storage};
 use pnts::{ComponentType, Options};
 use serde_json::json;
@@ -351,4 +353,30 @@ fn joined_numbers_read_the_same_in_every_range() {
             }
         }
     }
+}
+
+#[test]
+fn metadata_that_is_not_read_is_named() {
+    let own = "/meshes/0/primitives/0/extensions/EXT_structural_metadata";
+    for (pointer, value, warning) in [
+        (
+            "/extensions/EXT_feature_metadata",
+            json!({}),
+            (BatchTableDropped, "EXT_feature_metadata"),
+        ),
+        (own, json!({"propertyTextures": [0]}), (ColumnDropped, "textures")),
+        (own, json!({"propertyAttributes": 0}), (ColumnDropped, "must be an array")),
+    ] {
+        let bytes = GltfWriter::line(1).set(pointer, value).glb();
+        warned(&bytes, &[warning]);
+        Tile::parse_with(&bytes, &Options::new().skip_batch_table(true).strict(true)).unwrap();
+    }
+}
+
+#[test]
+fn an_attribute_without_its_underscore_is_read_with_a_warning() {
+    let gltf = GltfWriter::line(1).attribute("COLOR_1", &[[0u8; 3]]).attribute("EXT_a:B", &[1u8]);
+    let bytes = gltf.attribute("INTENSITY", &[7u8]).glb();
+    let tile = warned(&bytes, &[(InvalidProperty, "INTENSITY")]);
+    assert_eq!(tile.point_json(0).unwrap(), r#"{"INTENSITY":7}"#);
 }

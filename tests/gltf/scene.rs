@@ -98,13 +98,21 @@ fn what_would_be_misread_is_refused_by_name() {
         (&format!("{primitive}/extensions/KHR_gaussian_splatting"), json!({}), "Gaussian splats"),
         ("/nodes/0/extensions/EXT_mesh_gpu_instancing", json!({}), "instancing"),
         ("/nodes/0/skin", json!(0), "skin"),
-        ("/meshes/0/weights", json!([0, 0.5]), "morph"),
         ("/extensionsRequired", json!(["VENDOR_packing"]), "VENDOR_packing"),
         ("/asset/version", json!("1.0"), "version"),
     ] {
         refused(&GltfWriter::line(1).set(pointer, value), Unsupported, words);
     }
-    let required = json!(["KHR_materials_unlit", "KHR_texture_basisu", "KHR_mesh_quantization"]);
+    let required = json!([
+        "KHR_materials_unlit",
+        "KHR_texture_basisu",
+        "KHR_mesh_quantization",
+        "EXT_mesh_polygon",
+        "3DTILES_content_gltf_vector",
+        "CESIUM_primitive_outline",
+        "EXT_instance_features",
+        "KHR_node_visibility"
+    ]);
     clean(&GltfWriter::line(1).set("/extensionsRequired", required).glb());
 }
 
@@ -186,4 +194,52 @@ fn a_gltf_lists_as_pnts_only_if_it_is_alone_and_has_points() {
     assert_eq!(magics(&composite(&[&glb])).unwrap(), [*b"glTF"]);
     let mesh = GltfWriter::line(3).primitive("/mode", json!(4)).glb();
     assert_eq!(magics(&mesh).unwrap_err().kind(), Unsupported);
+}
+
+#[test]
+fn weights_matter_only_with_morph_targets() {
+    for pointer in ["/meshes/0/weights", "/nodes/0/weights"] {
+        let gltf = GltfWriter::line(1).set(pointer, json!([0.5]));
+        clean(&gltf.glb());
+        refused(&gltf.primitive("/targets", json!([{"POSITION": 0}])), Unsupported, "morph");
+    }
+}
+
+#[test]
+fn a_hidden_node_hides_all_below_it() {
+    let visible = |visible: bool| json!({"KHR_node_visibility": {"visible": visible}});
+    let nodes = json!([
+        {"mesh": 0, "children": [1], "extensions": visible(true), "translation": [7, 0, 0]},
+        {"mesh": 0, "children": [2], "extensions": visible(false)},
+        {"mesh": 0, "extensions": visible(true)},
+    ]);
+    let gltf = GltfWriter::line(1).set("/nodes", nodes);
+    assert_eq!(absolute(&clean(&gltf.glb())), [[7., 0., 0.]]);
+    refused(&gltf.set("/nodes/0/extensions", visible(false)), Unsupported, "no points to show");
+}
+
+#[test]
+fn the_origin_is_near_most_points() {
+    let doubles = [[f64::NAN; 3], [4e6 + 0.123, 1e6 + 0.456, -4.8e6], [4e6, 1e6 + 0.789, -4.8e6]];
+    let doubles = GltfWriter::new().attribute("POSITION", &doubles);
+    let rotated = GltfWriter::new()
+        .attribute("POSITION", &[[4e6f32, 1e6, 4.8e6], [4e6 + 0.25, 1e6, 4.8e6]])
+        .set("/nodes/0/rotation", json!([0, 0.6, 0, 0.8]));
+    let mut with_stray = GltfWriter::line(1).another().on_a_line(100);
+    let many = with_stray.json["meshes"][0]["primitives"].as_array_mut().unwrap().pop();
+    support::gltf::push(&mut with_stray.json["meshes"], json!({"primitives": [many]}));
+    let nodes = json!([{"mesh": 0}, {"mesh": 1, "translation": [4000000.123, 1e6, 4.8e6]}]);
+    let with_stray = with_stray.set("/nodes", nodes).set("/scenes/0/nodes", json!([0, 1]));
+    for gltf in [&doubles, &rotated, &with_stray] {
+        let bytes = gltf.glb();
+        let tile = clean(&bytes);
+        for (relative, exact) in positions(&tile).into_iter().zip(absolute(&tile)).skip(1) {
+            assert_near(
+                [0, 1, 2].map(|at| tile.origin()[at] + f64::from(relative[at])),
+                exact,
+                1e-4,
+            );
+        }
+    }
+    assert_near(absolute(&clean(&doubles.glb()))[1], [4e6 + 0.123, 4.8e6, 1e6 + 0.456], 1e-9);
 }

@@ -18,7 +18,8 @@ pub(super) struct Declaration {
     pub count: u32,
     pub format: Format,
     pub normalized: bool,
-    pub has_data: bool,
+    pub has_view: bool,
+    is_sparse: bool,
     /// How many columns an element has, if it is a matrix, and otherwise 1.
     columns: usize,
 }
@@ -134,8 +135,8 @@ impl<'t> Accessors<'t> {
 
 impl Declaration {
     fn parse(accessor: Json<'_>) -> Result<Self> {
-        let [count, component, kind, normalized, view] =
-            accessor.pick(["count", "componentType", "type", "normalized", "bufferView"]);
+        let [count, component, kind, normalized, view, sparse] =
+            accessor.pick(["count", "componentType", "type", "normalized", "bufferView", "sparse"]);
         let components = fields::optional(kind, "type", "such as VEC3", metadata::components)?;
         let format = Format::new(component_type(component)?, required(components, "type")?);
         let is_matrix = kind.is_some_and(|kind| kind.keyword().starts_with(b"MAT"));
@@ -143,9 +144,15 @@ impl Declaration {
             count: required_unsigned(count, "count")?,
             format,
             normalized: fields::boolean(normalized, "normalized")?,
-            has_data: view.is_some(),
+            has_view: view.is_some(),
+            is_sparse: sparse.is_some(),
             columns: if is_matrix { format.components.isqrt() } else { 1 },
         })
+    }
+
+    /// Whether it has elements and no bytes for them, which makes them zeros.
+    pub fn is_blank(self) -> bool {
+        self.count > 0 && !self.has_view && !self.is_sparse
     }
 
     fn stored_size(self) -> usize {

@@ -9,7 +9,7 @@ const WHAT: &str = "the glTF's JSON";
 /// Passes over the whole JSON: one to tell that it is glTF, and one to parse it.
 const TEXT_PASSES: u64 = 2;
 /// Passes over a top-level member that is no array of [`KINDS`].
-const MEMBER_PASSES: u64 = 6;
+const MEMBER_PASSES: u64 = 12;
 
 /// A top-level array.
 #[derive(Clone, Copy)]
@@ -30,7 +30,7 @@ const KINDS: [(&str, &str, u64); 7] = [
     ("bufferViews", "buffer view", 4),
     ("materials", "material", 3),
     ("meshes", "mesh", 8),
-    ("nodes", "node", 4),
+    ("nodes", "node", 5),
     ("scenes", "scene", 3),
 ];
 

@@ -9,7 +9,7 @@ use crate::base::WarningCode::{AttributeDropped, BatchTableDropped};
 use crate::base::{Budget, List, Result, Shared, Warnings, ensure, warning};
 use crate::cloud::{Array, Rows};
 use crate::convert::{Pipeline, Scratch, blocks, largest_unsigned, unaligned};
-use crate::format::fields::{self, member};
+use crate::format::fields::{self, member, required};
 use crate::format::metadata::ClassProperty;
 use crate::json::Json;
 
@@ -35,8 +35,14 @@ impl<'t> Loader<'_, 't> {
         vertices: &mut Vertices<'t>,
     ) -> Result<(Option<FeatureIds<'t>>, List<FeatureIds<'t>>)> {
         let budget = &self.accessors.buffers.document.budget;
-        let listed = member(member(extensions, MESH_FEATURES), "featureIds");
-        let mut sets = listed.into_iter().flat_map(Json::items).enumerate().map(|(index, set)| {
+        let listed = member(extensions, MESH_FEATURES).map(|extension| {
+            self.or_drop(AttributeDropped, &MESH_FEATURES, |_| {
+                let listed = required(extension.member("featureIds"), "featureIds")?;
+                fields::items(Some(listed), "featureIds")
+            })
+        });
+        let listed = listed.transpose()?.flatten();
+        let mut sets = listed.into_iter().flatten().enumerate().map(|(index, set)| {
             let what = format_args!("feature id set {index}");
             self.or_drop(AttributeDropped, &what, |it| it.set(set, vertices))
         });

@@ -2,12 +2,15 @@
 
 use glam::{DAffine3, DMat3, DVec3};
 
-use super::Part;
+use super::{Part, origin};
+use crate::base::ComponentType::{F32, F64};
 use crate::base::{Affine, Budget, Format, Result, Warnings, warning};
 use crate::cloud::{Array, Attribute, Attributes};
 use crate::convert::{ColorSpace, ColorStyle, Decoding, Pipeline, repeat};
 
 const WHAT: &str = "joining the glTF's primitives";
+/// Up to so many metres from the origin, a float is exact to a quarter of a millimetre.
+const NEAR: f64 = 4096.0;
 
 /// Takes (x, y, z) to (x, -z, y).
 pub(super) const Y_UP_TO_Z_UP: DAffine3 = DAffine3 {
@@ -16,11 +19,23 @@ pub(super) const Y_UP_TO_Z_UP: DAffine3 = DAffine3 {
 };
 
 /// A lone part keeps its arrays where they lie, and its transform is applied as they are read.
-pub(super) fn of_one(part: &Part<'_, '_>, warnings: &mut Warnings) -> Attributes {
+pub(super) fn of_one(
+    part: &Part<'_, '_>,
+    input: &[u8],
+    warnings: &mut Warnings,
+) -> Result<Attributes> {
+    let (matrix3, translation) = (tidied(part.transform.matrix3), part.transform.translation);
+    // Floats that are only turned lose nothing however large they are, and nor do small integers.
+    let would_round = match part.primitive.position.format.component_type {
+        F32 => !is_turn(matrix3),
+        stored => stored == F64,
+    };
+    let among = would_round.then(|| origin::among(std::slice::from_ref(part), input));
+    let among = among.transpose()?.flatten().filter(|it| !it.abs_diff_eq(translation, NEAR));
+    let origin = among.unwrap_or(translation);
+    let transform = Affine(DAffine3 { matrix3, translation: translation - origin });
     let mut attributes = Attributes::default();
-    let transform = Affine(DAffine3::from_mat3(tidied(part.transform.matrix3)));
-    (attributes.origin, attributes.transform) =
-        (part.transform.translation.into(), Some(transform));
+    (attributes.origin, attributes.transform) = (origin.into(), Some(transform));
     let normal =
         part.primitive.normal.as_ref().filter(|_| for_normals(transform, warnings).is_some());
     for (attribute, array) in [
@@ -30,7 +45,7 @@ pub(super) fn of_one(part: &Part<'_, '_>, warnings: &mut Warnings) -> Attributes
     ] {
         array.into_iter().for_each(|array| attributes.set(attribute, array.clone()));
     }
-    attributes
+    Ok(attributes)
 }
 
 /// Several parts are transformed now, into doubles, since they may lie far apart.
@@ -40,9 +55,7 @@ pub(super) fn of_several(
     budget: &Budget,
     warnings: &mut Warnings,
 ) -> Result<Attributes> {
-    let translations = || parts.iter().map(|part| part.transform.translation);
-    let [least, greatest] = [DVec3::min, DVec3::max].map(|pick| translations().reduce(pick));
-    let origin = (least.unwrap_or_default() / 2.0) + (greatest.unwrap_or_default() / 2.0);
+    let origin = origin::among(parts, input)?.unwrap_or_default();
     let from_origin = DAffine3::from_translation(-origin);
     let mut attributes = Attributes::default();
     attributes.origin = origin.into();
@@ -109,6 +122,15 @@ fn for_normals(transform: Affine, warnings: &mut Warnings) -> Option<Affine> {
 /// that, it only swaps and negates axes, which is faster and keeps every bit.
 fn tidied(matrix: DMat3) -> DMat3 {
     let rounded = DMat3::from_cols_array(&matrix.to_cols_array().map(f64::round));
-    let is_turn = rounded * rounded.transpose() == DMat3::IDENTITY;
-    if is_turn && matrix.abs_diff_eq(rounded, 4.0 * f64::EPSILON) { rounded } else { matrix }
+    if is_turn(rounded) && matrix.abs_diff_eq(rounded, 4.0 * f64::EPSILON) {
+        rounded
+    } else {
+        matrix
+    }
+}
+
+/// Whether it only swaps and negates axes.
+fn is_turn(matrix: DMat3) -> bool {
+    matrix.to_cols_array().iter().all(|number| number.fract() == 0.0)
+        && matrix * matrix.transpose() == DMat3::IDENTITY
 }

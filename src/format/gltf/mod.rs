@@ -13,6 +13,8 @@ mod features;
 mod files;
 mod geometry;
 mod glb;
+mod material;
+mod origin;
 mod primitive;
 mod properties;
 mod scene;
@@ -125,12 +127,16 @@ fn contents(
     let schema = schema.as_ref().map(|schema| schema.bytes(input));
     let metadata = Metadata::new(document, schema, has_properties, warnings)?;
     let accessors = Accessors::new(Buffers::new(document, input, binary, files)?)?;
-    let mut loader = Loader { accessors, metadata, options, warnings };
+    let has_restart = extensions::has_restart(document);
+    let mut loader = Loader { accessors, metadata, has_restart, options, warnings };
     let primitives = scene.primitives.iter().map(|&(mesh, primitive)| {
         loader.primitive(primitive).map_err(|fault| fault.within(format_args!("mesh {mesh}")))
     });
     let primitives = List::try_collect(primitives, budget, WHAT)?;
     loader.accessors.buffers.warn(loader.warnings);
+    if scene.is_everything {
+        loader.metadata.warn_of_unnamed_tables(loader.warnings);
+    }
     let has_meshopt = loader.accessors.buffers.has_meshopt;
 
     let mut parts = parts(&scene, &primitives, options, budget)?;
@@ -141,7 +147,7 @@ fn contents(
             if let Rows::Listed(listed) = std::mem::replace(&mut part.vertices, all) {
                 indices = Some(List::collect(listed.iter().copied(), budget, "indices")?);
             }
-            geometry::of_one(part, warnings)
+            geometry::of_one(part, input, warnings)?
         }
         several => geometry::of_several(several, input, budget, warnings)?,
     };

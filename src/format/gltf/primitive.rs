@@ -1,23 +1,22 @@
 //! A POINTS primitive: its attributes in the terms of a cloud.
 
 use super::accessor::{Accessors, check_indices};
-use super::document::Kind;
 use super::features::FeatureIds;
+use super::material::Material;
 use super::properties::{Metadata, Property};
-use super::vertices::{Stored, Vertices};
+use super::vertices::{Stored, Vertices, blank};
 use crate::base::ComponentType::{F32, F64, I8, I16, U8, U16, U32};
-use crate::base::{Buffer, ErrorKind, Format, List, Result, WarningCode, Warnings, ensure};
-use crate::cloud::{Array, Place, Rows};
+use crate::base::{ErrorKind, List, Result, WarningCode, Warnings, ensure};
+use crate::cloud::{Array, Rows};
 use crate::convert::{Decoding, Output, Pipeline, largest_unsigned};
-use crate::format::fields::{self, member};
+use crate::format::fields;
 use crate::format::{Options, Semantic};
 use crate::json::Json;
 
 /// Passes over a primitive's JSON, down to its sets of feature ids.
-const PRIMITIVE_PASSES: u64 = 16;
+const PRIMITIVE_PASSES: u64 = 20;
 /// What the message of a fault costs, in bytes of JSON.
 const WORK_PER_FAULT: u64 = 256;
-const WHITE: [f32; 4] = [1.0; 4];
 
 pub(super) struct Primitive<'t> {
     pub vertex_count: u32,
@@ -40,20 +39,16 @@ pub(super) struct Primitive<'t> {
 pub(super) struct Loader<'l, 't> {
     pub accessors: Accessors<'t>,
     pub metadata: Metadata<'t>,
+    /// As [`has_restart`](super::extensions::has_restart) says.
+    pub has_restart: bool,
     pub options: &'l Options,
     pub warnings: &'l mut Warnings,
 }
 
-/// What a material does to the colour of points.
-#[derive(Default)]
-struct Material {
-    base_color_factor: Option<[f32; 4]>,
-    has_alpha: bool,
-}
-
 impl<'t> Loader<'_, 't> {
     pub fn primitive(&mut self, primitive: Json<'t>) -> Result<Primitive<'t>> {
-        self.accessors.buffers.document.work.look_at(primitive, PRIMITIVE_PASSES)?;
+        let (document, input) = (self.accessors.buffers.document, self.accessors.buffers.input);
+        document.work.look_at(primitive, PRIMITIVE_PASSES)?;
         let limit = self.options.point_limit();
         let mut vertices = Vertices::new(primitive, limit, &mut self.accessors, self.warnings)?;
         let [indices, material, extensions] = primitive.pick(["indices", "material", "extensions"]);
@@ -61,13 +56,13 @@ impl<'t> Loader<'_, 't> {
         // A Draco stream of points has no indices, so an accessor for them would be all zeros.
         let indices = fields::unsigned(indices, "indices")?.filter(|_| !vertices.has_draco());
         let points = match indices {
-            Some(indices) => self.indices(indices, vertices.count)?,
+            Some(indices) => self.indices(indices, &vertices)?,
             None => Rows::First(vertices.count),
         };
 
         let normal = self.optional(&vertices, "NORMAL", Self::vectors)?;
-        let material = self.or_drop(WarningCode::AttributeDropped, &"the material", |loader| {
-            loader.material(material)
+        let material = self.or_drop(WarningCode::AttributeDropped, &"the material", |_| {
+            Material::at(material, document)
         })?;
         let material = material.unwrap_or_default();
         let stored_color = self.optional(&vertices, "COLOR_0", Self::colors)?;
@@ -75,7 +70,7 @@ impl<'t> Loader<'_, 't> {
             Some(_) => Semantic::Color0,
             None => Semantic::BaseColorFactor,
         };
-        let color = self.tinted(stored_color, &material)?;
+        let color = material.apply(stored_color, vertices.count, input, &document.budget)?;
         let (feature_ids, later_ids) = self.feature_ids(extensions, &mut vertices)?;
         let properties = self.attribute_properties(extensions, &mut vertices)?;
 
@@ -161,10 +156,13 @@ impl<'t> Loader<'_, 't> {
         Ok(array)
     }
 
-    fn indices(&mut self, index: u32, vertex_count: u32) -> Result<Rows> {
-        let declared = self.accessors.declaration(index)?;
+    fn indices(&mut self, index: u32, vertices: &Vertices<'t>) -> Result<Rows> {
+        let (declared, vertex_count) = (self.accessors.declaration(index)?, vertices.count);
         check_indices(declared.format)?;
         super::check_point_count(declared.count.into(), self.options.point_limit())?;
+        if declared.is_blank() {
+            blank("the accessor of the indices", vertices.unknown_extension, self.warnings)?;
+        }
         let array = self.accessors.array(index, declared)?;
         let buffers = &self.accessors.buffers;
         let mut list =
@@ -173,48 +171,16 @@ impl<'t> Loader<'_, 't> {
         let size = bytes.len();
         let pipeline = Pipeline::numbers(array.raw(buffers.input), U32);
         pipeline.fill(all, &mut Output::new(bytes).packed(0, size))?;
-        let largest = largest_unsigned(bytes, size_of::<u32>());
+        if self.has_restart {
+            let restart = u32::MAX >> (u32::BITS - 8 * declared.format.size() as u32);
+            list.retain(|&index| index != restart);
+        }
+        let largest = largest_unsigned(bytemuck::cast_slice(&list), size_of::<u32>());
         ensure!(
             largest < vertex_count || list.is_empty(),
             Malformed,
             "the indices reach {largest}, and POSITION has {vertex_count} elements"
         );
         Rows::listed(list)
-    }
-
-    fn material(&self, index: Option<Json<'_>>) -> Result<Material> {
-        let Some(index) = fields::unsigned(index, "its index")? else {
-            return Ok(Material::default());
-        };
-        self.accessors.buffers.document.with(Kind::Material, index, |material| {
-            let [pbr, alpha_mode] = material.pick(["pbrMetallicRoughness", "alphaMode"]);
-            let factor = fields::numbers(member(pbr, "baseColorFactor"), "baseColorFactor")?;
-            Ok(Material {
-                base_color_factor: factor.map(|factor| factor.map(|channel| channel as f32)),
-                has_alpha: alpha_mode.is_some_and(|mode| mode.is("BLEND") || mode.is("MASK")),
-            })
-        })
-    }
-
-    /// The product of the stored colours and the material's, if there is either.
-    fn tinted(&self, stored: Option<Array>, material: &Material) -> Result<Option<Array>> {
-        let mut factor = material.base_color_factor.unwrap_or(WHITE);
-        let mut array = match (stored, material.base_color_factor) {
-            (Some(stored), _) => stored,
-            (None, Some(_)) => {
-                let budget = &self.accessors.buffers.document.budget;
-                let white = Place::of(Buffer::copy_of(&[255; 3], budget, "a colour")?)?;
-                Array { stride: 0, ..Array::packed(white, Format::new(U8, 3)) }
-            }
-            (None, None) => return Ok(None),
-        };
-        if !material.has_alpha {
-            // The stride steps over any stored alpha.
-            (array.format.components, factor[3]) = (3, 1.0);
-        }
-        if factor != WHITE || array.format.component_type != U8 {
-            array.decoding = Decoding::Tinted { factor };
-        }
-        Ok(Some(array))
     }
 }

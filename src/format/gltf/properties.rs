@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 use std::fmt;
 
 use super::document::Document;
-use super::extensions::METADATA;
+use super::extensions::{FEATURE_METADATA, METADATA};
 use super::files::Files;
 use super::primitive::Loader;
 use super::vertices::{Stored, Vertices};
@@ -12,7 +12,7 @@ use crate::base::WarningCode::ColumnDropped;
 use crate::base::{Error, ErrorKind, List, Result, Shared, Warnings, ensure, error, warning};
 use crate::cloud::Place;
 use crate::cloud::table::values::Values;
-use crate::format::fields::{Dictionary, member, required, required_unsigned};
+use crate::format::fields::{self, Dictionary, member, required, required_unsigned};
 use crate::format::metadata::{ClassProperty, Schema};
 use crate::json::{self, Json, Scanner, without_byte_order_mark};
 
@@ -59,6 +59,8 @@ pub(super) struct Metadata<'t> {
     property_attributes: List<Json<'t>>,
     /// Each with what it holds, once a feature id has named it.
     property_tables: List<(Json<'t>, Option<Shared<PropertyTable<'t>>>)>,
+    /// For each of them: whether one has, even if it proved faulty.
+    is_named: List<bool>,
 }
 
 /// Makes a warning of any fault in the schema, since the points and their attributes do without.
@@ -96,6 +98,13 @@ impl<'t> Metadata<'t> {
         warnings: &mut Warnings,
     ) -> Result<Self> {
         let (budget, extension) = (&document.budget, member(document.extensions, METADATA));
+        if is_wanted && member(document.extensions, FEATURE_METADATA).is_some() {
+            warning!(
+                warnings,
+                BatchTableDropped,
+                "the glTF's metadata is in {FEATURE_METADATA}, a draft that is not read; dropped"
+            );
+        }
         let [schema, attributes, tables] = extension
             .map_or([None; 3], |it| it.pick(["schema", "propertyAttributes", "propertyTables"]));
         let outside = outside_schema.map(|text| {
@@ -118,12 +127,27 @@ impl<'t> Metadata<'t> {
         };
         let items = |array: Option<Json<'t>>| array.into_iter().flat_map(Json::items);
         let classes = (0..schema.as_ref().map_or(0, Schema::class_count)).map(|_| None);
+        let property_tables =
+            List::collect(items(tables).map(|table| (table, None)), budget, WHAT)?;
         Ok(Self {
+            is_named: List::zeroed(property_tables.len() as u64, budget, WHAT)?,
             classes: List::collect(classes, budget, WHAT)?,
             schema,
             property_attributes: List::collect(items(attributes), budget, WHAT)?,
-            property_tables: List::collect(items(tables).map(|table| (table, None)), budget, WHAT)?,
+            property_tables,
         })
+    }
+
+    /// Names the first table that no primitive has led to, once all of them have been read.
+    pub fn warn_of_unnamed_tables(&self, warnings: &mut Warnings) {
+        let first = (0..self.property_tables.len()).find(|&index| !self.is_named[index]);
+        if let Some(index) = first.filter(|_| self.schema.is_some()) {
+            warning!(
+                warnings,
+                BatchTableDropped,
+                "property table {index}: no set of feature ids leads to it; dropped"
+            );
+        }
     }
 }
 
@@ -147,8 +171,18 @@ impl<'l, 't> Loader<'l, 't> {
         if self.options.skip_batch_table {
             return Ok(properties);
         }
-        let indices = member(member(extensions, METADATA), "propertyAttributes");
-        for index in indices.into_iter().flat_map(Json::items) {
+        let [indices, textures] = member(extensions, METADATA)
+            .map_or([None; 2], |it| it.pick(["propertyAttributes", "propertyTextures"]));
+        if textures.is_some_and(|textures| textures.items().next().is_some()) {
+            warning!(
+                self.warnings,
+                ColumnDropped,
+                "a primitive has properties in textures, which are not read; dropped"
+            );
+        }
+        let indices = self
+            .or_drop(ColumnDropped, &METADATA, |_| fields::items(indices, "propertyAttributes"))?;
+        for index in indices.into_iter().flatten() {
             self.or_drop(ColumnDropped, &format_args!("property attribute {index}"), |loader| {
                 let all = &loader.metadata.property_attributes;
                 let found = index.unsigned().and_then(|index| all.get(index as usize));
@@ -178,6 +212,13 @@ impl<'l, 't> Loader<'l, 't> {
                 let property = ClassProperty::bare(name, array.format, normalized);
                 property.in_attribute(array, normalized, budget, loader.warnings)
             })?;
+            if property.is_some() && !name.keyword().starts_with(b"_") {
+                warning!(
+                    self.warnings,
+                    InvalidProperty,
+                    "the attribute {name} is none of glTF's, so its name must start with an underscore; read as a property"
+                );
+            }
             properties.extend(property)?;
         }
         Ok(properties)
@@ -192,6 +233,7 @@ impl<'l, 't> Loader<'l, 't> {
             Some((table, None)) => *table,
             None => return Err(no_such("propertyTables", all.len())),
         };
+        self.metadata.is_named[index as usize] = true;
         document.work.look_at(table, 2)?;
         let count = required_unsigned(table.member("count"), "count")?;
         let limit = self.options.point_limit();

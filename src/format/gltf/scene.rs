@@ -5,7 +5,7 @@ use std::ops::Range;
 use glam::{DAffine3, DQuat, DVec3};
 
 use super::document::{Document, Kind};
-use super::extensions::{self, INSTANCING};
+use super::extensions::{self, INSTANCING, VISIBILITY};
 use crate::base::{Error, List, Result, Warnings, affine, ensure, error, warning};
 use crate::format::fields::{self, member, required_unsigned};
 use crate::json::Json;
@@ -21,17 +21,25 @@ pub(super) struct Scene<'t> {
     pub primitives: List<(u32, Json<'t>)>,
     /// Depth first: an index of `primitives`, and the transform of its node.
     pub uses: List<(usize, DAffine3)>,
+    /// Whether those are all the primitives that the glTF has.
+    pub is_everything: bool,
 }
 
 /// A step of the walk.
 enum Visit {
-    /// There is no transform below a node whose own is faulty.
-    Enter {
-        node: u32,
-        parent: Option<DAffine3>,
-    },
+    Enter { node: u32, parent: Parent },
     Leave(u32),
 }
+
+/// What a node hands down.
+#[derive(Clone, Copy)]
+struct Parent {
+    /// There is none below a node whose own is faulty.
+    transform: Option<DAffine3>,
+    is_visible: bool,
+}
+
+const NO_PARENT: Parent = Parent { transform: Some(DAffine3::IDENTITY), is_visible: true };
 
 #[derive(Clone, Copy)]
 enum State {
@@ -45,7 +53,9 @@ struct Mesh {
     /// Its indices of [`Scene::primitives`].
     points: Range<usize>,
     others: u64,
-    is_morphed: bool,
+    /// Whether its points have morph targets, and whether its own weights would apply them.
+    has_targets: bool,
+    has_weight: bool,
 }
 
 struct Walk<'w, 't> {
@@ -73,16 +83,21 @@ impl<'t> Scene<'t> {
         extensions::check_declared(document)?;
 
         let budget = &document.budget;
-        let scene = Self { primitives: List::new(budget, WHAT), uses: List::new(budget, WHAT) };
+        let scene = Self {
+            primitives: List::new(budget, WHAT),
+            uses: List::new(budget, WHAT),
+            is_everything: false,
+        };
         let (meshes, to_do) = (document.slots(Kind::Mesh)?, List::new(budget, WHAT));
         let mut walk = Walk { document, warnings, scene, meshes, to_do, fault: None, others: 0 };
         walk.start()?;
         walk.run()?;
-        let Walk { scene, others, warnings, .. } = walk;
+        let Walk { mut scene, others, warnings, meshes, .. } = walk;
+        scene.is_everything = others == 0 && meshes.iter().all(Option::is_some);
         ensure!(
             !scene.uses.is_empty(),
             Unsupported,
-            "not a point cloud: the scene of this glTF has no points"
+            "not a point cloud: the scene of this glTF has no points to show"
         );
         if others > 0 {
             warning!(
@@ -122,7 +137,7 @@ impl<'t> Walk<'_, 't> {
         if document.count(Kind::Scene) > 0 {
             let scene = fields::unsigned(document.scene, "scene")?.unwrap_or(0);
             return document.with(Kind::Scene, scene, |scene| {
-                self.queue(scene.member("nodes"), "nodes", Some(DAffine3::IDENTITY))
+                self.queue(scene.member("nodes"), "nodes", NO_PARENT)
             });
         }
         warning!(self.warnings, MissingProperty, "the glTF has no scene; read all its nodes");
@@ -135,17 +150,11 @@ impl<'t> Walk<'_, 't> {
         }
         let roots =
             (0..has_parent.len() as u32).filter(|&node| has_parent[node as usize].is_none());
-        let parent = Some(DAffine3::IDENTITY);
-        self.to_do.extend(roots.rev().map(|node| Visit::Enter { node, parent }))
+        self.to_do.extend(roots.rev().map(|node| Visit::Enter { node, parent: NO_PARENT }))
     }
 
     /// Queues nodes so that the first is visited next.
-    fn queue(
-        &mut self,
-        nodes: Option<Json<'_>>,
-        name: &str,
-        parent: Option<DAffine3>,
-    ) -> Result<()> {
+    fn queue(&mut self, nodes: Option<Json<'_>>, name: &str, parent: Parent) -> Result<()> {
         let start = self.to_do.len();
         for node in fields::items(nodes, name)? {
             let node = required_unsigned(Some(node), "a node's index")?;
@@ -192,16 +201,20 @@ impl<'t> Walk<'_, 't> {
         Ok(())
     }
 
-    fn enter(&mut self, index: u32, node: Json<'t>, parent: Option<DAffine3>) -> Result<()> {
+    fn enter(&mut self, index: u32, node: Json<'t>, parent: Parent) -> Result<()> {
         let [children, mesh, skin, weights, extensions] =
             node.pick(["children", "mesh", "skin", "weights", "extensions"]);
-        let transform = parent.and_then(|parent| {
+        let transform = parent.transform.and_then(|parent| {
             let local = local_transform(node).map_err(|fault| self.fault = Some((index, fault)));
             Some(parent * local.ok()?)
         });
-        self.queue(children, "children", transform)?;
-        let Some(mesh) = fields::unsigned(mesh, "mesh")? else { return Ok(()) };
-        let Mesh { points, others, is_morphed } = self.mesh(mesh)?;
+        let visible = member(member(extensions, VISIBILITY), "visible");
+        let is_visible = parent.is_visible && visible.is_none_or(|it| it.bytes() != b"false");
+        self.queue(children, "children", Parent { transform, is_visible })?;
+        let Some(mesh) = fields::unsigned(mesh.filter(|_| is_visible), "mesh")? else {
+            return Ok(());
+        };
+        let Mesh { points, others, has_targets, has_weight } = self.mesh(mesh)?;
         self.others += others;
         if points.is_empty() {
             return Ok(());
@@ -212,7 +225,7 @@ impl<'t> Walk<'_, 't> {
             "its points use instancing ({INSTANCING}), which is not read"
         );
         ensure!(
-            skin.is_none() && !weights.map_or(is_morphed, has_weight),
+            skin.is_none() && !(has_targets && weights.map_or(has_weight, any_weight)),
             Unsupported,
             "its points are moved by a skin or by morph targets, which are not read"
         );
@@ -233,24 +246,26 @@ impl<'t> Walk<'_, 't> {
         let listed = &mut self.scene.primitives;
         let mesh = self.document.with(Kind::Mesh, index, |mesh| {
             let [primitives, weights] = mesh.pick(["primitives", "weights"]);
-            let (start, mut others) = (listed.len(), 0);
+            let (start, mut others, mut has_targets) = (listed.len(), 0, false);
             for primitive in fields::items(primitives, "primitives")? {
                 if !is_points(primitive)? {
                     others += 1;
                     continue;
                 }
-                let extensions = primitive.member("extensions").into_iter();
-                extensions::check_for_splats(extensions.flat_map(Json::members).map(|it| it.0))?;
+                let [extensions, targets] = primitive.pick(["extensions", "targets"]);
+                let names = extensions.into_iter().flat_map(Json::members).map(|(name, _)| name);
+                extensions::check_for_splats(names)?;
+                has_targets |= targets.is_some_and(|targets| targets.items().next().is_some());
                 listed.push((index, primitive))?;
             }
-            let is_morphed = weights.is_some_and(has_weight);
-            Ok(Mesh { points: start..listed.len(), others, is_morphed })
+            let has_weight = weights.is_some_and(any_weight);
+            Ok(Mesh { points: start..listed.len(), others, has_targets, has_weight })
         })?;
         Ok(self.meshes[index as usize].insert(mesh).clone())
     }
 }
 
-fn has_weight(weights: Json<'_>) -> bool {
+fn any_weight(weights: Json<'_>) -> bool {
     weights.items().any(|weight| weight.number() != Some(0.0))
 }
 

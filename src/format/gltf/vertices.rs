@@ -1,7 +1,7 @@
 //! A primitive's `attributes`: from a name to an array, wherever its values are.
 
 use super::accessor::Accessors;
-use super::extensions::DRACO;
+use super::extensions::{self, DRACO};
 use crate::base::{List, Result, Warnings, ensure, error, warning};
 use crate::cloud::Array;
 use crate::codec::draco;
@@ -11,6 +11,9 @@ use crate::format::fields::{Dictionary, member, required_unsigned};
 use crate::json::Json;
 
 const WHAT: &str = "a primitive's attributes";
+/// glTF's own attributes, of which those that end in an underscore are followed by a number.
+const SEMANTICS: [&str; 7] =
+    ["POSITION", "NORMAL", "TANGENT", "COLOR_", "TEXCOORD_", "JOINTS_", "WEIGHTS_"];
 
 pub(super) struct Vertices<'t> {
     pub count: u32,
@@ -18,6 +21,8 @@ pub(super) struct Vertices<'t> {
     /// For each of `attributes`: whether metadata or a feature id has taken it.
     claimed: List<bool>,
     stream: Option<Stream<'t>>,
+    /// One of the primitive's that is not read. It may hold what an accessor has no bytes for.
+    pub unknown_extension: Option<Json<'t>>,
 }
 
 /// An attribute's stored numbers.
@@ -48,7 +53,7 @@ impl<'t> Vertices<'t> {
         super::check_point_count(position.count.into(), max_points)?;
 
         // Where there is plain data beside the stream, that is the same points.
-        let stream = member(extensions, DRACO).filter(|_| !position.has_data).map(|extension| {
+        let stream = member(extensions, DRACO).filter(|_| !position.has_view).map(|extension| {
             Stream::decode(extension, position.count, accessors).map_err(|it| it.within(DRACO))
         });
         let stream = stream.transpose()?;
@@ -59,8 +64,13 @@ impl<'t> Vertices<'t> {
                 "{DRACO} does not allow POINTS; read the Draco stream"
             );
         }
+        let mut names = extensions.into_iter().flat_map(Json::members).map(|(name, _)| name);
+        let unknown_extension = names.find(|&name| extensions::is_unknown(name));
+        if stream.is_none() && position.is_blank() {
+            blank("POSITION", unknown_extension, warnings)?;
+        }
         let claimed = List::zeroed(attributes.members().len() as u64, budget, WHAT)?;
-        Ok(Self { count: position.count, attributes, claimed, stream })
+        Ok(Self { count: position.count, attributes, claimed, stream, unknown_extension })
     }
 
     pub fn has(&self, name: &str) -> bool {
@@ -90,13 +100,21 @@ impl<'t> Vertices<'t> {
         );
         let array = match self.stream.as_ref().map(|stream| (stream, stream.unique_ids.get(name))) {
             Some((stream, Some(unique_id))) => stream.get(unique_id)?,
-            Some((stream, None)) if stream.reorders_points || !declared.has_data => {
+            Some((stream, None)) if stream.reorders_points || !declared.has_view => {
                 return Err(error!(
                     Malformed,
                     "it is not in the Draco stream, and has no data in the order of those points"
                 ));
             }
-            _ => accessors.array(index, declared)?,
+            _ => match self.unknown_extension.filter(|_| declared.is_blank()) {
+                Some(extension) => {
+                    return Err(error!(
+                        Malformed,
+                        "it has no bufferView, and {extension} is not read"
+                    ));
+                }
+                None => accessors.array(index, declared)?,
+            },
         };
         let normalized = declared.normalized && !array.format.component_type.is_float();
         Ok(Stored { array, normalized })
@@ -113,8 +131,37 @@ impl<'t> Vertices<'t> {
     pub fn unclaimed(&self) -> impl Iterator<Item = Json<'t>> {
         let is_free = |name: &[u8]| self.attributes.find(name).is_some_and(|at| !self.claimed[at]);
         let names = self.attributes.unique_members().map(|(name, _)| name);
-        names.filter(move |name| name.keyword().starts_with(b"_") && is_free(&name.keyword()))
+        names.filter(move |name| !is_semantic(&name.keyword()) && is_free(&name.keyword()))
     }
+}
+
+/// Whether glTF defines an attribute, or an extension does, as in `KHR_name:ATTRIBUTE`.
+fn is_semantic(name: &[u8]) -> bool {
+    let is = |semantic: &str| match name.strip_prefix(semantic.as_bytes()) {
+        Some(set) if semantic.ends_with('_') => set.first().is_some_and(u8::is_ascii_digit),
+        rest => rest.is_some_and(<[u8]>::is_empty),
+    };
+    !name.starts_with(b"_") && (name.contains(&b':') || SEMANTICS.into_iter().any(is))
+}
+
+/// Judges positions or indices that have no bytes. glTF makes them zeros, which no writer means.
+pub(super) fn blank(
+    what: &str,
+    unknown_extension: Option<Json<'_>>,
+    warnings: &mut Warnings,
+) -> Result<()> {
+    if let Some(extension) = unknown_extension {
+        return Err(error!(
+            Unsupported,
+            "{what} has no bufferView, so its data may be in the extension {extension}, which is not read"
+        ));
+    }
+    warning!(
+        warnings,
+        MissingProperty,
+        "{what} has no bufferView and is not sparse; read as zeros"
+    );
+    Ok(())
 }
 
 impl<'t> Stream<'t> {
