@@ -10,8 +10,11 @@ pub unsafe extern "C" fn pnts_point_count(tile: *const pnts_tile) -> u32 {
     unsafe { get(tile, |tile| tile.0.point_count() as u32) }
 }
 
-/// Writes what positions are relative to into three doubles at `xyz`: `RTC_CENTER`, plus
-/// `QUANTIZED_VOLUME_OFFSET` where `POSITION_QUANTIZED` is in use.
+/// Writes what positions are relative to into three doubles at `xyz`.
+///
+/// For a `.pnts` that is `RTC_CENTER`, plus `QUANTIZED_VOLUME_OFFSET` where `POSITION_QUANTIZED` is
+/// in use. For a glTF it is z-up and includes `CESIUM_RTC`. It is the translation of the points'
+/// nodes, or a place among the points where floats would otherwise lose precision.
 ///
 /// A float has 0.5 m steps at the Earth's radius, so this offset stays out of the floats.
 #[unsafe(no_mangle)]

@@ -9,14 +9,19 @@ use crate::ffi::buffer::type_code;
 use crate::ffi::{PNTS_TYPE_DEFAULT, pnts_error, pnts_status, pnts_tile, pnts_type};
 use crate::property::{Kind, Property, Storage};
 
-/// The number of rows: `BATCH_LENGTH` where the tile has `BATCH_ID`, else the number of points.
+/// The number of rows, which is the number of points unless the tile has batch ids.
+///
+/// With batch ids, a `.pnts` has `BATCH_LENGTH` rows. A glTF has those of the property tables that
+/// its first sets of feature ids name, or without a table one for each id up to the greatest. It
+/// has one more, of nulls, if any point has no feature.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pnts_batch_length(tile: *const pnts_tile) -> u32 {
     // SAFETY: the header's rules.
     unsafe { get(tile, |tile| tile.0.batch_length() as u32) }
 }
 
-/// The number of properties: the Batch Table's columns, and those that rows inherit.
+/// The number of properties: the Batch Table's columns and those that rows inherit, or a glTF's
+/// metadata and custom attributes.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pnts_batch_property_count(tile: *const pnts_tile) -> u32 {
     // SAFETY: the header's rules.
@@ -62,8 +67,9 @@ pub const PNTS_STORAGE_HIERARCHY: pnts_storage = 3;
 
 /// A value may be null, which reads as NaN in a float type and fails in any other.
 pub const PNTS_PROPERTY_NULLABLE: u32 = 1;
-/// There are values for points but not for rows, as in a Draco column beside `BATCH_ID`. Calls
-/// that take a row give `PNTS_ERROR_INVALID_ARGUMENT`.
+/// There are values for points but not for rows, as in a Draco column or a glTF's attribute beside
+/// batch ids. Calls that take a row give `PNTS_ERROR_INVALID_ARGUMENT`, so read its strings with
+/// `pnts_point_property_json`.
 pub const PNTS_PROPERTY_BY_POINT_ONLY: u32 = 2;
 
 /// The description of a property, or of a Draco attribute that none names.
