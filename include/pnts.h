@@ -148,8 +148,11 @@ void pnts_close(pnts_tile *tile);
 uint32_t pnts_point_count(const pnts_tile *tile);
 
 /**
- * Writes what positions are relative to into three doubles at `xyz`: `RTC_CENTER`, plus
- * `QUANTIZED_VOLUME_OFFSET` where `POSITION_QUANTIZED` is in use.
+ * Writes what positions are relative to into three doubles at `xyz`.
+ *
+ * For a `.pnts` that is `RTC_CENTER`, plus `QUANTIZED_VOLUME_OFFSET` where `POSITION_QUANTIZED` is
+ * in use. For a glTF it is z-up and includes `CESIUM_RTC`. It is the translation of the points'
+ * nodes, or a place among the points where floats would otherwise lose precision.
  *
  * A float has 0.5 m steps at the Earth's radius, so this offset stays out of the floats.
  */
@@ -633,10 +636,19 @@ pnts_status pnts_pick(const pnts_tile *tile, const double *transform, const pnts
  * `BATCH_ID`, for each batch id. Calls named `pnts_batch_` go by row, and `pnts_point_` by point.
  * ============================================================================================== */
 
-/** The number of rows: `BATCH_LENGTH` where the tile has `BATCH_ID`, else the number of points. */
+/**
+ * The number of rows, which is the number of points unless the tile has batch ids.
+ *
+ * With batch ids, a `.pnts` has `BATCH_LENGTH` rows. A glTF has those of the property tables that
+ * its first sets of feature ids name, or without a table one for each id up to the greatest. It
+ * has one more, of nulls, if any point has no feature.
+ */
 uint32_t pnts_batch_length(const pnts_tile *tile);
 
-/** The number of properties: the Batch Table's columns, and those that rows inherit. */
+/**
+ * The number of properties: the Batch Table's columns and those that rows inherit, or a glTF's
+ * metadata and custom attributes.
+ */
 uint32_t pnts_batch_property_count(const pnts_tile *tile);
 
 /**
@@ -672,8 +684,9 @@ typedef uint32_t pnts_storage;
 /** A value may be null, which reads as NaN in a float type and fails in any other. */
 #define PNTS_PROPERTY_NULLABLE 1
 /**
- * There are values for points but not for rows, as in a Draco column beside `BATCH_ID`. Calls
- * that take a row give `PNTS_ERROR_INVALID_ARGUMENT`.
+ * There are values for points but not for rows, as in a Draco column or a glTF's attribute beside
+ * batch ids. Calls that take a row give `PNTS_ERROR_INVALID_ARGUMENT`, so read its strings with
+ * `pnts_point_property_json`.
  */
 #define PNTS_PROPERTY_BY_POINT_ONLY 2
 

@@ -197,8 +197,9 @@ namespace Pnts.Native
         /// </summary>
         internal const uint PNTS_PROPERTY_NULLABLE = 1;
         /// <summary>
-        ///  There are values for points but not for rows, as in a Draco column beside `BATCH_ID`. Calls
-        ///  that take a row give `PNTS_ERROR_INVALID_ARGUMENT`.
+        ///  There are values for points but not for rows, as in a Draco column or a glTF's attribute beside
+        ///  batch ids. Calls that take a row give `PNTS_ERROR_INVALID_ARGUMENT`, so read its strings with
+        ///  `pnts_point_property_json`.
         /// </summary>
         internal const uint PNTS_PROPERTY_BY_POINT_ONLY = 2;
         /// <summary>
@@ -505,8 +506,11 @@ namespace Pnts.Native
         internal static extern uint pnts_point_count(pnts_tile* tile);
 
         /// <summary>
-        ///  Writes what positions are relative to into three doubles at `xyz`: `RTC_CENTER`, plus
-        ///  `QUANTIZED_VOLUME_OFFSET` where `POSITION_QUANTIZED` is in use.
+        ///  Writes what positions are relative to into three doubles at `xyz`.
+        ///
+        ///  For a `.pnts` that is `RTC_CENTER`, plus `QUANTIZED_VOLUME_OFFSET` where `POSITION_QUANTIZED` is
+        ///  in use. For a glTF it is z-up and includes `CESIUM_RTC`. It is the translation of the points'
+        ///  nodes, or a place among the points where floats would otherwise lose precision.
         ///
         ///  A float has 0.5 m steps at the Earth's radius, so this offset stays out of the floats.
         /// </summary>
@@ -589,13 +593,18 @@ namespace Pnts.Native
         internal static extern int pnts_pick(pnts_tile* tile, double* transform, pnts_ray* ray, pnts_hit* hit, pnts_error* error);
 
         /// <summary>
-        ///  The number of rows: `BATCH_LENGTH` where the tile has `BATCH_ID`, else the number of points.
+        ///  The number of rows, which is the number of points unless the tile has batch ids.
+        ///
+        ///  With batch ids, a `.pnts` has `BATCH_LENGTH` rows. A glTF has those of the property tables that
+        ///  its first sets of feature ids name, or without a table one for each id up to the greatest. It
+        ///  has one more, of nulls, if any point has no feature.
         /// </summary>
         [DllImport(__DllName, EntryPoint = "pnts_batch_length", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
         internal static extern uint pnts_batch_length(pnts_tile* tile);
 
         /// <summary>
-        ///  The number of properties: the Batch Table's columns, and those that rows inherit.
+        ///  The number of properties: the Batch Table's columns and those that rows inherit, or a glTF's
+        ///  metadata and custom attributes.
         /// </summary>
         [DllImport(__DllName, EntryPoint = "pnts_batch_property_count", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
         internal static extern uint pnts_batch_property_count(pnts_tile* tile);
