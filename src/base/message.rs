@@ -75,7 +75,7 @@ fn split(uri: &str) -> (&str, &str) {
     let host = host_start(uri).filter(|_| prefix == 0);
     let (scheme, rest) = uri.split_at(host.unwrap_or(prefix));
     let ends: &[char] = if host.is_some() { &['?', '#'] } else { &['?'] };
-    let place = before(after_user(rest, host.is_some()), ends);
+    let place = before(after_user(rest, host.map(|_| scheme)), ends);
     // A file's name may have these in it. They start parameters only before an '='.
     let bare = before(place, &['#', ';']);
     (scheme, if place[bare.len()..].contains('=') { bare } else { place })
@@ -96,19 +96,22 @@ fn host_start(uri: &str) -> Option<usize> {
     Some(slashes + text[slashes..].iter().take_while(|byte| is_slash(byte)).count())
 }
 
-/// What follows the user's name and password.
-fn after_user(rest: &str, has_host: bool) -> &str {
-    let authority = before(rest, &['/', '\\', '?', '#']);
+/// What follows the user's name and password. `scheme` is what comes before a host, if one does.
+fn after_user<'t>(rest: &'t str, scheme: Option<&str>) -> &'t str {
+    let (authority, has_host) = (before(rest, &['/', '\\', '?', '#']), scheme.is_some());
     // After a drive's letter, even nothing passes for one.
     let is_port = |(host, port): (&str, &str)| {
+        let is_drive = host.len() == 1 && scheme.is_none_or(|scheme| scheme.ends_with("///"));
         port.bytes().all(|byte| byte.is_ascii_digit())
-            && (!port.is_empty() || host.len() < 2 || !rest.contains('@'))
+            && (!port.is_empty() || is_drive || !rest.contains('@'))
     };
     if rest.starts_with('[') || authority.split_once(':').is_none_or(is_port) {
         return authority.rfind('@').filter(|_| has_host).map_or(rest, |at| &rest[at + 1..]);
     }
     // What is no port is a password, which people paste with its slashes and all.
     match rest.split_once('@') {
+        // The '@' may instead be in a parameter, and then so is what follows it.
+        Some((user, _)) if user[before(user, &['?', '#', ';']).len()..].contains('=') => "",
         Some((_, after)) => before(after, &['?']).rsplit('@').next().unwrap_or_default(),
         None if has_host => "",
         None => rest,

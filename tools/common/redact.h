@@ -37,19 +37,21 @@ static inline const char *last_of(const char *text, size_t length, char c) {
 }
 
 /* What follows the user's name and password. */
-static inline const char *after_user(const char *rest, bool has_host) {
+static inline const char *after_user(const char *rest, bool has_host, bool may_be_drive) {
   size_t authority = strcspn(rest, "/\\?#");
   const char *at = last_of(rest, authority, '@'), *port = rest + strcspn(rest, ":") + 1;
   const char *end = rest + authority;
   /* After a drive's letter, even nothing passes for a port. */
-  bool is_blank = port == end && authority > 2 && strchr(rest, '@');
+  bool is_blank = port == end && !(may_be_drive && authority == 2) && strchr(rest, '@');
   bool has_password =
       rest[0] != '[' && port <= end && (is_blank || port + strspn(port, "0123456789") != end);
   if (!has_password) return at && has_host ? at + 1 : rest;
   /* What is no port is a password, which people paste with its slashes and all. */
   at = strchr(rest, '@');
-  if (at) return last_of(at, strcspn(at, "?"), '@') + 1;
-  return has_host ? rest + strlen(rest) : rest;
+  if (!at) return has_host ? rest + strlen(rest) : rest;
+  /* The `@` may instead be in a parameter, and then so is what follows it. */
+  const char *equals = strchr(rest + strcspn(rest, "?#;"), '=');
+  return equals && equals < at ? rest + strlen(rest) : last_of(at, strcspn(at, "?"), '@') + 1;
 }
 
 /* Shortens the text in place. */
@@ -62,7 +64,8 @@ static inline void redact(char *text) {
   bool is_verbatim = strncmp(text, windows_prefix, strlen(windows_prefix)) == 0;
   char *rest = text + (is_verbatim ? strlen(windows_prefix) : host_start(text));
   bool has_host = rest > text && !is_verbatim;
-  const char *kept = after_user(rest, has_host);
+  bool may_be_drive = !has_host || (rest - text >= 3 && strncmp(rest - 3, "///", 3) == 0);
+  const char *kept = after_user(rest, has_host, may_be_drive);
   memmove(rest, kept, strlen(kept) + 1);
   rest[strcspn(rest, has_host ? "?#" : "?")] = '\0';
   /* A file's name may have these in it. They start parameters only before an `=`. */

@@ -22,22 +22,26 @@ def uri(text: str) -> str:
     is_verbatim = text.startswith(_WINDOWS_PREFIX)
     start = None if is_verbatim else _SCHEME.match(text)
     scheme = start[0] if start else _WINDOWS_PREFIX if is_verbatim else ""
-    rest = _after_user(text[len(scheme) :], has_host=bool(start))
+    may_be_drive = not start or scheme.endswith("///")
+    rest = _after_user(text[len(scheme) :], bool(start), may_be_drive)
     rest = re.split("[?#]" if start else "[?]", rest, maxsplit=1)[0]
     # A file's name may have these in it. They start parameters only before an "=".
     name = re.split("[#;]", rest, maxsplit=1)[0]
     return printable((scheme + (name if "=" in rest[len(name) :] else rest))[:200])
 
 
-def _after_user(rest: str, has_host: bool) -> str:
+def _after_user(rest: str, has_host: bool, may_be_drive: bool) -> str:
     authority = re.split(r"[/\\?#]", rest, maxsplit=1)[0]
     host, colon, port = authority.partition(":")
     # After a drive's letter, even nothing passes for a port.
-    is_blank = bool(colon) and not port and len(host) > 1 and "@" in rest
+    is_blank = bool(colon) and not port and not (may_be_drive and len(host) == 1) and "@" in rest
     if rest.startswith("[") or (re.fullmatch("[0-9]*", port) and not is_blank):
         return rest[authority.rfind("@") + 1 :] if has_host else rest
     # What is no port is a password, which people paste with its slashes and all.
-    _, at, after = rest.partition("@")
-    if at:
-        return after.partition("?")[0].rpartition("@")[2]
-    return "" if has_host else rest
+    user, at, after = rest.partition("@")
+    if not at:
+        return "" if has_host else rest
+    # The "@" may instead be in a parameter, and then so is what follows it.
+    if "=" in "".join(re.split("[?#;]", user, maxsplit=1)[1:]):
+        return ""
+    return after.partition("?")[0].rpartition("@")[2]
