@@ -84,7 +84,12 @@ fn reads_of_many_properties_keep_only_so_much() {
         // Each was resolved, and not climbed to from every row.
         assert!(usage.peak as usize > 4 * ROWS, "p{n}: {usage:?}");
     }
-    assert!(tile.memory_usage() - before <= (16 << 20) + 68 * (ROWS + CLASSES));
+    assert!(tile.memory_usage() - before <= (16 << 20) + 96 * (ROWS + CLASSES));
+    // The last few stay resolved, so that reading them in turn costs no more.
+    for n in CLASSES - 8..CLASSES {
+        let property = tile.property(&format!("p{n}")).unwrap();
+        assert_eq!(measure(|| property.by_row().read(0, &mut numbers).unwrap()).1.peak, 0);
+    }
 }
 
 #[test]

@@ -42,12 +42,12 @@ impl Hierarchy {
             properties.push((group[0] as usize, property))?;
             (start, previous) = (end, group);
         }
-        // Half of the budget stays free, for the spare list above all.
+        // Half of the budget stays free, for the spare lists above all.
         let room =
             (ROOM + ROOM_PER_INSTANCE * instances.len() as u64).min(columns.budget().left() / 2);
-        let (room, spare) = (usize::try_from(room).unwrap_or(usize::MAX).into(), None.into());
+        let (room, spares) = (usize::try_from(room).unwrap_or(usize::MAX).into(), <_>::default());
         Ok((
-            Self { classes, instances, parents, columns, by_property, lineages, room, spare },
+            Self { classes, instances, parents, columns, by_property, lineages, room, spares },
             properties,
         ))
     }

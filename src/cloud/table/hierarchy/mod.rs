@@ -4,6 +4,7 @@ mod build;
 mod parents;
 
 use std::cell::Cell;
+use std::collections::VecDeque;
 use std::ops::Range;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
@@ -17,6 +18,8 @@ use crate::cloud::Array;
 const WHAT: &str = "the hierarchy";
 /// The owner of an instance that inherits nothing.
 const NONE: u32 = u32::MAX;
+/// How many lists of owners are kept beyond the room. One read of vertices takes its properties in turn.
+const SPARES: usize = 8;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Instance {
@@ -50,8 +53,8 @@ pub(crate) struct Hierarchy {
     lineages: List<Lineage>,
     /// The bytes that reads may still add to the tile.
     room: AtomicUsize,
-    /// The owners of the last lineage that was worth resolving and found no room, after its index.
-    spare: RwLock<Option<(u32, List<u32>)>>,
+    /// The owners of the last lineages that were worth resolving and found no room, after their indices.
+    spares: RwLock<VecDeque<(u32, List<u32>)>>,
 }
 
 /// Whom instances get a property from. Neighbouring properties of the same classes share one.
@@ -134,9 +137,9 @@ impl Hierarchy {
     }
 
     fn spare_owner(&self, property: &Inherited, instance: usize) -> Option<u32> {
-        let spare = self.spare.read().unwrap_or_else(PoisonError::into_inner);
-        let (lineage, owners) = spare.as_ref()?;
-        (*lineage == property.lineage).then(|| owners[instance])
+        let spares = self.spares.read().unwrap_or_else(PoisonError::into_inner);
+        let (_, owners) = spares.iter().find(|(lineage, _)| *lineage == property.lineage)?;
+        Some(owners[instance])
     }
 
     /// Finds one instance's owner. Once that has cost as much as finding them all, it does that too,
@@ -152,9 +155,12 @@ impl Hierarchy {
             climbed.store(0, Relaxed);
             // Without memory for a list, climbing goes on giving the same answers.
             let _ = self.resolve(property);
-            if let Some(None) = owners.get() {
-                let list = self.all_owners(property).ok().map(|list| (property.lineage, list));
-                *self.spare.write().unwrap_or_else(PoisonError::into_inner) = list;
+            if let Some(None) = owners.get()
+                && let Ok(list) = self.all_owners(property)
+            {
+                let mut spares = self.spares.write().unwrap_or_else(PoisonError::into_inner);
+                spares.truncate(SPARES - 1);
+                spares.push_front((property.lineage, list));
             }
         }
         owner
