@@ -398,7 +398,7 @@ typedef uint32_t pnts_warning;
 #define PNTS_WARNING_HIERARCHY_DROPPED 13
 /** The Draco extension is used in a way that it forbids, but the data could be read. */
 #define PNTS_WARNING_DRACO_EXTENSION 14
-/** There are more warnings than are kept: 100 for a tile, and 8 MiB of text for a tileset. */
+/** There are more warnings than a tile or a tileset keeps, which by default is 100. */
 #define PNTS_WARNING_TOO_MANY 15
 /** A tileset, a subtree or a glTF lacks a required property. */
 #define PNTS_WARNING_MISSING_PROPERTY 16
@@ -640,8 +640,8 @@ pnts_status pnts_pick(const pnts_tile *tile, const double *transform, const pnts
  * The number of rows, which is the number of points unless the tile has batch ids.
  *
  * With batch ids, a `.pnts` has `BATCH_LENGTH` rows. A glTF has those of the property tables that
- * its first sets of feature ids name, or without a table one for each id up to the greatest. It
- * has one more, of nulls, if any point has no feature.
+ * its first sets of feature ids name, or without a table one for each id up to the greatest, and
+ * at least `featureCount`. It has one more, of nulls, if any point has no feature.
  */
 uint32_t pnts_batch_length(const pnts_tile *tile);
 
@@ -945,6 +945,8 @@ typedef uint64_t pnts_content_id;
 #define PNTS_TILESET_ALLOW_OUTSIDE_FILES 1
 /** Takes glTF contents to be z-up, whatever the tileset says, as py3dtiles writes them. */
 #define PNTS_TILESET_GLTF_Z_UP 256
+/** Keeps up to 8 MiB of warnings instead of 100, for a validator that counts them. */
+#define PNTS_TILESET_MORE_WARNINGS 512
 
 /** How to open a tileset. NULL, or all zero, gives the defaults. */
 typedef struct pnts_tileset_options {

@@ -58,6 +58,11 @@ impl Budget {
         self.0.refunded.load(Relaxed)
     }
 
+    /// Adds to [`Self::refunded`] bytes that were made and never kept.
+    pub fn note_waste(&self, bytes: u64) {
+        self.0.refunded.fetch_add(bytes, Relaxed);
+    }
+
     /// The bytes that can still be charged.
     pub fn left(&self) -> u64 {
         // Another thread may raise the limit, and use what it adds, between the two loads.

@@ -1,9 +1,10 @@
 //! A column beside the cloud that has it: what its values are, and where each one is.
 
 use std::fmt;
+use std::ops::Range;
 
 use super::table::values::Values;
-use super::table::{Column, Enum, Hierarchy, Kind, Shape, Storage, Store};
+use super::table::{Column, Enum, Hierarchy, Joined, Kind, Shape, Storage, Store};
 use super::{Cloud, inherited};
 use crate::base::{ComponentType, Format, Quoted, Result, ensure, error};
 use crate::convert::RawArray;
@@ -169,20 +170,25 @@ impl<'t> Property<'t> {
     /// A binary or Draco column as it is stored, if it is packed and its numbers are its values.
     pub fn raw(&self) -> Option<RawArray<'t>> {
         let Store::Array(array) = &self.column.store else { return None };
-        let follows_points = self.column.per_point || !self.cloud.has_batch_ids();
-        let hides_some = follows_points && self.cloud.selection.is_some();
         let array = array.raw(&self.cloud.input);
         let is_plain = array.is_self_describing() && self.column.names.is_none();
-        (is_plain && array.is_packed() && !hides_some).then_some(array)
+        (is_plain && array.is_packed() && !self.hides_some()).then_some(array)
     }
 
-    /// Whether one stored value serves every row.
-    pub(crate) fn is_constant(&self) -> bool {
-        match &self.column.store {
-            Store::Array(array) => array.stride == 0,
-            Store::Joined(joined) => joined.is_constant(),
-            _ => false,
-        }
+    /// Whether it follows the points of a view, and so has other rows than its column.
+    fn hides_some(&self) -> bool {
+        (self.column.per_point || !self.cloud.has_batch_ids()) && self.cloud.selection.is_some()
+    }
+
+    /// Runs of its `count` rows that between them have every value, since a constant may stand for
+    /// any number of rows.
+    pub(crate) fn telling_rows(&self, count: usize) -> impl Iterator<Item = Range<usize>> {
+        let (joined, whole) = match &self.column.store {
+            Store::Joined(joined) if !self.hides_some() => (Some(joined), 0),
+            Store::Array(array) if array.stride == 0 => (None, count.min(1)),
+            _ => (None, count),
+        };
+        std::iter::once(0..whole).chain(joined.into_iter().flat_map(Joined::telling_rows))
     }
 
     /// Names it in a message.

@@ -5,6 +5,7 @@ use zlib_rs::{Inflate, InflateFlush, Status};
 use crate::base::{Budget, Buffer, Bytes, Error, List, Result, ensure, error};
 
 const MAGIC: &[u8] = b"\x1f\x8b";
+const DEFLATE: u8 = 8;
 /// A server may compress a file that was stored compressed.
 const MAX_LAYERS: usize = 3;
 /// A tile's `byteLength` has 32 bits.
@@ -31,6 +32,11 @@ const INNER_MEMBER: u64 = 128;
 
 pub(crate) fn is_gzip(bytes: &[u8]) -> bool {
     bytes.starts_with(MAGIC)
+}
+
+/// A stricter test, for bytes that may be anything: the header also names deflate.
+pub(crate) fn is_surely_gzip(bytes: &[u8]) -> bool {
+    is_gzip(bytes) && bytes.get(MAGIC.len()) == Some(&DEFLATE)
 }
 
 /// The bytes inside any gzip layers.
@@ -70,11 +76,6 @@ pub(crate) fn start(input: &[u8], length: usize) -> Result<Bytes<'_>> {
     Ok(start)
 }
 
-/// About how many bytes a file has once it is inflated, without doing so.
-pub(crate) fn likely_size(input: &[u8]) -> u64 {
-    claimed_size(input).filter(|_| is_gzip(input)).unwrap_or(0).max(input.len() as u64)
-}
-
 /// The trailer states the size, but only of the last member, and not at all in a cut file.
 fn claimed_size(compressed: &[u8]) -> Option<u64> {
     let size = u64::from(u32::from_le_bytes(*compressed.last_chunk()?));
@@ -94,7 +95,9 @@ fn inflate(compressed: &[u8], is_inner: bool, budget: &Budget) -> Result<Buffer>
             return Ok(inflated);
         }
         drop(inflated);
-        size = members.count(budget)?;
+        let counted = members.count(budget);
+        budget.note_waste(members.given);
+        size = counted?;
     }
 }
 
@@ -157,7 +160,7 @@ impl<'a> Members<'a> {
     }
 
     /// Inflates the rest to nowhere, and gives the whole size if the budget has room for it.
-    fn count(mut self, budget: &Budget) -> Result<u64> {
+    fn count(&mut self, budget: &Budget) -> Result<u64> {
         let room = budget.left();
         let mut nowhere = List::zeroed(16 << 10, budget, WHAT)?;
         while !self.is_done() {

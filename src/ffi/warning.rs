@@ -45,7 +45,7 @@ pub const PNTS_WARNING_BATCH_TABLE_DROPPED: pnts_warning = 12;
 pub const PNTS_WARNING_HIERARCHY_DROPPED: pnts_warning = 13;
 /// The Draco extension is used in a way that it forbids, but the data could be read.
 pub const PNTS_WARNING_DRACO_EXTENSION: pnts_warning = 14;
-/// There are more warnings than are kept: 100 for a tile, and 8 MiB of text for a tileset.
+/// There are more warnings than a tile or a tileset keeps, which by default is 100.
 pub const PNTS_WARNING_TOO_MANY: pnts_warning = 15;
 /// A tileset, a subtree or a glTF lacks a required property.
 pub const PNTS_WARNING_MISSING_PROPERTY: pnts_warning = 16;

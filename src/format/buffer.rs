@@ -18,7 +18,7 @@ pub(crate) fn unwrap<'a>(
     let fits = |bytes: &[u8]| length.is_some_and(|length| fits(bytes, length));
     match gzip::unwrap(Bytes::Borrowed(file), budget) {
         Ok(inflated) if fits(&inflated) || !fits(file) => Ok(inflated),
-        Err(fault) if !fits(file) => Err(fault),
+        Err(fault) if !fits(file) && gzip::is_surely_gzip(file) => Err(fault),
         _ => Ok(Bytes::Borrowed(file)),
     }
 }

@@ -44,9 +44,8 @@ impl<'t> Property<'t> {
         let format = Format::new(F64, components);
         let (reader, mut scratch) = (values.reader(format)?, Scratch::new());
         let (mut least, mut greatest) = (f64::INFINITY, f64::NEG_INFINITY);
-        // A constant may stand for any number of rows.
-        let count = values.len().min(if self.is_constant() { 1 } else { usize::MAX });
-        for block in blocks(0..count, Scratch::capacity(format.size())) {
+        let rows = self.telling_rows(values.len());
+        for block in rows.flat_map(|rows| blocks(rows, Scratch::capacity(format.size()))) {
             for element in reader.block(block, &mut scratch)?.chunks_exact(format.size()) {
                 let value: f64 = bytemuck::pod_read_unaligned(&element[8 * component..][..8]);
                 if (value < least || value > greatest) && value.is_finite() {

@@ -6,6 +6,7 @@
 use std::collections::BTreeSet;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
+use super::id::Address;
 use crate::base::{Budget, Error, Result};
 
 /// The implicit tiles that a walk may make before any file has earned more. It is about as many as
@@ -15,10 +16,10 @@ const WALK: u64 = 1 << 20;
 const MISSES: u64 = 2 << 10;
 /// The tiles that a subtree earns: more than 7 levels of a quadtree have, or 5 of an octree.
 const TILES_PER_SUBTREE: u64 = 6 << 10;
-/// The tiles that it costs a walk to come upon the same local file again, and the bytes of that
-/// file that cost one more.
-const TILES_PER_REPEAT: u64 = 64;
-const REPEATED_BYTES_PER_TILE: u64 = 128;
+/// An echo is a local file that a walk comes upon again for another content. It costs so many tiles,
+/// and one more for so many of its bytes.
+const TILES_PER_ECHO: u64 = 64;
+const ECHOED_BYTES_PER_TILE: u64 = 128;
 /// The tiles that a content earns: its children, and their share of subtrees and of empty tiles.
 const TILES_PER_CONTENT: u64 = 64;
 /// The bytes of input that pay for one implicit tile.
@@ -78,7 +79,7 @@ pub(super) struct Allowance {
     walk: u64,
     /// How many more of their contents may fail.
     misses: u64,
-    /// What is left, in tiles, for local files that a walk comes upon again.
+    /// What is left, in tiles, for echoes.
     echoes: u64,
 }
 
@@ -184,14 +185,17 @@ impl Allowance {
         }
     }
 
-    /// For the content of an implicit tile, which has `size` bytes once it is inflated.
-    pub fn meet_content(&mut self, file: Fingerprint, size: u64, has_points: bool) {
+    /// For the content of an implicit tile. True if it is an echo, which has yet to be paid for.
+    pub fn meet_content(&mut self, content: Address, file: Fingerprint, has_points: bool) -> bool {
         let novelty = self.meet(file);
-        match novelty.size {
-            Some(_) if has_points => self.earn(TILES_PER_CONTENT),
-            None if novelty.is_new_path == Some(false) => self.spend_on_echo(size),
-            _ => {}
+        let is_reload = novelty.is_new_path.is_some()
+            && !self.seen.insert(hash((content.document, content.index)));
+        if let Some(size) = novelty.size.filter(|_| has_points) {
+            self.earn(TILES_PER_CONTENT);
+            // An honest tileset may be placed several times.
+            self.echoes += Budget::earned_by(size) / ECHOED_BYTES_PER_TILE;
         }
+        novelty.size.is_none() && novelty.is_new_path == Some(false) && !is_reload
     }
 
     /// For the first load of a content that a camera wants, so that no flight is too long.
@@ -219,8 +223,9 @@ impl Allowance {
         !self.is_fixed && self.echoes == 0
     }
 
-    fn spend_on_echo(&mut self, size: u64) {
-        self.echoes = self.echoes.saturating_sub(TILES_PER_REPEAT + size / REPEATED_BYTES_PER_TILE);
+    /// `size` is without any gzip.
+    pub fn spend_on_echo(&mut self, size: u64) {
+        self.echoes = self.echoes.saturating_sub(TILES_PER_ECHO + size / ECHOED_BYTES_PER_TILE);
     }
 
     pub fn spend_on_miss(&mut self) {

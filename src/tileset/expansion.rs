@@ -108,10 +108,13 @@ impl Tree {
                 matches!(source, Source::Subtree(_)) && self.allowance.is_going_in_circles();
             let bud = match source {
                 _ if (address.index as usize) < document.contents.len() => {
-                    if !is_skipped {
+                    // This also leads from a tile's first content to its others.
+                    let (tile, before) = (self.owner(address), address.index.checked_sub(1));
+                    if !is_skipped || before.is_some_and(|it| self.owner(address.with(it)) == tile)
+                    {
                         return Some(address);
                     }
-                    self.warn_of_limit(self.owner(address));
+                    self.warn_of_limit(tile);
                     None
                 }
                 Source::Subtree(growth) => growth.next_bud(document).map(|bud| address.with(bud)),

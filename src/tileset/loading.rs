@@ -76,7 +76,7 @@ impl Tileset {
         folder: Option<Folder>,
         options: &TilesetOptions,
     ) -> Result<Self> {
-        let tree = Mutex::new(Tree::new(options.max_memory));
+        let tree = Mutex::new(Tree::new(options));
         let tileset = Self(Arc::new(State { tree, folder, options: options.clone() }));
         tileset.take_root(json, uri).map(|()| tileset)
     }

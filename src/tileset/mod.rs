@@ -104,6 +104,7 @@ pub struct TilesetOptions {
     max_memory: Option<u64>,
     allow_outside_files: bool,
     gltf_z_up: bool,
+    more_warnings: bool,
 }
 
 impl TilesetOptions {
@@ -127,5 +128,10 @@ impl TilesetOptions {
     /// Takes glTF contents to be z-up, whatever the tileset says, as py3dtiles writes them.
     pub fn gltf_z_up(self, gltf_z_up: bool) -> Self {
         Self { gltf_z_up, ..self }
+    }
+
+    /// Keeps up to 8 MiB of warnings instead of 100, for a validator that counts them.
+    pub fn more_warnings(self, more_warnings: bool) -> Self {
+        Self { more_warnings, ..self }
     }
 }

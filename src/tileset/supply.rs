@@ -68,13 +68,24 @@ impl Tileset {
             None => {
                 let kind = self.take_by_magic(content, &file);
                 if is_implicit && kind != Ok(ContentKind::Tileset) {
-                    let (fingerprint, size) = (self.fingerprint(&file), gzip::likely_size(bytes));
-                    self.tree().allowance.meet_content(fingerprint, size, kind.is_ok());
+                    self.account_for(content, &file, kind.is_ok());
                 }
                 return kind;
             }
         }
         Ok(ContentKind::Tileset)
+    }
+
+    /// Lets the content of an implicit tile lengthen a walk if it is new, and shorten it if not.
+    fn account_for(&self, content: Address, file: &Arrival<'_>, has_points: bool) {
+        let fingerprint = self.fingerprint(file);
+        let is_echo = self.tree().allowance.meet_content(content, fingerprint, has_points);
+        if is_echo && self.0.options.max_memory.is_none() && !self.tree().is_wanted(content) {
+            // Only inflating tells the size, since gzip may have several members and layers.
+            let budget = self.budget_for_points(file);
+            let size = gzip::unwrap(Bytes::Borrowed(file.bytes), &budget).map(|bytes| bytes.len());
+            self.tree().allowance.spend_on_echo(size.map_or(budget.refunded(), |it| it as u64));
+        }
     }
 
     /// Says so if the memory limit has kept a subtree out of the tree.

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use glam::DAffine3;
 
+use super::TilesetOptions;
 use super::allowance::Allowance;
 use super::document::{Content, Document, NONE, Node, WHAT};
 use super::id::{Address, ContentId, MAX_DOCUMENTS, TileId};
@@ -70,12 +71,12 @@ pub(super) struct Tree {
 }
 
 impl Tree {
-    pub fn new(max_memory: Option<u64>) -> Self {
+    pub fn new(options: &TilesetOptions) -> Self {
         Self {
             branches: Vec::new(),
             ledger: Ledger::new(),
-            allowance: Allowance::new(max_memory),
-            warnings: Warnings::new(max_memory),
+            allowance: Allowance::new(options.max_memory),
+            warnings: Warnings::new(options.more_warnings),
             uses: BTreeMap::new(),
         }
     }

@@ -5,7 +5,7 @@ use std::fmt;
 use super::notes::{Fault, Notes};
 use crate::base::{Location, MAX_WARNINGS, Warning, WarningCode};
 
-/// The text that is kept: enough for a fault in each of 50,000 files.
+/// The text that is kept for a validator: enough for a fault in each of 50,000 files.
 const ROOM: u64 = 8 << 20;
 
 #[derive(Debug)]
@@ -20,11 +20,10 @@ pub(super) struct Warnings {
 }
 
 impl Warnings {
-    pub fn new(max_memory: Option<u64>) -> Self {
-        let room = max_memory.map_or(ROOM, |limit| ROOM.min(limit / 16));
+    pub fn new(keeps_more: bool) -> Self {
         Self {
             list: Vec::new(),
-            room,
+            room: if keeps_more { ROOM } else { 0 },
             kinds: Vec::new(),
             has_left_out: false,
             has_met_limit: false,

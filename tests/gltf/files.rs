@@ -132,5 +132,8 @@ fn a_buffer_is_held_to_its_byte_length() {
     assert_error(open(&gzip(&gltf.binary[..100])), Truncated, "it has 100 bytes");
     assert_error(open("<html>Not found".repeat(100).as_bytes()), Malformed, "HTML");
     // Numbers may start as gzip does.
-    assert!(open(&[b"\x1f\x8b", &gltf.binary[2..]].concat()).unwrap().warnings().is_empty());
+    for spare in [&[][..], &[0; 100]] {
+        let buffer = [b"\x1f\x8b", &gltf.binary[2..], spare].concat();
+        assert_eq!(open(&buffer).unwrap().warnings(), []);
+    }
 }

@@ -84,6 +84,37 @@ fn faulty_copies_of_a_large_accessor_meet_a_limit() {
 }
 
 #[test]
+fn gzip_that_is_inflated_in_vain_meets_a_limit() {
+    let bomb = gzip(&gzip(&vec![0; 16 << 20]));
+    let cut = gzip(&gzip(&vec![0; 16 << 20]).split_last().unwrap().1[..10_000]);
+    // The first has its length only as it is, and the second is damaged.
+    for (file, length) in [(&bomb, bomb.len()), (&cut, 4)] {
+        let uri = String::from_iter(file.iter().map(|byte| format!("%{byte:02x}")));
+        let mut gltf = GltfWriter::line(1);
+        for index in 0..100 {
+            let buffer = json!({"uri": format!("data:,{uri}"), "byteLength": length});
+            let buffer = push(&mut gltf.json["buffers"], buffer);
+            let view =
+                push(&mut gltf.json["bufferViews"], json!({"buffer": buffer, "byteLength": 4}));
+            let accessor = gltf.accessor_in::<f32>(view, 0, 1);
+            gltf = gltf.primitive(&format!("/attributes/_{index}"), json!(accessor));
+        }
+        refused(&gltf, Limit, "multiply");
+    }
+}
+
+#[test]
+fn a_range_takes_one_row_of_each_default() {
+    let constant = |n| json!({"type": "SCALAR", "componentType": "UINT8", "default": n});
+    let with_table = |gltf: GltfWriter, n: usize| {
+        (gltf.table(200_000_000).feature_ids(json!([{"propertyTable": n}])))
+            .metadata(&format!("/schema/classes/class{n}/properties/c"), constant(7 + n))
+    };
+    let bytes = with_table(with_table(GltfWriter::line(1), 0).another().on_a_line(1), 1).glb();
+    assert_eq!(clean(&bytes).property("c").unwrap().range(0), Ok(Some([7.0, 8.0])));
+}
+
+#[test]
 fn rows_that_take_no_bytes_are_held_to_the_limit_on_points() {
     let with = |rows| GltfWriter::line(3).table(rows).feature_ids(json!([{"propertyTable": 0}]));
     refused(&with(4_000_000_000), Limit, "max_points");

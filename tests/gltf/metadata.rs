@@ -283,8 +283,10 @@ fn a_faulty_no_data_or_default_costs_only_itself() {
         (json!({"type": "BOOLEAN", "noData": false}), "noData", json!(false)),
         (json!({"type": "BOOLEAN", "default": 1}), "default", json!(false)),
         (scalar("UINT8", json!({"noData": 0, "default": "x"})), "default", json!(null)),
+        (scalar("UINT64", json!({"noData": 0, "default": -1})), "default", json!(null)),
+        (scalar("FLOAT32", json!({"noData": 0, "default": 1e300})), "default", json!(null)),
     ] {
-        let bytes = table(1).column("a", definition, &[0u32]).glb();
+        let bytes = table(1).column("a", definition, &[0u64]).glb();
         assert_eq!(cells(&warned(&bytes, &[(InvalidProperty, words)]), "a"), json!([expected]));
     }
 }

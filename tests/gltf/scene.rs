@@ -230,7 +230,10 @@ fn the_origin_is_near_most_points() {
     support::gltf::push(&mut with_stray.json["meshes"], json!({"primitives": [many]}));
     let nodes = json!([{"mesh": 0}, {"mesh": 1, "translation": [4000000.123, 1e6, 4.8e6]}]);
     let with_stray = with_stray.set("/nodes", nodes).set("/scenes/0/nodes", json!([0, 1]));
-    for gltf in [&doubles, &rotated, &with_stray] {
+    let mut mostly_unused = [[0.0; 3]; 100];
+    mostly_unused[..2].fill([6e6 + 0.123; 3]);
+    let listed = GltfWriter::new().attribute("POSITION", &mostly_unused).indices(&[0u8, 1]);
+    for gltf in [&doubles, &rotated, &with_stray, &listed] {
         let bytes = gltf.glb();
         let tile = clean(&bytes);
         for (relative, exact) in positions(&tile).into_iter().zip(absolute(&tile)).skip(1) {

@@ -43,10 +43,12 @@ impl Joined {
         self.pieces.iter().any(|piece| piece.values.is_in_input())
     }
 
-    /// Whether one default serves every row.
-    pub fn is_constant(&self) -> bool {
-        matches!(&*self.pieces, [only] if matches!(only.values.elements, Elements::None))
-            && !self.shape.has(Shape::NULL)
+    /// Runs of rows that between them have every value but null. One row stands for a default.
+    pub fn telling_rows(&self) -> impl Iterator<Item = Range<usize>> {
+        self.pieces.iter().map(|Piece { start, values, rows }| match (&values.elements, rows) {
+            (Elements::None, Rows::First(count)) => *start..start + usize::from(*count > 0),
+            _ => *start..start + rows.len(),
+        })
     }
 
     /// The values that a row is among and its row there, unless it is null.

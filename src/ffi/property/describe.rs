@@ -12,8 +12,8 @@ use crate::property::{Kind, Property, Storage};
 /// The number of rows, which is the number of points unless the tile has batch ids.
 ///
 /// With batch ids, a `.pnts` has `BATCH_LENGTH` rows. A glTF has those of the property tables that
-/// its first sets of feature ids name, or without a table one for each id up to the greatest. It
-/// has one more, of nulls, if any point has no feature.
+/// its first sets of feature ids name, or without a table one for each id up to the greatest, and
+/// at least `featureCount`. It has one more, of nulls, if any point has no feature.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pnts_batch_length(tile: *const pnts_tile) -> u32 {
     // SAFETY: the header's rules.

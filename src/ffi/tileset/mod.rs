@@ -42,6 +42,8 @@ pub type pnts_content_id = u64;
 pub const PNTS_TILESET_ALLOW_OUTSIDE_FILES: u32 = 1;
 /// Takes glTF contents to be z-up, whatever the tileset says, as py3dtiles writes them.
 pub const PNTS_TILESET_GLTF_Z_UP: u32 = 256;
+/// Keeps up to 8 MiB of warnings instead of 100, for a validator that counts them.
+pub const PNTS_TILESET_MORE_WARNINGS: u32 = 512;
 
 /// How to open a tileset. NULL, or all zero, gives the defaults.
 #[repr(C)]
@@ -64,13 +66,14 @@ unsafe fn read_options(options: *const pnts_tileset_options) -> Result<TilesetOp
     let options = unsafe { options.as_ref() }.copied().unwrap_or_default();
     check_flags(
         options.flags,
-        PNTS_TILESET_ALLOW_OUTSIDE_FILES | PNTS_TILESET_GLTF_Z_UP,
+        PNTS_TILESET_ALLOW_OUTSIDE_FILES | PNTS_TILESET_GLTF_Z_UP | PNTS_TILESET_MORE_WARNINGS,
         "options",
     )?;
     check_reserved(&options.reserved, "options")?;
     let chosen = TilesetOptions::new()
         .allow_outside_files(options.flags & PNTS_TILESET_ALLOW_OUTSIDE_FILES != 0)
-        .gltf_z_up(options.flags & PNTS_TILESET_GLTF_Z_UP != 0);
+        .gltf_z_up(options.flags & PNTS_TILESET_GLTF_Z_UP != 0)
+        .more_warnings(options.flags & PNTS_TILESET_MORE_WARNINGS != 0);
     Ok(if options.max_memory == 0 { chosen } else { chosen.max_memory(options.max_memory) })
 }
 

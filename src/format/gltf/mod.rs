@@ -143,11 +143,12 @@ fn contents(
     let mut indices = None;
     let mut attributes = match &mut *parts {
         [part] => {
+            let attributes = geometry::of_one(part, input, warnings)?;
             let all = Rows::First(part.primitive.vertex_count);
             if let Rows::Listed(listed) = std::mem::replace(&mut part.vertices, all) {
                 indices = Some(List::collect(listed.iter().copied(), budget, "indices")?);
             }
-            geometry::of_one(part, input, warnings)?
+            attributes
         }
         several => geometry::of_several(several, input, budget, warnings)?,
     };

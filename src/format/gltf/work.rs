@@ -76,11 +76,13 @@ impl Work {
         Ok(())
     }
 
-    /// Runs `load`, and allows for a few passes over any new data that it keeps.
-    pub fn earning<T>(&self, load: impl FnOnce() -> T) -> T {
-        let (before, loaded) = (self.budget.used(), load());
-        let kept = self.budget.used().saturating_sub(before);
+    /// Runs `load`, allows for a few passes over any new data that it keeps, and pays for any that
+    /// it has thrown away. A failure is paid for where it is dropped.
+    pub fn earning<T>(&self, load: impl FnOnce() -> Result<T>) -> Result<T> {
+        let (used, refunded) = (self.budget.used(), self.budget.refunded());
+        let loaded = load()?;
+        let kept = self.budget.used().saturating_sub(used);
         self.data_left.set(self.data_left.get() + DATA_PASSES * kept);
-        loaded
+        self.spend(self.budget.refunded() - refunded).map(|()| loaded)
     }
 }

@@ -1,7 +1,7 @@
 //! What a class property says in JSON of its values: `offset`, `scale`, `noData` and `default`.
 
 use super::schema::{ClassProperty, Element, Length};
-use crate::base::ComponentType::{I64, U64};
+use crate::base::ComponentType::{F32, I64, U64};
 use crate::base::{Budget, ComponentType, Level, List, Result, ensure};
 use crate::cloud::table::cells::write_number;
 use crate::cloud::table::values::{Scaling, Values};
@@ -69,11 +69,27 @@ impl ClassProperty<'_> {
             && count.is_some_and(|count| whole.map_or(count % element == 0, |it| it == count))
     }
 
+    /// Whether JSON can be the default. One that small integers cannot hold makes doubles of them,
+    /// which would round those of 64 bits.
+    pub(super) fn admits_default(&self, value: Json<'_>) -> bool {
+        let stored = self.element.format().filter(|_| !self.is_scaled());
+        let fits = |number: Number| match stored.map(|format| format.component_type) {
+            Some(long @ (I64 | U64)) => stored_as(number, long).is_some(),
+            Some(F32) => (number.to_f64() as f32).is_finite(),
+            _ => true,
+        };
+        self.admits(value) && value.leaves().filter_map(|leaf| self.number_of(leaf)).all(fits)
+    }
+
     /// The number that a leaf is, or that its enum gives it.
     pub(super) fn number_of(&self, leaf: Json<'_>) -> Option<Number> {
         match &self.element {
             Element::Boolean => Some(Number::Signed(fields::boolean(Some(leaf), "").ok()?.into())),
-            Element::Enum(_, names) if leaf.is_string() => names.value_of(&leaf.keyword()),
+            Element::Enum(_, names) if leaf.is_string() => {
+                let mut name = Vec::new();
+                leaf.write_string(&mut |piece| name.extend(piece));
+                names.value_of(&name)
+            }
             element => number_in(leaf, element.format()?.component_type),
         }
     }

@@ -62,7 +62,7 @@ impl ClassProperty<'_> {
     pub fn omitted(self, budget: &Budget, warnings: &mut Warnings) -> Result<Values> {
         if let Some(default) = self.default {
             ensure!(
-                self.admits(default),
+                self.admits_default(default),
                 Malformed,
                 "the default {default} is no value of its type"
             );
@@ -79,7 +79,7 @@ impl ClassProperty<'_> {
     ) -> Result<Values> {
         let scaling = self.is_scaled().then(|| self.scaling(budget)).transpose()?;
         let no_data = self.no_data.map(|it| self.encode(it, budget)).transpose()?.flatten();
-        let default = self.default.filter(|&default| self.admits(default));
+        let default = self.default.filter(|&default| self.admits_default(default));
         for (key, given, is_taken) in [
             ("noData", self.no_data, no_data.is_some()),
             ("default", self.default, default.is_some()),

@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use super::buffers::{self, Buffers, Halt};
+use super::buffers::{self, Buffers, Halt, Outside};
 use super::coordinates::Coordinates;
 use super::growth::Growth;
 use super::semantics::Schema;
@@ -64,7 +64,7 @@ pub(in crate::tileset) struct Assembly {
     stake: Stake,
     layout: Layout,
     subtree: Option<Shared<Buffer>>,
-    buffers: Vec<(u32, Shared<Buffer>)>,
+    buffers: Vec<Outside>,
 }
 
 /// What a file has brought about.
@@ -110,13 +110,14 @@ impl Assembly {
         work: &Cell<u64>,
         budget: &Budget,
     ) -> Result<Progress> {
-        let (may_wait, file) = (file.is_some(), file.unwrap_or_default());
+        let (has_come, file) = (file.is_some(), file.unwrap_or_default());
         let keep = || Buffer::copy_of(file, budget, WHAT)?.share();
-        match (self.need, may_wait) {
-            (Need::Buffer { index, .. }, true) => self.buffers.push((index, keep()?)),
+        match (self.need, has_come) {
+            (Need::Buffer { index, .. }, true) => self.buffers.push((index, Some(keep()?))),
+            (Need::Buffer { index, .. }, false) => self.buffers.push((index, None)),
             (Need::Schema, true) => *schema = outside_schema(file, notes, budget)?,
             (Need::Schema, false) => schema.give_up(notes),
-            _ => {}
+            (Need::Subtree, _) => {}
         }
         // Only the reading that gets to the end has its notes kept.
         let mut own_notes = Notes::new(budget);
@@ -127,7 +128,7 @@ impl Assembly {
         let subtree = Subtree::read(json, self.layout, &mut buffers, &mut own_notes);
         let subtree = subtree.and_then(|mut subtree| {
             stake = Stake::Metadata;
-            subtree.read_metadata(json, schema, may_wait, &mut buffers, &mut own_notes)?;
+            subtree.read_metadata(json, schema, &mut buffers, &mut own_notes)?;
             Ok(subtree)
         });
         drop(buffers);

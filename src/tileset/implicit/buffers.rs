@@ -5,13 +5,16 @@ use std::fmt;
 
 use super::assembly::Need;
 use crate::base::{Budget, Buffer, Bytes, Error, List, Result, Shared, WarningCode, error, uri};
-use crate::codec::gzip;
+use crate::format::buffer::{self, fits};
 use crate::format::sniff;
 use crate::json::Json;
 use crate::tileset::notes::{Fault, Notes};
 use crate::tileset::parse::push_uri;
 
 const WHAT: &str = "a subtree's buffers";
+
+/// A buffer's index and its file, which is `None` if that could not be had.
+pub(super) type Outside = (u32, Option<Shared<Buffer>>);
 
 /// Why reading a subtree has stopped.
 pub(super) enum Halt {
@@ -41,8 +44,8 @@ pub(super) struct Buffers<'a> {
     buffers: List<Json<'a>>,
     /// The binary chunk.
     internal: Option<&'a [u8]>,
-    /// The files supplied so far, each after its buffer's index.
-    outside: &'a [(u32, Shared<Buffer>)],
+    /// The files that have been asked for so far.
+    outside: &'a [Outside],
     /// For each buffer, its bytes once they have been checked.
     loaded: List<Option<Bytes<'a>>>,
     work: &'a Cell<u64>,
@@ -52,7 +55,7 @@ impl<'a> Buffers<'a> {
     pub fn new(
         subtree: Json<'a>,
         internal: Option<&'a [u8]>,
-        outside: &'a [(u32, Shared<Buffer>)],
+        outside: &'a [Outside],
         work: &'a Cell<u64>,
         budget: &Budget,
     ) -> Result<Self> {
@@ -115,7 +118,8 @@ impl<'a> Buffers<'a> {
         let length = length.and_then(Json::unsigned).map(|length| length as usize);
         let supplied = self.outside.iter().find(|(buffer, _)| *buffer == index);
         let bytes = match (supplied, reference) {
-            (Some((_, file)), _) => Bytes::Borrowed(file),
+            (Some((_, Some(file))), _) => Bytes::Borrowed(file),
+            (Some((_, None)), _) => Err(error!(Malformed, "buffers[{index}] could not be had"))?,
             (None, Some(reference)) => self.embedded(index, length, reference)?,
             (None, None) => Bytes::Borrowed(self.internal.ok_or_else(|| {
                 error!(Malformed, "buffers[{index}] has no uri, and the subtree no binary chunk")
@@ -159,25 +163,14 @@ pub(super) fn item<'j>(
     item.ok_or_else(|| error!(Malformed, "there is no {name}[{index}]: there are {}", list.len()))
 }
 
-/// Whether these are `length` bytes, perhaps with padding.
-fn fits(bytes: &[u8], length: usize) -> bool {
-    bytes.len() >= length && bytes.len() - length < 8
-}
-
-/// A buffer has no magic, and may start like anything. Only one of the wrong size is looked at, in
-/// case it is gzipped or a server's error page.
+/// Inflates a buffer's file. One of the wrong size may be a server's error page.
 pub(super) fn unwrap<'a>(
     file: &'a [u8],
     length: Option<usize>,
     budget: &Budget,
 ) -> Result<Bytes<'a>> {
-    let fits = |bytes: &[u8]| length.is_some_and(|length| fits(bytes, length));
-    let bytes = match gzip::unwrap(Bytes::Borrowed(file), budget) {
-        Ok(inflated) if fits(&inflated) || !fits(file) => inflated,
-        Err(fault) if !fits(file) => return Err(fault),
-        _ => Bytes::Borrowed(file),
-    };
-    match sniff::describe(&bytes).filter(|_| !fits(&bytes)) {
+    let bytes = buffer::unwrap(file, length, budget)?;
+    match sniff::describe(&bytes).filter(|_| !length.is_some_and(|length| fits(&bytes, length))) {
         Some(name) => Err(error!(Malformed, "not the subtree's buffer: this is {name}")),
         None => Ok(bytes),
     }

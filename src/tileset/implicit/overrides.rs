@@ -43,12 +43,7 @@ impl Overrides {
         let class = classes.iter().rfind(|class| *class.id == *id);
         let class = class.ok_or_else(|| error!(Malformed, "its class is not in the schema"))?;
         buffers.count_work(8 * class.properties.len());
-        let mut tried = Vec::new();
         for property in class.properties.iter().filter(|it| it.owner == owner) {
-            if tried.contains(&property.semantic) {
-                continue;
-            }
-            tried.push(property.semantic);
             buffers.count_work(3 * table.bytes().len());
             let mut columns = members(table, "properties");
             let Some((_, column)) = columns.find(|(id, _)| *id.keyword() == *property.id) else {
@@ -70,8 +65,14 @@ impl Overrides {
                 column.pick(["values", "bufferView", "offset", "scale"]);
             let view =
                 values.or(draft).ok_or_else(|| error!(Malformed, "a column has no values"))?;
-            let offset = offset.and_then(numbers).or(property.offset).unwrap_or([0.0; 12]);
-            let scale = scale.and_then(numbers).or(property.scale).unwrap_or([1.0; 12]);
+            let width = property.semantic.width();
+            let own = |json: Option<Json<'_>>| {
+                let fault =
+                    || error!(Malformed, "a column's offset or scale is not {width} numbers");
+                json.map(|json| numbers(json, width).ok_or_else(fault)).transpose()
+            };
+            let offset = own(offset)?.or(property.offset).unwrap_or([0.0; 12]);
+            let scale = own(scale)?.or(property.scale).unwrap_or([1.0; 12]);
             let bytes = buffers.view(view, notes)?;
             let values = decode(bytes, rows, property, [offset, scale], overrides.0.budget())?;
             overrides.0.push(Column { semantic: property.semantic, values, is_constant: false })?;
@@ -81,10 +82,9 @@ impl Overrides {
     }
 
     fn discard_unusable(&mut self, notes: &mut Notes) {
-        let mut discard = |value: &mut [f64], problem| {
+        let mut warn = |problem| {
             let fault = Fault::invalid("a value in the subtree's metadata", problem);
             notes.add(fault.so("it overrides nothing"));
-            value[0] = f64::NAN;
         };
         for Column { semantic, values, .. } in self.0.iter_mut() {
             for value in values.chunks_mut(semantic.width()).filter(|value| !value[0].is_nan()) {
@@ -95,22 +95,22 @@ impl Overrides {
                     Semantic::GeometricError => Ok(()),
                     _ => volume(VolumeKind::Box, value).check(),
                 };
-                checked.unwrap_or_else(|problem| discard(value, problem));
-            }
-        }
-        let find = |semantic| self.0.iter().position(|column| column.semantic == semantic);
-        if let (Some(low), Some(high)) =
-            (find(Semantic::MinimumHeight), find(Semantic::MaximumHeight))
-            && let Ok([low, high]) = self.0.get_disjoint_mut([low, high])
-            && low.is_constant == high.is_constant
-        {
-            for (low, high) in low.values.chunks_mut(1).zip(high.values.iter_mut()) {
-                if low[0] > *high {
-                    discard(low, "is a minimum height above its maximum");
-                    *high = f64::NAN;
+                if let Err(problem) = checked {
+                    warn(problem);
+                    value[0] = f64::NAN;
                 }
             }
         }
+        let rows = self.0.iter().map(|column| column.values.len() / column.semantic.width()).max();
+        for _ in (0..rows.unwrap_or(0)).filter(|&row| self.has_crossed_heights(row as u128)) {
+            warn("is a minimum height above its maximum");
+        }
+    }
+
+    fn has_crossed_heights(&self, row: u128) -> bool {
+        let heights =
+            [Semantic::MinimumHeight, Semantic::MaximumHeight].map(|it| self.get(it, row));
+        matches!(heights, [Some(minimum), Some(maximum)] if minimum > maximum)
     }
 
     fn get(&self, semantic: Semantic, row: u128) -> Option<&[f64]> {
@@ -132,6 +132,7 @@ impl Overrides {
         let mut volume = own.or(computed)?;
         if let (VolumeKind::Region, [_, _, _, _, low, high, ..]) =
             (volume.kind, &mut volume.numbers)
+            && !self.has_crossed_heights(row)
         {
             if let Some(&[minimum]) = self.get(Semantic::MinimumHeight, row) {
                 (*low, *high) = (minimum, high.max(minimum));

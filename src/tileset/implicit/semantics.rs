@@ -86,12 +86,18 @@ impl Schema {
     pub fn read(json: Json<'_>, notes: &mut Notes, budget: &Budget) -> Result<Self> {
         let mut classes = List::new(budget, WHAT);
         for (id, class) in members(json, "classes") {
-            let mut properties = List::new(budget, WHAT);
+            let (mut properties, mut repeated) = (List::<Property>::new(budget, WHAT), Vec::new());
             for (id, property) in members(class, "properties") {
-                if let Some(property) = Property::read(id, property, notes, budget)? {
+                let Some(property) = Property::read(id, property, notes, budget)? else { continue };
+                if !properties.iter().any(|other| other.role() == property.role()) {
                     properties.push(property)?;
+                } else if !repeated.contains(&property.role()) {
+                    repeated.push(property.role());
+                    let fault = Fault::invalid("a class", "has two properties with one semantic");
+                    notes.add(fault.so("they override nothing"));
                 }
             }
+            properties.retain(|property| !repeated.contains(&property.role()));
             classes.push(Class { id: copy(id, budget)?, properties })?;
         }
         budget.share(classes, WHAT).map(Self::Read)
@@ -108,6 +114,10 @@ impl Schema {
 }
 
 impl Property {
+    fn role(&self) -> (Owner, Semantic) {
+        (self.owner, self.semantic)
+    }
+
     /// `None` if it overrides nothing.
     fn read(
         id: Json<'_>,
@@ -132,8 +142,15 @@ impl Property {
             notes.add_found(fault.so("it overrides nothing"), name);
             return Ok(None);
         };
-        let [offset, scale, no_data, default] =
-            json.pick(["offset", "scale", "noData", "default"]).map(|value| numbers(value?));
+        let given = json.pick(["offset", "scale", "noData", "default"]);
+        let read = given.map(|value| numbers(value?, semantic.width()));
+        if given.iter().zip(&read).any(|(given, read)| given.is_some() && read.is_none()) {
+            let problem =
+                "has an offset, a scale, a noData or a default of another type than its own";
+            notes.add_found(Fault::invalid("a property", problem).so("it overrides nothing"), name);
+            return Ok(None);
+        }
+        let [offset, scale, no_data, default] = read;
         let id = copy(id, budget)?;
         Ok(Some(Self { id, owner, semantic, is_double, offset, scale, no_data, default }))
     }
@@ -171,14 +188,11 @@ fn float_size(property: Json<'_>, width: usize) -> Option<bool> {
     (component.is("FLOAT64") || component.is("FLOAT32")).then(|| component.is("FLOAT64"))
 }
 
-/// A number for each component: from one for all, an array, or an array of arrays.
-pub(super) fn numbers(json: Json<'_>) -> Option<[f64; 12]> {
-    if let Some(number) = json.number() {
-        return Some([number; 12]);
+/// Exactly `width` numbers, and then zeros.
+pub(super) fn numbers(json: Json<'_>, width: usize) -> Option<[f64; 12]> {
+    let (mut numbers, mut leaves) = ([0.0; 12], json.leaves());
+    for number in &mut numbers[..width] {
+        *number = leaves.next()?.number()?;
     }
-    let mut numbers = [0.0; 12];
-    for (number, item) in numbers.iter_mut().zip(json.leaves()) {
-        *number = item.number()?;
-    }
-    Some(numbers)
+    leaves.next().is_none().then_some(numbers)
 }

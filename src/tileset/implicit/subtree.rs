@@ -81,12 +81,11 @@ impl Subtree {
         Ok(subtree)
     }
 
-    /// A fault loses only its table. So does a file that has not come, unless it `may_wait`.
+    /// A fault loses only its table. So does a buffer that could not be had.
     pub fn read_metadata(
         &mut self,
         json: Json<'_>,
         schema: &Schema,
-        may_wait: bool,
         buffers: &mut Buffers<'_>,
         notes: &mut Notes,
     ) -> Result<(), Halt> {
@@ -128,10 +127,6 @@ impl Subtree {
                 Err(Halt::Fault(fault)) if fault.is_fault_of_file() => {
                     let unread = Fault::invalid(name, "cannot be read");
                     notes.add_found(unread.so("it overrides nothing"), fault);
-                }
-                Err(Halt::Needs(..)) if !may_wait => {
-                    let unread = Fault::invalid(name, "needs a buffer that could not be had");
-                    notes.add(unread.so("it overrides nothing"));
                 }
                 overrides => layer.overrides = overrides?,
             }

@@ -89,8 +89,8 @@ fn a_large_tree_is_listed_whole_if_memory_holds_it() {
 
 #[test]
 fn the_cap_on_warnings_hides_neither_a_new_kind_nor_the_limit() {
-    let options = TilesetOptions::new().max_memory(6 << 20);
-    let mut children = vec![leaf("careless"); 4000];
+    let options = TilesetOptions::new().max_memory(4 << 20);
+    let mut children = vec![leaf("careless"); 300];
     children.extend([leaf("row-major"), root("QUADTREE", 30, 30)]);
     let json = document(with(leaf("top"), json!({ "children": children }))).to_string();
     let tileset = Tileset::parse_with(json.as_bytes(), "", &options).unwrap();
@@ -106,9 +106,7 @@ fn the_cap_on_warnings_hides_neither_a_new_kind_nor_the_limit() {
         _ => uri.starts_with("s/").then(|| SubtreeWriter::full().binary()),
     });
     let codes = Vec::from_iter(tileset.warnings().iter().map(|warning| warning.code()));
-    let (kept, last) = codes.split_at(codes.len() - 3);
-    assert!((4000..12_000).contains(&kept.len()), "{}", kept.len());
-    assert_eq!(last, [TooMany, TileDropped, MemoryLimit]);
+    assert_eq!(codes[100..], [TooMany, TileDropped, MemoryLimit]);
 }
 
 #[test]
@@ -243,8 +241,32 @@ fn one_local_file_for_all_points_ends_a_walk_the_sooner_the_larger_it_is() {
     assert!((10_000..20_000).contains(&reads(TileWriter::line(1).build())));
     let large = [TileWriter::line(1).build(), vec![0; 1 << 20]].concat();
     let mesh = [b"b3dm", &large[4..]].concat();
-    for file in [gzip(&large), large, mesh] {
-        assert!(reads(file) < 150);
+    // A new file earns 64 more reads of its size.
+    let (once, two_members) = (gzip(&large), [gzip(&large), gzip(b"")].concat());
+    for file in [gzip(&once), once, two_members, large, mesh] {
+        assert!(reads(file) < 200);
+    }
+}
+
+#[test]
+fn reloads_and_a_tileset_that_is_placed_several_times_cost_a_walk_nothing() {
+    let mut tile = root("QUADTREE", 3, 3);
+    tile["implicitTiling"]["subtrees"]["uri"] = json!("s");
+    tile["content"]["uri"] = json!("p{level}{x}{y}");
+    let large = [TileWriter::line(1).build(), vec![0; 1 << 20]].concat();
+    let places = (0..3).flat_map(|level| {
+        (0..1 << (2 * level)).map(move |at| format!("p{level}{}{}", at >> level, at % (1 << level)))
+    });
+    let others = [
+        ("s".into(), SubtreeWriter::full().binary()),
+        ("inner".into(), document(tile).to_string().into()),
+    ];
+    let top = with(leaf("inner"), json!({ "children": vec![leaf("inner"); 9] }));
+    let folder = folder_of(top, places.map(|name| (name, large.clone())).chain(others));
+    let tileset = Tileset::open(folder.path().join("t")).unwrap();
+    for walk in 0..10 {
+        let read = |&id: &_| _ = tileset.supply(id, &tileset.read(id).unwrap()).unwrap();
+        assert_eq!(tileset.contents().inspect(read).count(), 10 * (2 + 21), "walk {walk}");
     }
 }
 

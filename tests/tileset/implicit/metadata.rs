@@ -230,3 +230,56 @@ fn faulty_metadata_overrides_nothing() {
     assert_warning(&tileset, InvalidProperty, &["TILE_GEOMETRIC_ERROR", "type"]);
     assert_eq!(errors(&tileset), [32.0, 16.0]);
 }
+
+#[test]
+fn a_faulty_property_overrides_nothing() {
+    for (id, keys, words) in [
+        ("b", json!({ "default": [100, 0, 0] }), "a default of another type"),
+        ("b", json!({ "default": 0 }), "a default of another type"),
+        ("s", json!({ "scale": [1, 1, 1, 1, 1] }), "a scale"),
+        ("a", floats("TILE_BOUNDING_BOX", 64, 12), "two properties with one semantic"),
+    ] {
+        let mut json = tileset_json(json!({}));
+        let subtree = sparse().table("tile", 3);
+        let computed = tile_of(&walk_one(&json, &subtree.binary()).0, "c/1/1/1").bounding_box;
+        for (key, value) in keys.as_object().unwrap() {
+            json["schema"]["classes"]["tile"]["properties"][id][key] = value.clone();
+        }
+        let subtree = subtree.column(id, &[[1f64; 12]; 3]);
+        let (tileset, _) = walk_one(&json, &subtree.binary());
+        assert_warning(&tileset, InvalidProperty, &[words]);
+        assert_eq!(tile_of(&tileset, "c/1/1/1").bounding_box, computed);
+    }
+}
+
+#[test]
+fn heights_that_cross_override_nothing() {
+    let region = json!({ "boundingVolume": { "region": [0, 0, 0.5, 0.5, 0, 99] } });
+    let mut json = tileset_json(region);
+    let computed = tile_of(&walk_one(&json, &sparse().binary()).0, "c/1/1/1").bounding_box;
+    json["schema"]["classes"]["tile"]["properties"]["high"]["default"] = json!(10);
+    let low = sparse().table("tile", 3).column("low", &[0.0, 0.0, 20.0]);
+    for subtree in [low.clone().column("high", &[10.0; 3]), low] {
+        let (tileset, _) = walk_one(&json, &subtree.binary());
+        assert_warning(&tileset, InvalidProperty, &["minimum height above its maximum"]);
+        assert_eq!(tile_of(&tileset, "c/1/1/1").bounding_box, computed);
+    }
+}
+
+#[test]
+fn a_lost_buffer_does_not_cost_another() {
+    let of_tiles = SubtreeWriter::full().table("tile", 5).column("e", &[1f32; 5]);
+    let mut subtree = of_tiles.table("content", 5).column("s", &[[1.0, 2.0, 3.0, 4.0]; 5]);
+    let length = subtree.buffer.len();
+    subtree.json["buffers"] =
+        json!([{ "uri": "lost", "byteLength": length }, { "uri": "b", "byteLength": length }]);
+    subtree.json["bufferViews"][1]["buffer"] = json!(1);
+    let serve = |uri: &str| match uri {
+        "s/0/0/0" => subtree.json.to_string().into(),
+        _ => subtree.buffer.clone(),
+    };
+    let (tileset, counts) = walk_without(&tileset_json(json!({})), serve, false);
+    assert_eq!((counts, errors(&tileset)), ([1, 5], [32.0, 16.0]));
+    let outside = tileset.distances_outside(named(&tileset, "c/1/1/1"), [[7.0, 2.0, 3.0]]);
+    assert_eq!(outside.unwrap().sum::<f64>(), 2.0);
+}

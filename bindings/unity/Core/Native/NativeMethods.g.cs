@@ -287,6 +287,10 @@ namespace Pnts.Native
         /// </summary>
         internal const uint PNTS_TILESET_GLTF_Z_UP = 256;
         /// <summary>
+        ///  Keeps up to 8 MiB of warnings instead of 100, for a validator that counts them.
+        /// </summary>
+        internal const uint PNTS_TILESET_MORE_WARNINGS = 512;
+        /// <summary>
         ///  Also load the culled children of a REPLACE tile that is refined, after all else. Turning the
         ///  camera then seldom brings the coarse tile back.
         /// </summary>
@@ -417,7 +421,7 @@ namespace Pnts.Native
         /// </summary>
         internal const uint PNTS_WARNING_DRACO_EXTENSION = 14;
         /// <summary>
-        ///  There are more warnings than are kept: 100 for a tile, and 8 MiB of text for a tileset.
+        ///  There are more warnings than a tile or a tileset keeps, which by default is 100.
         /// </summary>
         internal const uint PNTS_WARNING_TOO_MANY = 15;
         /// <summary>
@@ -596,8 +600,8 @@ namespace Pnts.Native
         ///  The number of rows, which is the number of points unless the tile has batch ids.
         ///
         ///  With batch ids, a `.pnts` has `BATCH_LENGTH` rows. A glTF has those of the property tables that
-        ///  its first sets of feature ids name, or without a table one for each id up to the greatest. It
-        ///  has one more, of nulls, if any point has no feature.
+        ///  its first sets of feature ids name, or without a table one for each id up to the greatest, and
+        ///  at least `featureCount`. It has one more, of nulls, if any point has no feature.
         /// </summary>
         [DllImport(__DllName, EntryPoint = "pnts_batch_length", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
         internal static extern uint pnts_batch_length(pnts_tile* tile);
