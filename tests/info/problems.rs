@@ -157,3 +157,16 @@ fn more_problems_than_can_be_held_are_all_printed() {
     put_tileset(folder.path(), ["a.cmpt".to_string()]);
     assert_eq!(info(folder.path(), &["--strict", "set.json"]).1.lines().count(), 1500);
 }
+
+#[test]
+fn columns_that_share_their_bytes_are_scanned_only_so_far() {
+    const ROWS: usize = 1 << 20;
+    let column = json!({"byteOffset": 0, "componentType": "UNSIGNED_BYTE", "type": "SCALAR"});
+    let table: Value = (0..100).map(|n| (format!("c{n:02}"), column.clone())).collect();
+    let bytes = TileWriter::line(ROWS).batch_table(table.to_string(), &vec![7; ROWS]).build();
+    let folder = folder_of(&[("a.pnts", &bytes)]);
+    let properties = &report(folder.path(), &["a.pnts"]).1["properties"];
+    assert_eq!((&properties[50]["max"], &properties[99]["max"]), (&json!(7), &Value::Null));
+    let (status, out, _) = info(folder.path(), &["a.pnts"]);
+    assert!(status == 0 && out.contains("c99: u8, binary, too many values to scan"), "{out}");
+}

@@ -40,6 +40,8 @@ typedef struct property_total {
   char type[24];
   uint64_t tiles;
   bool has_range;
+  /* Some tile had too many values to scan, so the range is not known. */
+  bool is_unscanned;
   double least, greatest;
 } property_total;
 
@@ -109,14 +111,16 @@ void hold_problems(problems *all);
 void print_held_problems(problems *all);
 
 /* totals.c */
-void add_tile(totals *total, const pnts_tile *tile, const double *transform);
+void add_tile(totals *total, const pnts_tile *tile, size_t size, const double *transform);
 void print_totals(const totals *total);
 void print_totals_as_json(const totals *total);
 void free_totals(totals *total);
 
 /* properties.c */
 void describe_type(const pnts_property_info *info, char type[24]);
-void print_properties(const pnts_tile *tile);
+uint64_t values_to_scan(const pnts_tile *tile, size_t size);
+bool may_scan(const pnts_tile *tile, const pnts_property_info *info, uint64_t *left);
+void print_properties(const pnts_tile *tile, size_t size);
 bool print_point(const pnts_tile *tile, uint32_t point, pnts_error *error);
 
 /* tile.c */

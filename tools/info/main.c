@@ -148,7 +148,8 @@ static char **utf8_arguments(char **argv) {
 
 int main(int argc, char **argv) {
   /* Each tile borrows from the composite that lists it. */
-  settings settings = {.options = {.flags = PNTS_OPEN_BORROW}};
+  settings settings = {.options = {.flags = PNTS_OPEN_BORROW},
+                       .tileset_options = {.flags = PNTS_TILESET_MORE_WARNINGS}};
   char **arguments = utf8_arguments(argv) + (argc > 0);
   int paths = parse_arguments(arguments, &settings);
   bool all_good = true;

@@ -24,14 +24,32 @@ static void print_description(const pnts_property_info *info) {
   printf(": %s, %s", type, info->storage <= PNTS_STORAGE_HIERARCHY ? storages[info->storage] : "?");
 }
 
-void print_properties(const pnts_tile *tile) {
+/* Columns can share their bytes or have none, so a small tile may have billions of values. Ranges
+   are found for a fixed number of them, and two more for each byte of the file and the tile. */
+uint64_t values_to_scan(const pnts_tile *tile, size_t size) {
+  return ((uint64_t)32 << 20) + 2 * (size + pnts_memory_usage(tile));
+}
+
+bool may_scan(const pnts_tile *tile, const pnts_property_info *info, uint64_t *left) {
+  bool by_point = info->flags & PNTS_PROPERTY_BY_POINT_ONLY;
+  uint64_t rows = by_point ? pnts_point_count(tile) : pnts_batch_length(tile);
+  uint64_t values = rows * info->components;
+  if (values > *left) return false;
+  *left -= values;
+  return true;
+}
+
+void print_properties(const pnts_tile *tile, size_t size) {
+  uint64_t left = values_to_scan(tile, size);
   pnts_property_info info;
   double least, greatest;
   for (uint32_t i = 0; pnts_batch_property_info_at(tile, i, &info, NULL) == PNTS_OK; i++) {
     print_label("property");
     print_text(stdout, info.name);
     print_description(&info);
-    for (uint32_t component = 0; component < info.components; component++) {
+    bool is_scanned = may_scan(tile, &info, &left);
+    if (!is_scanned) printf(", too many values to scan");
+    for (uint32_t component = 0; is_scanned && component < info.components; component++) {
       if (pnts_batch_property_range(tile, info.name, component, &least, &greatest, NULL) != PNTS_OK)
         continue;
       printf(", %.15g to %.15g", least, greatest);

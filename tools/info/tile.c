@@ -29,7 +29,7 @@ static void print_format(const pnts_tile *tile) {
          info.flags & PNTS_INFO_DRACO ? ", Draco" : "");
 }
 
-static void print_tile(const pnts_tile *tile) {
+static void print_tile(const pnts_tile *tile, size_t size) {
   double origin[3], min[3], max[3];
   print_format(tile);
   print_label("points");
@@ -44,7 +44,7 @@ static void print_tile(const pnts_tile *tile) {
     print_vector("bounds min", min);
     print_vector("bounds max", max);
   }
-  print_properties(tile);
+  print_properties(tile, size);
 }
 
 void visit_tiles(const pnts_composite *composite, const source *source, problems *all,
@@ -83,12 +83,12 @@ static void report_tile(const pnts_tile *tile, const pnts_inner_tile *inner, voi
   const report *report = context;
   const settings *settings = report->settings;
   pnts_error error;
-  add_tile(report->total, tile, NULL);
+  add_tile(report->total, tile, inner->size, NULL);
   if (settings->json || settings->strict) return;
   print_path(report->path);
   if (inner->offset > 0) printf(", the tile at byte %" PRIu64, inner->offset);
   printf("\n");
-  print_tile(tile);
+  print_tile(tile, inner->size);
   if (settings->has_point && !print_point(tile, settings->point, &error)) {
     add_problem(&report->total->problems, FAULT, report->path, error.message);
   }

@@ -34,9 +34,8 @@ static void check_children(walk *walk, pnts_tile_id tile) {
 static void visit_tile(const pnts_tile *tile, const pnts_inner_tile *inner, void *context) {
   walk *walk = context;
   pnts_tileset_content_info info;
-  (void)inner;
   pnts_tileset_content(walk->tileset, walk->content, &info, NULL);
-  add_tile(walk->total, tile, info.transform);
+  add_tile(walk->total, tile, inner->size, info.transform);
   check_volume(&walk->clues, walk->total, walk->tileset, walk->content, tile, walk->uri);
   check_children(walk, info.tile);
 }

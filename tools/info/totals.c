@@ -30,7 +30,8 @@ static property_total *find_property(totals *total, const char *name) {
   return entry;
 }
 
-static void add_property(totals *total, const pnts_tile *tile, const pnts_property_info *info) {
+static void add_property(totals *total, const pnts_tile *tile, const pnts_property_info *info,
+                         uint64_t *left) {
   property_total *entry = find_property(total, info->name);
   char type[sizeof entry->type];
   double least, greatest;
@@ -38,6 +39,11 @@ static void add_property(totals *total, const pnts_tile *tile, const pnts_proper
   describe_type(info, type);
   snprintf(entry->type, sizeof type, "%s",
            entry->tiles++ && strcmp(type, entry->type) ? "varies" : type);
+  if (entry->is_unscanned || !may_scan(tile, info, left)) {
+    entry->is_unscanned = true;
+    entry->has_range = false;
+    return;
+  }
   for (uint32_t i = 0; i < info->components; i++) {
     if (pnts_batch_property_range(tile, info->name, i, &least, &greatest, NULL) != PNTS_OK)
       continue;
@@ -47,13 +53,14 @@ static void add_property(totals *total, const pnts_tile *tile, const pnts_proper
   }
 }
 
-void add_tile(totals *total, const pnts_tile *tile, const double *transform) {
+void add_tile(totals *total, const pnts_tile *tile, size_t size, const double *transform) {
   pnts_property_info info;
+  uint64_t left = values_to_scan(tile, size);
   total->tiles++;
   total->points += pnts_point_count(tile);
   add_bounds(total, tile, transform);
   for (uint32_t i = 0; pnts_batch_property_info_at(tile, i, &info, NULL) == PNTS_OK; i++) {
-    add_property(total, tile, &info);
+    add_property(total, tile, &info, &left);
   }
 }
 
@@ -75,6 +82,7 @@ void print_totals(const totals *total) {
     print_text(stdout, entry->name);
     printf(": %s, in %" PRIu64 " tiles", entry->type, entry->tiles);
     if (entry->has_range) printf(", %.15g to %.15g", entry->least, entry->greatest);
+    if (entry->is_unscanned) printf(", too many values to scan");
     printf("\n");
   }
   if (total->has_more_properties)
