@@ -188,14 +188,22 @@ impl Allowance {
     /// For the content of an implicit tile. True if it is an echo, which has yet to be paid for.
     pub fn meet_content(&mut self, content: Address, file: Fingerprint, has_points: bool) -> bool {
         let novelty = self.meet(file);
-        let is_reload = novelty.is_new_path.is_some()
-            && !self.seen.insert(hash((content.document, content.index)));
+        let is_reload = novelty.is_new_path.is_some() && !self.is_first_load(content);
         if let Some(size) = novelty.size.filter(|_| has_points) {
             self.earn(TILES_PER_CONTENT);
             // An honest tileset may be placed several times.
             self.echoes += Budget::earned_by(size) / ECHOED_BYTES_PER_TILE;
         }
         novelty.size.is_none() && novelty.is_new_path == Some(false) && !is_reload
+    }
+
+    /// Whether a local file has come before, for another content than this one.
+    pub fn is_echo(&mut self, content: Address, file: Fingerprint) -> bool {
+        file.path.is_some_and(|path| self.is_first_load(content) && !self.seen.insert(path))
+    }
+
+    fn is_first_load(&mut self, content: Address) -> bool {
+        self.seen.insert(hash((content.document, content.index)))
     }
 
     /// For the first load of a content that a camera wants, so that no flight is too long.

@@ -116,15 +116,23 @@ impl Tileset {
         tree.set_correction(content, correction).map(|()| kind)
     }
 
-    /// A gzipped tileset can embed thousands of bombs at a few bytes each, and a walk would open them
-    /// all. So what one inflates to beyond any honest ratio is charged before the host gets to it.
+    /// A gzipped tileset can embed or name thousands of bombs at a few bytes each, and a walk would
+    /// open them all. So what one inflates to beyond any honest ratio is charged before the host gets
+    /// to it.
     fn vet(&self, content: Address, file: &Arrival<'_>) -> Result<()> {
-        let is_suspect = file.is_embedded() && gzip::is_gzip(file.bytes);
-        if !is_suspect || self.0.options.max_memory.is_some() || self.tree().is_wanted(content) {
+        let has_own_limit = self.0.options.max_memory.is_some();
+        if !gzip::is_gzip(file.bytes) || has_own_limit || self.tree().is_wanted(content) {
             return Ok(());
         }
-        // JSON is charged when it is parsed.
-        if let Some(Form::Pnts | Form::Composite | Form::Glb) = content::peek(file.bytes)? {
+        // JSON is charged when it is parsed, and the files of an implicit tree shorten its walk.
+        let is_tile =
+            matches!(content::peek(file.bytes)?, Some(Form::Pnts | Form::Composite | Form::Glb));
+        let is_echo = || {
+            let fingerprint = self.fingerprint(file);
+            let mut tree = self.tree();
+            !tree.is_implicit(content) && tree.allowance.is_echo(content, fingerprint)
+        };
+        if is_tile && (file.is_embedded() || is_echo()) {
             let (bytes, novelty) = self.inflate(file, content::text)?;
             let honest = Budget::earned_by(file.bytes.len().try_into().unwrap_or(u32::MAX));
             let excess = (bytes.len() as u64).saturating_sub(honest);

@@ -68,6 +68,20 @@ fn embedded_tiles_are_charged_for_what_they_inflate_to_beyond_an_honest_ratio() 
 }
 
 #[test]
+fn so_is_a_local_tile_that_is_named_again_and_again() {
+    let opened = |file: Vec<u8>| {
+        let folder = tempfile::tempdir().unwrap();
+        std::fs::write(folder.path().join("t"), fan((0..60).map(|_| leaf("a")))).unwrap();
+        std::fs::write(folder.path().join("a"), &file).unwrap();
+        let tileset = Tileset::open(folder.path().join("t")).unwrap();
+        tileset.contents().filter(|&id| tileset.supply(id, &file).is_ok()).count()
+    };
+    let tile = TileWriter::line(1000).build();
+    assert_eq!(opened(gzip(&tile)), 61);
+    assert!((5..15).contains(&opened(gzip(&[tile, vec![0; 16 << 20]].concat()))));
+}
+
+#[test]
 fn different_files_or_a_higher_limit_lift_that() {
     let json = fan((0..24).map(|index| leaf(&index.to_string())));
     assert_eq!(walk(&try_open(&json).unwrap(), |uri| padded(&format!("points{uri}"))), (24, 0));

@@ -7,6 +7,8 @@ use crate::tileset::notes::{Fault, Notes, Subject};
 
 /// A list or a dictionary is given up after so many faults, since each takes time to note.
 const MAX_FAULTS: u64 = 10_000;
+/// Each level of a value passes over all below it, so the inside of a larger one is not checked.
+const MAX_SIZE: usize = 4 << 20;
 
 /// What a value must be.
 pub(in crate::tileset) enum Shape {
@@ -56,6 +58,7 @@ pub(in crate::tileset) fn check(
 ) {
     match misfit(value, shape) {
         Some(problem) => notes.add(Fault::invalid(subject, problem)),
+        None if value.bytes().len() > MAX_SIZE => {}
         None => check_inside(value, shape, subject, notes),
     }
 }
