@@ -86,6 +86,7 @@ class Tileset(Resource):
         max_memory: int = 0,
         gltf_z_up: bool = False,
         gltf_srgb: bool = False,
+        more_warnings: bool = False,
     ) -> None:
         """Opens tileset JSON, which may be gzipped.
 
@@ -97,11 +98,13 @@ class Tileset(Resource):
                 different file.
             gltf_z_up: Takes glTF contents to be z-up, whatever the tileset says.
             gltf_srgb: Has `load` take a glTF's colours to be sRGB, and not linear.
+            more_warnings: Keeps up to 8 MiB of warnings instead of 100.
         """
         options = c.pnts_tileset_options(
             unsigned(max_memory, "max_memory", bits=64),
             (k.TILESET_ALLOW_OUTSIDE_FILES if allow_outside_files else 0)
-            | (k.TILESET_GLTF_Z_UP if gltf_z_up else 0),
+            | (k.TILESET_GLTF_Z_UP if gltf_z_up else 0)
+            | (k.TILESET_MORE_WARNINGS if more_warnings else 0),
         )
         self._gltf_srgb = gltf_srgb
         self._folder: str | None = None

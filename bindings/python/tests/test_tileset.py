@@ -178,3 +178,12 @@ def test_threads_may_share_a_selector(tileset):
     with ThreadPoolExecutor(4) as pool:
         selections = pool.map(selector.select, [camera(5), camera(500)] * 500)
         assert [(len(s.draws), s.points) for s in selections] == [(2, 90), (1, 10)] * 500
+
+
+@pytest.mark.parametrize(("more_warnings", "count"), [(False, 101), (True, 150)])
+def test_a_validator_can_keep_more_warnings(more_warnings, count):
+    root = node("0.json", refine="ADD", children=[node(f"{n}.json") for n in range(1, 150)])
+    tileset = pnts.Tileset(document(root), more_warnings=more_warnings)
+    for content in list(tileset.contents()):
+        tileset.supply(content, document(node("a.pnts", refine="add")))
+    assert len(tileset.warnings) == count

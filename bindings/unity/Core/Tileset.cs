@@ -198,10 +198,14 @@ namespace Pnts
         /// <summary>Takes glTF contents to be z-up, whatever the tileset says, as py3dtiles writes them.</summary>
         public bool GltfZUp { get; set; }
 
+        /// <summary>Keeps up to 8 MiB of warnings instead of 100, for a validator that counts them.</summary>
+        public bool MoreWarnings { get; set; }
+
         internal pnts_tileset_options ToNative() => new pnts_tileset_options
         {
             max_memory = Interop.U64(MaxMemory, nameof(MaxMemory)),
-            flags = (AllowOutsideFiles ? PNTS_TILESET_ALLOW_OUTSIDE_FILES : 0) | (GltfZUp ? PNTS_TILESET_GLTF_Z_UP : 0),
+            flags = (AllowOutsideFiles ? PNTS_TILESET_ALLOW_OUTSIDE_FILES : 0) | (GltfZUp ? PNTS_TILESET_GLTF_Z_UP : 0)
+                | (MoreWarnings ? PNTS_TILESET_MORE_WARNINGS : 0),
         };
     }
 }
