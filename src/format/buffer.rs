@@ -4,9 +4,9 @@
 use crate::base::{Budget, Bytes, Result};
 use crate::codec::gzip;
 
-/// Whether these are `length` bytes, perhaps with padding.
-pub(crate) fn fits(bytes: &[u8], length: usize) -> bool {
-    bytes.len() >= length && bytes.len() - length < 8
+/// Whether there is a `length`, and these are so many bytes, perhaps with padding.
+pub(crate) fn fits(bytes: &[u8], length: Option<usize>) -> bool {
+    length.is_some_and(|length| bytes.len() >= length && bytes.len() - length < 8)
 }
 
 /// Inflates a file that is gzip, unless it has the declared length only as it is.
@@ -15,7 +15,7 @@ pub(crate) fn unwrap<'a>(
     length: Option<usize>,
     budget: &Budget,
 ) -> Result<Bytes<'a>> {
-    let fits = |bytes: &[u8]| length.is_some_and(|length| fits(bytes, length));
+    let fits = |bytes: &[u8]| fits(bytes, length);
     match gzip::unwrap(Bytes::Borrowed(file), budget) {
         Ok(inflated) if fits(&inflated) || !fits(file) => Ok(inflated),
         Err(fault) if !fits(file) && gzip::is_surely_gzip(file) => Err(fault),

@@ -98,8 +98,12 @@ impl Tileset {
     }
 
     fn take_by_magic(&self, content: Address, file: &Arrival<'_>) -> Result<ContentKind> {
-        self.vet(content, file)?;
-        let (kind, survey) = match self.sort(file)? {
+        let form = content::peek(file.bytes)?;
+        // JSON is charged when it is parsed.
+        if let Some(Form::Pnts | Form::Composite | Form::Glb) = form {
+            self.vet(content, file)?;
+        }
+        let (kind, survey) = match self.sort(file, form)? {
             Sorted::Tileset(json, novelty) => {
                 return self.graft(file, &json, novelty).map(|()| ContentKind::Tileset);
             }
@@ -124,15 +128,13 @@ impl Tileset {
         if !gzip::is_gzip(file.bytes) || has_own_limit || self.tree().is_wanted(content) {
             return Ok(());
         }
-        // JSON is charged when it is parsed, and the files of an implicit tree shorten its walk.
-        let is_tile =
-            matches!(content::peek(file.bytes)?, Some(Form::Pnts | Form::Composite | Form::Glb));
+        // The files of an implicit tree shorten its walk instead.
         let is_echo = || {
             let fingerprint = self.fingerprint(file);
             let mut tree = self.tree();
             !tree.is_implicit(content) && tree.allowance.is_echo(content, fingerprint)
         };
-        if is_tile && (file.is_embedded() || is_echo()) {
+        if file.is_embedded() || is_echo() {
             let (bytes, novelty) = self.inflate(file, content::text)?;
             let honest = Budget::earned_by(file.bytes.len().try_into().unwrap_or(u32::MAX));
             let excess = (bytes.len() as u64).saturating_sub(honest);
@@ -144,7 +146,7 @@ impl Tileset {
     /// Adds the root tileset.
     pub(super) fn take_root(&self, bytes: &[u8], uri: &str) -> Result<()> {
         let file = Arrival { uri, content: None, bytes };
-        let name = match self.sort(&file)? {
+        let name = match self.sort(&file, content::peek(bytes)?)? {
             Sorted::Tileset(json, novelty) => return self.graft(&file, &json, novelty),
             Sorted::Pnts => "a point cloud tile",
             Sorted::Composite => "a composite tile",
@@ -158,9 +160,9 @@ impl Tileset {
         Err(error!(Unsupported, "not a tileset: this is {name}"))
     }
 
-    /// Inflates no more of a file than its kind needs.
-    fn sort<'a>(&self, file: &Arrival<'a>) -> Result<Sorted<'a>> {
-        Ok(match content::peek(file.bytes)? {
+    /// Inflates no more of a file than its kind needs. `form` is what its start shows.
+    fn sort<'a>(&self, file: &Arrival<'a>, form: Option<Form>) -> Result<Sorted<'a>> {
+        Ok(match form {
             Some(Form::Pnts) => Sorted::Pnts,
             Some(Form::Composite) => Sorted::Composite,
             Some(Form::Glb) => {

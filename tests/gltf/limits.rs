@@ -5,7 +5,7 @@ use pnts::Options;
 use serde_json::json;
 
 use crate::support::allocator::measure;
-use crate::support::gltf::push;
+use crate::support::gltf::{percent_encoded, push};
 use crate::support::writer::gzip;
 use crate::*;
 
@@ -86,10 +86,10 @@ fn faulty_copies_of_a_large_accessor_meet_a_limit() {
 #[test]
 fn gzip_that_is_inflated_in_vain_meets_a_limit() {
     let bomb = gzip(&gzip(&vec![0; 16 << 20]));
-    let cut = gzip(&gzip(&vec![0; 16 << 20]).split_last().unwrap().1[..10_000]);
+    let cut = gzip(&gzip(&vec![0; 16 << 20])[..10_000]);
     // The first has its length only as it is, and the second is damaged.
     for (file, length) in [(&bomb, bomb.len()), (&cut, 4)] {
-        let uri = String::from_iter(file.iter().map(|byte| format!("%{byte:02x}")));
+        let uri = percent_encoded(file);
         let mut gltf = GltfWriter::line(1);
         for index in 0..100 {
             let buffer = json!({"uri": format!("data:,{uri}"), "byteLength": length});

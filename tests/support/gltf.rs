@@ -218,7 +218,7 @@ impl GltfWriter {
 
     /// The JSON form, with the buffer in a data URI.
     pub fn gltf(&self) -> Vec<u8> {
-        let data = String::from_iter(self.binary.iter().map(|byte| format!("%{byte:02x}")));
+        let data = percent_encoded(&self.binary);
         let uri = json!(format!("data:application/gltf-buffer,{data}"));
         self.clone().set("/buffers/0/uri", uri).json.to_string().into_bytes()
     }
@@ -261,4 +261,9 @@ pub fn glb(json: &[u8], binary: &[u8]) -> Vec<u8> {
     };
     let chunks = [chunk(b"JSON", json, b' '), chunk(b"BIN\0", binary, 0)].concat();
     [&b"glTF\x02\0\0\0"[..], &(12 + chunks.len() as u32).to_le_bytes(), &chunks].concat()
+}
+
+/// The data of a data URI.
+pub fn percent_encoded(bytes: &[u8]) -> String {
+    String::from_iter(bytes.iter().map(|byte| format!("%{byte:02x}")))
 }

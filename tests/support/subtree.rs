@@ -3,7 +3,7 @@
 use bytemuck::Pod;
 use serde_json::{Value, json};
 
-use super::gltf::push;
+use super::gltf::{percent_encoded, push};
 use super::writer::append;
 
 /// Builds a subtree with at most one buffer.
@@ -90,7 +90,7 @@ impl SubtreeWriter {
 
     /// The JSON form, with the buffer in a data URI.
     pub fn embedded(&self) -> Vec<u8> {
-        let data = String::from_iter(self.buffer.iter().map(|byte| format!("%{byte:02x}")));
+        let data = percent_encoded(&self.buffer);
         self.json_with(&format!("data:,{data}"))
     }
 }

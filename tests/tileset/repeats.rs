@@ -5,6 +5,7 @@ use pnts::tileset::{Tileset, TilesetOptions};
 use serde_json::{Value, json};
 
 use crate::support::allocator::measure;
+use crate::support::gltf::percent_encoded;
 use crate::support::writer::{TileWriter, gzip};
 use crate::trees::*;
 
@@ -40,7 +41,7 @@ fn walk(tileset: &Tileset, serve: impl Fn(&str) -> Vec<u8>) -> (usize, usize) {
 #[test]
 fn the_same_bytes_are_not_parsed_without_end_whatever_their_uri() {
     let file = padded("points");
-    let data = String::from_iter(file.iter().map(|byte| format!("%{byte:02x}")));
+    let data = percent_encoded(&file);
     let uris: [&dyn Fn(usize) -> String; 4] = [
         &|_| "t.json".into(),
         &|index| format!("t.json?{index}"),
@@ -57,7 +58,7 @@ fn the_same_bytes_are_not_parsed_without_end_whatever_their_uri() {
 #[test]
 fn embedded_tiles_are_charged_for_what_they_inflate_to_beyond_an_honest_ratio() {
     let outcome = |file: Vec<u8>| {
-        let data = String::from_iter(file.iter().map(|byte| format!("%{byte:02x}")));
+        let data = percent_encoded(&file);
         let json = gzip(&fan((0..60).map(|_| leaf(&format!("data:,{data}")))));
         walk(&try_open(json).unwrap(), |_| unreachable!())
     };

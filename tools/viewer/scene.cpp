@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <filesystem>
+#include <optional>
 
 #include "../common/content.h"
 
@@ -59,6 +60,14 @@ std::string uri_of(const pnts_tileset *tileset, pnts_content_id id) {
   std::vector<char> uri(uri_size(tileset, id));
   pnts_tileset_uri(tileset, id, uri.data(), uri.size(), nullptr, nullptr);
   return uri.data();
+}
+
+// The local file that a URI names, unless it names none.
+std::optional<std::string> file_of(const std::string &tileset_path, const std::string &uri) {
+  std::vector<char> room(tileset_path.size() + uri.size() + 1);
+  const char *path = content_path(tileset_path.c_str(), uri.c_str(), room.data());
+  if (!path) return std::nullopt;
+  return path;
 }
 
 }  // namespace
@@ -186,8 +195,8 @@ Scene::Content Scene::open_content(pnts_content_id id) const {
   if (kind == PNTS_CONTENT_TILESET) return {};
 
   const std::string uri = uri_of(tileset_.get(), id);
-  std::vector<char> room(path_.size() + uri.size() + 1);
-  const char *path = content_path(path_.c_str(), uri.data(), room.data());
+  const auto file = file_of(path_, uri);
+  const char *path = file ? file->c_str() : nullptr;
   const std::string name = redacted(uri.data()).substr(0, 200);
   // Only now that the content has been supplied does its transform stand a glTF upright.
   pnts_tileset_content_info info;
@@ -222,11 +231,9 @@ Clouds Scene::load(pnts_content_id id) const {
 // Whether a content without points is a file that has been read before, under any query or link.
 // Data URIs count as one file.
 bool Scene::is_repeat(pnts_content_id id) {
-  const std::string uri = uri_of(tileset_.get(), id);
-  std::vector<char> room(path_.size() + uri.size() + 1);
-  const char *path = content_path(path_.c_str(), uri.c_str(), room.data());
+  const auto path = file_of(path_, uri_of(tileset_.get(), id));
   std::error_code ignored;
-  const std::string file = path ? std::filesystem::canonical(path, ignored).string() : "";
+  const std::string file = path ? std::filesystem::canonical(*path, ignored).string() : "";
   return !files_without_points_.insert(file).second;
 }
 

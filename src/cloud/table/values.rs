@@ -153,21 +153,21 @@ impl Values {
         let numbers = self.numbers.as_ref().expect("the read was checked");
         let to = format.component_type;
         let pipeline = numbers.array.as_ref().map(|array| Pipeline::numbers(array.raw(input), to));
-        let source = |row: u32| match row {
-            Rows::NULL => Source::Null,
-            _ if !numbers.is_complete && self.is_missing(row as usize, input) => Source::Default,
-            _ => Source::Stored,
+        let kind_of = |row: u32| match row {
+            Rows::NULL => RowKind::Null,
+            _ if !numbers.is_complete && self.is_missing(row as usize, input) => RowKind::Default,
+            _ => RowKind::Stored,
         };
-        while let Some(first) = rows.first().copied().map(source) {
+        while let Some(first) = rows.first().copied().map(kind_of) {
             let run;
             (run, rows) =
-                rows.split_at(rows.iter().take_while(|&&row| source(row) == first).count());
+                rows.split_at(rows.iter().take_while(|&&row| kind_of(row) == first).count());
             match (first, &pipeline, &self.elements) {
-                (Source::Stored, Some(pipeline), _) => pipeline.fill_listed(run, sink)?,
-                (Source::Stored, _, Elements::Bits(bits)) => {
+                (RowKind::Stored, Some(pipeline), _) => pipeline.fill_listed(run, sink)?,
+                (RowKind::Stored, _, Elements::Bits(bits)) => {
                     fill_bits(bits.bytes(input), run, format, sink)?;
                 }
-                (Source::Default, ..) => fill_with(numbers.default, run.len(), format, sink)?,
+                (RowKind::Default, ..) => fill_with(numbers.default, run.len(), format, sink)?,
                 _ => fill_with([NULL; 4], run.len(), format, sink)?,
             }
         }
@@ -247,7 +247,7 @@ impl Values {
 
 /// Where a row's numbers come from.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Source {
+enum RowKind {
     Stored,
     Default,
     Null,

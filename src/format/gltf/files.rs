@@ -76,7 +76,7 @@ impl<'t> Files<'t> {
 /// Refuses a file that its length shows to be cut short, or to be another file. glTF allows a longer
 /// one, which is only doubted if it starts as text does.
 fn check(file: &[u8], length: Option<usize>) -> Result<()> {
-    let Some(length) = length.filter(|&length| !buffer::fits(file, length)) else { return Ok(()) };
+    let Some(length) = length.filter(|_| !buffer::fits(file, length)) else { return Ok(()) };
     let size = file.len();
     let is_text = file.iter().take(32).all(|it| it.is_ascii_graphic() || it.is_ascii_whitespace());
     if let Some(name) = sniff::describe(file).filter(|_| is_text || size < length) {

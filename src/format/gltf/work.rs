@@ -5,7 +5,7 @@
 
 use std::cell::Cell;
 
-use crate::base::{Budget, Result, ensure};
+use crate::base::{Budget, Error, Result, ensure};
 use crate::json::Json;
 
 /// The bytes of JSON, and again of data, that any file may have passed over.
@@ -54,13 +54,13 @@ impl Work {
              of work for its size"
         );
         // The default memory limit grows with the file as it came, which gzip cannot inflate.
-        ensure!(
-            scanned <= self.budget.used() + self.budget.left(),
-            Limit,
-            "the glTF's JSON has {} bytes, which takes more work to read than its memory limit \
-             allows; set max_memory in the options to raise it",
-            self.json_size
-        );
+        if scanned > self.budget.used() + self.budget.left() {
+            return Err(Error::memory_limit(format_args!(
+                "the glTF's JSON has {} bytes, which takes more work to read than its memory limit \
+                 allows",
+                self.json_size
+            )));
+        }
         Ok(())
     }
 

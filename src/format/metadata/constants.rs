@@ -59,7 +59,6 @@ impl ClassProperty<'_> {
     /// Whether JSON is a value of this type and length.
     pub(super) fn admits(&self, value: Json<'_>) -> bool {
         let suits = |leaf: Json<'_>| match self.element {
-            Element::Boolean => fields::boolean(Some(leaf), "").is_ok(),
             Element::String => leaf.is_string(),
             _ => self.number_of(leaf).is_some(),
         };

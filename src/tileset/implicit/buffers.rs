@@ -94,9 +94,6 @@ impl<'a> Buffers<'a> {
         }
         let (buffer, json) = item(&self.buffers, buffer, "buffers")?;
         self.count_work(view.bytes().len());
-        if self.loaded[buffer as usize].is_none() {
-            self.count_work(json.bytes().len());
-        }
         let bytes = match self.loaded[buffer as usize].take() {
             Some(bytes) => bytes,
             None => self.load(buffer, json, notes)?,
@@ -114,6 +111,7 @@ impl<'a> Buffers<'a> {
     }
 
     fn load(&self, index: u32, json: Json<'_>, notes: &mut Notes) -> Result<Bytes<'a>, Halt> {
+        self.count_work(json.bytes().len());
         let [reference, length] = json.pick(["uri", "byteLength"]);
         let length = length.and_then(Json::unsigned).map(|length| length as usize);
         let supplied = self.outside.iter().find(|(buffer, _)| *buffer == index);
@@ -125,7 +123,7 @@ impl<'a> Buffers<'a> {
                 error!(Malformed, "buffers[{index}] has no uri, and the subtree no binary chunk")
             })?),
         };
-        if !length.is_some_and(|length| fits(&bytes, length)) {
+        if !fits(&bytes, length) {
             let fault =
                 Fault::new(WarningCode::ByteLength, "a buffer's byteLength", "is not its size");
             notes.add(fault.so("it is ignored"));
@@ -170,7 +168,7 @@ pub(super) fn unwrap<'a>(
     budget: &Budget,
 ) -> Result<Bytes<'a>> {
     let bytes = buffer::unwrap(file, length, budget)?;
-    match sniff::describe(&bytes).filter(|_| !length.is_some_and(|length| fits(&bytes, length))) {
+    match sniff::describe(&bytes).filter(|_| !fits(&bytes, length)) {
         Some(name) => Err(error!(Malformed, "not the subtree's buffer: this is {name}")),
         None => Ok(bytes),
     }
