@@ -11,7 +11,8 @@
  *     pnts_close(tile);
  *
  * A `pnts_tile` is one decoded file of points. The first three sections are all that it takes to
- * read one. The later ones add vertex buffers, properties, composites and tilesets.
+ * read one. The later ones add vertex buffers, properties, composites and tilesets. To put a
+ * URL on screen, go straight to "Streams".
  *
  * These rules hold for every call.
  *
@@ -518,6 +519,47 @@ pnts_status pnts_frame_transform(const pnts_frame *frame, const pnts_tile *tile,
                                  double *offset_xyz, pnts_error *error);
 
 /* ==============================================================================================
+ * The Earth
+ *
+ * Earth-centred coordinates are in metres, and heights are above the WGS 84 ellipsoid, which lies
+ * up to 100 m from sea level.
+ * ============================================================================================== */
+
+/** A place on Earth. */
+typedef struct pnts_geodetic {
+  /** In degrees east. */
+  double longitude;
+  /** In degrees north, from -90 to 90. */
+  double latitude;
+  /** In metres. */
+  double height;
+} pnts_geodetic;
+
+/**
+ * Writes the Earth-centred coordinates of `count` places to `xyz`, three doubles for each. It stops
+ * at the first that is refused.
+ */
+pnts_status pnts_from_geodetic(const pnts_geodetic *places, size_t count, double *xyz,
+                               pnts_error *error);
+
+/**
+ * Finds the places of `count` Earth-centred points, with longitudes from -180 to 180. It stops at the
+ * first that is refused, as one is that lies less than half the Earth's radius from its centre.
+ */
+pnts_status pnts_to_geodetic(const double *xyz, size_t count, pnts_geodetic *places,
+                             pnts_error *error);
+
+/**
+ * 1 if data around the point at `xyz` is probably Earth-centred, and else 0. A tile does not say,
+ * so let your users overrule this. For a tileset, call `pnts_tileset_is_earth_centered`.
+ *
+ * The point must be within 25 km of the ellipsoid. Projected coordinates can be that by chance, with
+ * a z that is only a height. So it must also be 10 km from the equator's plane, or else be at
+ * longitude 0, where tilers put data that has no place.
+ */
+uint32_t pnts_is_earth_centered(const double *xyz);
+
+/* ==============================================================================================
  * Arrays as they are stored
  * ============================================================================================== */
 
@@ -947,6 +989,11 @@ typedef uint64_t pnts_content_id;
 #define PNTS_TILESET_GLTF_Z_UP 256
 /** Keeps up to 8 MiB of warnings instead of 100, for a validator that counts them. */
 #define PNTS_TILESET_MORE_WARNINGS 512
+/**
+ * Lets `pnts_tileset_evict` also free the external tilesets and subtrees that no selector needs, so
+ * that memory follows the view. The ids inside them are then refused, and are never used again.
+ */
+#define PNTS_TILESET_FREE_UNUSED 1024
 
 /** How to open a tileset. NULL, or all zero, gives the defaults. */
 typedef struct pnts_tileset_options {
@@ -990,6 +1037,14 @@ pnts_status pnts_tileset_open_file(const char *utf8_path, const pnts_tileset_opt
  * or after it.
  */
 void pnts_tileset_close(pnts_tileset *tileset);
+
+/**
+ * 1 if the tileset is probably Earth-centred, and else 0.
+ *
+ * It is if the volume at its top is a region, or if the transform there is an east-north-up frame on
+ * the Earth. Otherwise `pnts_is_earth_centered` judges the centre of that volume.
+ */
+uint32_t pnts_tileset_is_earth_centered(const pnts_tileset *tileset);
 
 /**
  * The number of warnings: where the tilesets and subtrees so far depart from the specification,
@@ -1233,6 +1288,8 @@ void pnts_selector_close(pnts_selector *selector);
  * camera then seldom brings the coarse tile back.
  */
 #define PNTS_CAMERA_PRELOAD_SIBLINGS 1
+/** Asks for the finest tiles in view, whatever their errors and request volumes, to read every point. */
+#define PNTS_CAMERA_FULL_DETAIL 256
 
 /** A point of view, and how much detail it asks for. Its frame may be left-handed, in any unit. */
 typedef struct pnts_camera {
@@ -1258,7 +1315,7 @@ typedef struct pnts_camera {
   uint32_t viewport_width;
   /** In pixels. */
   uint32_t viewport_height;
-  /** `PNTS_CAMERA_PRELOAD_SIBLINGS`, or 0. */
+  /** Any of the `PNTS_CAMERA_` flags. */
   uint32_t flags;
   /** Zero. */
   uint32_t reserved[15];
@@ -1291,7 +1348,7 @@ typedef struct pnts_load {
   pnts_content_id content;
   /**
    * The screen-space error that it cures, by which to merge the loads of several cameras or
-   * tilesets. `DBL_MAX` for the root, and 0 for a sibling out of view.
+   * tilesets. `DBL_MAX` for the root, and 0 for what is loaded only in case it is needed.
    */
   double priority;
   /** Written as zero. */
@@ -1339,6 +1396,367 @@ typedef struct pnts_selection {
  */
 pnts_status pnts_select(pnts_selector *selector, const pnts_camera *camera, const double *transform,
                         pnts_selection *selection, pnts_error *error);
+
+/* ==============================================================================================
+ * Streams
+ *
+ * A stream turns a URL or a path, and cameras, into meshes. The host supplies HTTP, threads and the
+ * GPU. In each frame, call `pnts_stream_update` and do what its step lists.
+ * ============================================================================================== */
+
+/**
+ * A tileset or a single tile on its way to the screen.
+ *
+ * Any thread may make any call on it at any time, except `pnts_stream_close`. Only
+ * `pnts_stream_respond` and `pnts_stream_work` decode, and no other call waits for them.
+ */
+typedef struct pnts_stream pnts_stream;
+
+/** Names a request or a job. The number is opaque, never 0, and never used again by its stream. */
+typedef uint64_t pnts_task_id;
+
+/** Names a mesh. The number is opaque, never 0, and never used again by its stream. */
+typedef uint64_t pnts_mesh_id;
+
+/** Takes the data to be in a local or projected frame, whatever it looks like. */
+#define PNTS_STREAM_LOCAL 1
+/** Takes the data to be Earth-centred, whatever it looks like. */
+#define PNTS_STREAM_EARTH_CENTERED 2
+/**
+ * Refines by the tileset's geometric errors alone, as `pnts_select` does. By default a stream also
+ * measures the points, and refines until they are an eighth of `max_screen_error` apart.
+ */
+#define PNTS_STREAM_TRUST_ERRORS 4
+/** Lets a local tileset name regular files outside its folder. */
+#define PNTS_STREAM_ALLOW_OUTSIDE_FILES 8
+/** Hands the host requests with any scheme, `file` included, and not only http and https. */
+#define PNTS_STREAM_ALLOW_ANY_SCHEME 16
+/** Takes glTF to be z-up, whatever the tileset says, as py3dtiles writes it. */
+#define PNTS_STREAM_GLTF_Z_UP 256
+/** Takes glTF's colours to be sRGB and not linear, as several tilers write them. */
+#define PNTS_STREAM_GLTF_SRGB 512
+
+/**
+ * How to open a stream. NULL, or all zero, gives the defaults. The stream keeps copies of what the
+ * pointers lead to.
+ */
+typedef struct pnts_stream_options {
+  /**
+   * The bytes that the stream may hold, with the vertices of all meshes that it has added and not
+   * removed. The default is 1 GiB.
+   */
+  uint64_t max_memory;
+  /**
+   * How much of that the tileset's tree may take. The default is that of `pnts_tileset_options`,
+   * and at most half.
+   */
+  uint64_t max_tree_memory;
+  /** An update adds no more meshes once it has added so many bytes. The default is 8 MiB. */
+  uint64_t max_upload;
+  /**
+   * The fields of a vertex, as for `pnts_get_vertices`. The default has 16 bytes: the position as
+   * three floats, then RGBA as four bytes, which are white if the tile has no colours.
+   */
+  const pnts_field *fields;
+  /** The value of an Authorization header for the URL's own server, such as "Bearer abc", or NULL. */
+  const char *authorization;
+  /** The length of `fields`. */
+  uint32_t field_count;
+  /** The bytes from one vertex to the next. 0 ends the vertex with its last field. */
+  uint32_t stride;
+  /** The host's axes and unit. */
+  pnts_axes axes;
+  /**
+   * The most requests that are under way at once. The default is 16. There may be four times as
+   * many jobs.
+   */
+  uint32_t max_requests;
+  /** Any of the `PNTS_STREAM_` flags. */
+  uint32_t flags;
+  /** Zero. */
+  uint32_t reserved[15];
+} pnts_stream_options;
+
+/**
+ * Opens a stream of a tileset, a single tile, or an asset's endpoint on Cesium ion. `location` is an
+ * http, https, data or file URL, or a path.
+ *
+ * It reads nothing: the first update asks for the file, and a later one reports any failure. On
+ * failure `*stream` is NULL.
+ */
+pnts_status pnts_stream_open(const char *location, const pnts_stream_options *options,
+                             pnts_stream **stream, pnts_error *error);
+
+/**
+ * Closes a stream. No other call on it may be running or come later, so stop your workers first.
+ * Its requests and jobs need no answer, and its meshes are yours to release.
+ */
+void pnts_stream_close(pnts_stream *stream);
+
+/**
+ * Makes the point in three doubles at `xyz`, in the tileset's world, the origin of the host's frame
+ * from the next update on. Nothing is loaded again: only the draws' matrices change.
+ *
+ * Until this is called, the anchor is the middle of the first points that load.
+ */
+pnts_status pnts_stream_set_anchor(pnts_stream *stream, const double *xyz, pnts_error *error);
+
+/** An HTTP GET to start. Answer it with `pnts_stream_respond`. */
+typedef struct pnts_request {
+  /** What to call it in the answer. */
+  pnts_task_id id;
+  /** It may hold a token, so do not log it. */
+  const char *url;
+  /** The value of the Authorization header to send, or NULL for none. */
+  const char *authorization;
+  /** Written as zero. */
+  uint64_t reserved[3];
+} pnts_request;
+
+/** Points to upload. They are in the host's axes and unit, relative to a place among them. */
+typedef struct pnts_mesh {
+  /** What draws call it. */
+  pnts_mesh_id id;
+  /** In the layout of the stream's options, aligned to 8 bytes. Bytes of no field are zero. */
+  const void *vertices;
+  /** The file that it came from, without credentials. */
+  const char *name;
+  /** The number of vertices. Never 0. */
+  uint32_t count;
+  /** The bytes from one vertex to the next. There are `count * stride` bytes. */
+  uint32_t stride;
+  /** The least x, y and z of the vertices that are finite. */
+  double min[3];
+  /** The greatest. */
+  double max[3];
+  /** What to read the mesh's `pnts_stream_tile` with, to get positions in the tileset's world. */
+  double tile_transform[16];
+  /** Written as zero. */
+  uint64_t reserved[4];
+} pnts_mesh;
+
+/** A mesh to draw. */
+typedef struct pnts_mesh_draw {
+  /** One that this step or an earlier one has added. */
+  pnts_mesh_id mesh;
+  /**
+   * Takes its vertices to the host's frame. It only moves them, and turns them if the anchor has
+   * moved across the Earth since they were decoded.
+   */
+  double matrix[16];
+  /**
+   * The distance between neighbouring points, in the host's unit, counting the meshes drawn with
+   * this one. It takes a quarter of a second to double or halve. 0 if it cannot be told.
+   */
+  double spacing;
+  /** Written as zero. */
+  uint64_t reserved[2];
+} pnts_mesh_draw;
+
+/** Something to log. Each is listed once, and not in every frame. */
+typedef struct pnts_problem {
+  /** The kind of failure, which is `PNTS_ERROR_IO` for one of HTTP. `PNTS_OK` for a warning. */
+  pnts_status status;
+  /** The kind of warning, or `PNTS_WARNING_NONE` for a failure. */
+  pnts_warning warning;
+  /** The cause and the file, with no control characters or credentials. */
+  const char *message;
+  /** The status of the reply that caused it, or 0. */
+  uint32_t http_status;
+  /** Written as zero. */
+  uint32_t reserved[5];
+} pnts_problem;
+
+/** The attribution may be in a panel that the user opens. Without this, keep it on screen. */
+#define PNTS_ATTRIBUTION_COLLAPSIBLE 1
+
+/** A credit that Cesium ion requires you to show. */
+typedef struct pnts_attribution {
+  /** As the server sent it, so treat it as any HTML from the network. */
+  const char *html;
+  /** `PNTS_ATTRIBUTION_COLLAPSIBLE`. Later releases may add more. */
+  uint32_t flags;
+  /** Written as zero. */
+  uint32_t reserved[3];
+} pnts_attribution;
+
+/** Where a stream stands: one of the `PNTS_PHASE_` values. */
+typedef uint32_t pnts_phase;
+
+/** The picture will change, even if the cameras do not. */
+#define PNTS_PHASE_LOADING 0
+/** All that the cameras need, and the budgets allow, is drawn or has failed for good. */
+#define PNTS_PHASE_FINAL 1
+/**
+ * All that is missing waits for a server that has been failing for several seconds. The stream
+ * keeps trying for as long as it is updated.
+ */
+#define PNTS_PHASE_OUTAGE 2
+/** The location cannot be read, and never will be. A problem has said why. */
+#define PNTS_PHASE_FAILED 3
+
+/**
+ * The stream has found its points, so the step's anchor, transform and bounds are set. Until then
+ * it ignores the cameras.
+ */
+#define PNTS_STEP_PLACED 1
+/** The data is taken to be Earth-centred. */
+#define PNTS_STEP_EARTH_CENTERED 2
+/** A camera's `max_points` holds back some detail. */
+#define PNTS_STEP_LIMITED_BY_POINTS 4
+/** The stream's `max_memory` holds back some detail. */
+#define PNTS_STEP_LIMITED_BY_MEMORY 8
+
+/**
+ * What the host is to do in this frame, and where the stream stands. The arrays, and all that they
+ * point to, live until the stream's next update or until it is closed.
+ */
+typedef struct pnts_step {
+  /** To start, the most urgent first. */
+  const pnts_request *requests;
+  /** Requests that need no answer any more. To answer one all the same does no harm. */
+  const pnts_task_id *cancels;
+  /** To pass to `pnts_stream_work` on any thread, the most urgent first. */
+  const pnts_task_id *jobs;
+  /** To upload or copy before the next update. */
+  const pnts_mesh *added;
+  /** Meshes to release. Earlier steps added them. */
+  const pnts_mesh_id *removed;
+  /** The whole picture, for all the cameras. Coarse meshes come first. */
+  const pnts_mesh_draw *draws;
+  /** Those that are new. */
+  const pnts_problem *problems;
+  /** All of them, in every step. */
+  const pnts_attribution *attributions;
+  /** The length of `requests`. */
+  uint32_t request_count;
+  /** The length of `cancels`. */
+  uint32_t cancel_count;
+  /** The length of `jobs`. */
+  uint32_t job_count;
+  /** The length of `added`. */
+  uint32_t added_count;
+  /** The length of `removed`. */
+  uint32_t removed_count;
+  /** The length of `draws`. */
+  uint32_t draw_count;
+  /** The length of `problems`. */
+  uint32_t problem_count;
+  /** The length of `attributions`. */
+  uint32_t attribution_count;
+  /** Whether to wait for more. */
+  pnts_phase phase;
+  /** Any of the `PNTS_STEP_` flags. Later releases may add more. */
+  uint32_t flags;
+  /** The files that the picture still waits for, as far as they are known. */
+  uint32_t pending_count;
+  /** The files in view that have failed for good. */
+  uint32_t failed_count;
+  /** The share of the picture's files that have come, from 0 to 1. It can fall as more are found. */
+  double progress;
+  /** The points of all `draws`. */
+  uint64_t points;
+  /** The bytes that count towards `max_memory`. */
+  uint64_t memory;
+  /** The origin of the host's frame, in the tileset's world. */
+  double anchor[3];
+  /** Takes the tileset's world to the host's frame. */
+  double transform[16];
+  /**
+   * A box in the host's frame to aim a camera at: its least x, y and z. It is around the coarsest
+   * points, or around the tileset's volumes if the anchor was set before those had loaded.
+   */
+  double min[3];
+  /** The greatest. */
+  double max[3];
+  /** Written as zero. */
+  uint64_t reserved[8];
+} pnts_step;
+
+/**
+ * Takes in what has loaded, chooses tiles, and lists what the host is to do. Call it in every frame.
+ *
+ * The cameras are in the host's frame. They get one picture, with the detail that the most demanding
+ * asks for and the least of their `max_points`. With none, nothing is drawn. `seconds` is the time on
+ * any clock that does not go back, and paces retries, time-outs and changes of spacing.
+ *
+ * A file that fails is one of the step's problems, and no failure of this call. On failure `*step` is
+ * empty, and the next update lists what this one would have. It allocates nothing once nothing changes.
+ */
+pnts_status pnts_stream_update(pnts_stream *stream, const pnts_camera *cameras,
+                               uint32_t camera_count, double seconds, pnts_step *step,
+                               pnts_error *error);
+
+/** Another try would fail in the same way, as for a bad certificate. */
+#define PNTS_REPLY_NO_RETRY 1
+
+/** What became of a request. */
+typedef struct pnts_reply {
+  /** The body, gzipped or not. */
+  const void *data;
+  /** Its length in bytes. */
+  size_t size;
+  /**
+   * The URL that answered, if you followed redirects. If you leave a redirect to the stream, its
+   * Location header. Otherwise NULL.
+   */
+  const char *url;
+  /** If `status` is 0, your HTTP client's reason, for the problem's message. It may be NULL. */
+  const char *reason;
+  /** The seconds of a Retry-After header, or 0. */
+  double retry_after;
+  /** The HTTP status, or 0 if no whole reply came. */
+  uint32_t status;
+  /** `PNTS_REPLY_NO_RETRY`, or 0. */
+  uint32_t flags;
+  /** Zero. */
+  uint32_t reserved[6];
+} pnts_reply;
+
+/**
+ * Answers a request, and decodes the reply on this thread. It keeps nothing of `reply`.
+ *
+ * It fails only for a bad argument: a fault in the reply is a problem of a later step. A reply that
+ * comes twice, late or after a cancel is ignored.
+ */
+pnts_status pnts_stream_respond(pnts_stream *stream, pnts_task_id request, const pnts_reply *reply,
+                                pnts_error *error);
+
+/**
+ * Does a job on this thread: it reads a local file or a data URI, or makes vertices. Like
+ * `pnts_stream_respond`, it fails only for a bad argument.
+ */
+pnts_status pnts_stream_work(pnts_stream *stream, pnts_task_id job, pnts_error *error);
+
+/** The point of a stream that a ray met. */
+typedef struct pnts_stream_hit {
+  /** The mesh that has it. */
+  pnts_mesh_id mesh;
+  /** Where it is in the host's frame. */
+  double position[3];
+  /** Where it is in the tileset's world. */
+  double world_position[3];
+  /** How far along the ray it is. */
+  double distance;
+  /** Its index among the mesh's vertices, and in the mesh's `pnts_stream_tile`. */
+  uint32_t index;
+  /** Written as zero. */
+  uint32_t reserved[7];
+} pnts_stream_hit;
+
+/** Like `pnts_pick`, across all that the latest step draws. The ray is in that step's frame. */
+pnts_status pnts_stream_pick(const pnts_stream *stream, const pnts_ray *ray, pnts_stream_hit *hit,
+                             pnts_error *error);
+
+/**
+ * Opens the tile that a mesh was made from, to read its points' properties. It shares the stream's
+ * arrays and copies none.
+ *
+ * Close it with `pnts_close`, before or after the mesh is removed or the stream is closed. A mesh
+ * that has been removed is `PNTS_ERROR_NOT_FOUND`. On failure `*tile` is NULL.
+ */
+pnts_status pnts_stream_tile(const pnts_stream *stream, pnts_mesh_id mesh, pnts_tile **tile,
+                             pnts_error *error);
 
 /* ==============================================================================================
  * The version

@@ -11,8 +11,8 @@
 //! # Ok::<(), pnts::Error>(())
 //! ```
 //!
-//! Start at [`Tile`], or at [`tileset`] to stream many. The crate also builds as a C library, whose
-//! reference is `pnts.h`.
+//! Start at [`Tile`], or at [`stream`] to put a URL on screen. [`tileset`] has the parts of a stream,
+//! for a loader of your own. The crate also builds as a C library, whose reference is `pnts.h`.
 
 // `docs/architecture.md` puts these in layers, and `tests/layers.rs` holds their imports to it.
 mod base;
@@ -25,9 +25,11 @@ mod format;
 mod json;
 #[cfg(doctest)]
 mod manual;
+pub mod stream;
 mod tile;
 pub mod tileset;
 
+pub use base::earth::{Geodetic, is_earth_centered};
 pub use base::{ComponentType, Element, Error, ErrorKind, Half, Matrix, Result};
 pub use base::{Warning, WarningCode};
 pub use cloud::Attribute;

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use proc_macro2::{TokenStream, TokenTree};
 
 /// Each layer, and those that it may use.
-const LAYERS: [(&str, &[&str]); 9] = [
+const LAYERS: [(&str, &[&str]); 10] = [
     ("base", &[]),
     ("json", &["base"]),
     ("codec", &["base"]),
@@ -15,6 +15,7 @@ const LAYERS: [(&str, &[&str]); 9] = [
     ("format", &["base", "json", "codec", "convert", "cloud"]),
     ("tile", &["base", "json", "codec", "convert", "cloud", "format"]),
     ("tileset", &["base", "json", "codec", "format"]),
+    ("stream", &["base", "json", "codec", "convert", "cloud", "format", "tile", "tileset"]),
     // The top layer may also use the public names, which would hide a layer anywhere else.
     ("ffi", &["*"]),
 ];

@@ -48,6 +48,11 @@ impl Budget {
         self.0.limit.fetch_add(Self::earned_by(size), Relaxed);
     }
 
+    /// Lowers the limit, if it is above this.
+    pub fn cap(&self, limit: u64) {
+        self.0.limit.fetch_min(limit, Relaxed);
+    }
+
     /// The bytes charged and not refunded.
     pub fn used(&self) -> u64 {
         self.0.used.load(Relaxed)

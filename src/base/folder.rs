@@ -52,19 +52,8 @@ impl Folder {
     }
 
     fn named(&self, uri: &str) -> Result<PathBuf> {
-        let Parts { scheme, authority, mut path, .. } = Parts::of(uri);
-        ensure!(
-            (scheme.is_empty() || scheme.eq_ignore_ascii_case("file:"))
-                && matches!(authority, "" | "//" | "//localhost"),
-            Unsupported,
-            "this is not a local file, so the program must fetch it"
-        );
-        if cfg!(windows) {
-            path = path.strip_prefix('/').filter(|rest| uri::has_drive(rest)).unwrap_or(path);
-        }
-        let decoded: Vec<u8> = percent_decode_str(path).collect();
         let mut named = self.path.clone();
-        for component in path_of(&decoded)?.components() {
+        for component in path_in(uri)?.components() {
             match component {
                 Component::CurDir => {}
                 Component::ParentDir => drop(named.pop()),
@@ -83,6 +72,20 @@ impl Folder {
         );
         Ok(())
     }
+}
+
+/// The path that a relative URI or a file URL spells.
+pub(crate) fn path_in(uri: &str) -> Result<PathBuf> {
+    let Parts { authority, mut path, .. } = Parts::of(uri);
+    ensure!(
+        uri::is_local(uri) && matches!(authority, "" | "//" | "//localhost"),
+        Unsupported,
+        "this is not a local file, so the program must fetch it"
+    );
+    if cfg!(windows) {
+        path = path.strip_prefix('/').filter(|rest| uri::has_drive(rest)).unwrap_or(path);
+    }
+    path_of(&Vec::from_iter(percent_decode_str(path))).map(Path::to_owned)
 }
 
 #[cfg(unix)]

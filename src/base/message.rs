@@ -6,7 +6,7 @@ use super::uri::is_data;
 
 /// Formats a message. Messages quote files and end up on terminals, so characters that would steer
 /// one, or hide or reorder the text, are escaped.
-pub(super) fn printable(message: fmt::Arguments<'_>) -> String {
+pub(crate) fn printable(message: fmt::Arguments<'_>) -> String {
     let mut text = String::new();
     for character in message.to_string().chars() {
         if character.is_control() || is_invisible(character) {

@@ -3,7 +3,9 @@
 use base64::Engine;
 use base64::alphabet::STANDARD;
 use base64::engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig};
-use percent_encoding::{AsciiSet, CONTROLS, percent_decode_str, utf8_percent_encode};
+use percent_encoding::{
+    AsciiSet, CONTROLS, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode,
+};
 
 use super::{Result, ensure, error, fallible};
 
@@ -45,9 +47,27 @@ pub(crate) fn is_data(uri: &str) -> bool {
     uri.get(..5).is_some_and(|scheme| scheme.eq_ignore_ascii_case("data:"))
 }
 
+/// Whether it is an http or https URL with a host.
+pub(crate) fn is_http(uri: &str) -> bool {
+    let Parts { scheme, authority, .. } = Parts::of(uri);
+    ["http:", "https:"].iter().any(|it| scheme.eq_ignore_ascii_case(it)) && authority.len() > 2
+}
+
+/// Whether it is a path or a file URL.
+pub(crate) fn is_local(uri: &str) -> bool {
+    let scheme = Parts::of(uri).scheme;
+    scheme.is_empty() || scheme.eq_ignore_ascii_case("file:")
+}
+
 /// The relative URI of a file with this name.
 pub(crate) fn of_file_name(name: &[u8]) -> String {
     percent_encoding::percent_encode(name, NOT_IN_NAME).to_string()
+}
+
+pub(crate) fn of_query_value(value: &[u8]) -> String {
+    const RESERVED: &AsciiSet =
+        &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_').remove(b'~');
+    percent_encoding::percent_encode(value, RESERVED).to_string()
 }
 
 /// Resolves a reference that is not a data URI against the URI of the JSON that holds it.
@@ -68,7 +88,8 @@ pub(crate) fn resolve(base: &str, reference: &str) -> Result<String> {
     let relative = own.scheme.is_empty() && own.authority.is_empty();
     let authority = if relative { base.authority } else { own.authority };
     let mut uri = [scheme, authority].concat();
-    if !relative || own.path.starts_with('/') || has_drive(own.path) {
+    // After a host, a drive's letter would become part of its name.
+    if !relative || own.path.starts_with('/') || has_drive(own.path) && authority.len() <= 2 {
         push_path(&mut uri, own.path);
     } else if own.path.is_empty() {
         uri.push_str(base.path);

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::CText;
 use super::message::printable;
 
 /// A tile or a tileset keeps this many warnings, and one more that counts the rest.
@@ -60,13 +61,12 @@ pub enum WarningCode {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Warning {
     code: WarningCode,
-    /// Ends in a NUL, so that C can borrow it.
-    message: Box<str>,
+    message: CText,
 }
 
 impl Warning {
     pub(crate) fn new(code: WarningCode, message: fmt::Arguments<'_>) -> Self {
-        Self { code, message: (printable(message) + "\0").into() }
+        Self { code, message: CText::new(&printable(message)) }
     }
 
     /// The kind of departure.
@@ -76,11 +76,11 @@ impl Warning {
 
     /// What is wrong and what the reader did, on one line and free of control characters.
     pub fn message(&self) -> &str {
-        &self.message[..self.message.len() - 1]
+        self.message.as_str()
     }
 
     pub(crate) fn message_with_nul(&self) -> &str {
-        &self.message
+        self.message.with_nul()
     }
 }
 

@@ -37,17 +37,21 @@ pub struct pnts_frame {
     pub reserved: [u64; 4],
 }
 
+pub(super) fn axes_of(axes: pnts_axes) -> Result<Axes> {
+    match axes {
+        PNTS_AXES_EAST_NORTH_UP => Ok(Axes::EastNorthUp),
+        PNTS_AXES_GLTF => Ok(Axes::Gltf),
+        PNTS_AXES_UNITY => Ok(Axes::Unity),
+        PNTS_AXES_UNREAL => Ok(Axes::Unreal),
+        unknown => Err(error!(InvalidArgument, "the axes {unknown} are unknown")),
+    }
+}
+
 impl pnts_frame {
     fn checked(&self) -> Result<Frame> {
         check_flags(self.flags, PNTS_FRAME_LOCAL, "frame")?;
         check_reserved(&self.reserved, "frame")?;
-        let axes = match self.axes {
-            PNTS_AXES_EAST_NORTH_UP => Axes::EastNorthUp,
-            PNTS_AXES_GLTF => Axes::Gltf,
-            PNTS_AXES_UNITY => Axes::Unity,
-            PNTS_AXES_UNREAL => Axes::Unreal,
-            unknown => return Err(error!(InvalidArgument, "the axes {unknown} are unknown")),
-        };
+        let axes = axes_of(self.axes)?;
         match self.flags & PNTS_FRAME_LOCAL {
             0 => Frame::earth_centered(self.anchor, axes),
             _ => Frame::local(self.anchor, axes),

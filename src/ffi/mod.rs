@@ -33,6 +33,8 @@ mod vertices;
 
 mod frame;
 
+mod earth;
+
 mod view;
 
 mod pick;
@@ -43,12 +45,15 @@ mod composite;
 
 pub mod tileset;
 
+pub mod stream;
+
 mod version;
 
 pub use attribute::*;
 pub use buffer::*;
 pub use composite::*;
 pub use count::*;
+pub use earth::*;
 pub use frame::*;
 pub use info::*;
 pub use open::*;

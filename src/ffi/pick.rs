@@ -2,8 +2,8 @@
 
 use super::boundary::{Out, check_reserved, matrix, report, required};
 use super::{pnts_error, pnts_status, pnts_tile};
-use crate::Ray;
 use crate::base::error;
+use crate::{Ray, Result};
 
 /// A ray with some thickness, since points have none. It accepts a point that is at most
 /// `radius + distance * tan(angle)` to its side.
@@ -24,6 +24,15 @@ pub struct pnts_ray {
     pub max_distance: f64,
     /// Zero.
     pub reserved: [u64; 3],
+}
+
+impl pnts_ray {
+    pub(super) fn checked(&self) -> Result<Ray> {
+        check_reserved(&self.reserved, "ray")?;
+        let max_distance = if self.max_distance == 0.0 { f64::INFINITY } else { self.max_distance };
+        let ray = Ray::new(self.origin, self.direction);
+        Ok(ray.radius(self.radius).angle(self.angle).max_distance(max_distance))
+    }
 }
 
 /// The point that a ray met.
@@ -55,15 +64,8 @@ pub unsafe extern "C" fn pnts_pick(
     // SAFETY: the header's rules.
     unsafe {
         report(error, || {
-            let (tile, ray, out) =
-                (&required(tile, "tile")?.0, *required(ray, "ray")?, Out::new(hit, "hit")?);
-            check_reserved(&ray.reserved, "ray")?;
-            let max_distance =
-                if ray.max_distance == 0.0 { f64::INFINITY } else { ray.max_distance };
-            let ray = Ray::new(ray.origin, ray.direction)
-                .radius(ray.radius)
-                .angle(ray.angle)
-                .max_distance(max_distance);
+            let (tile, ray) = (&required(tile, "tile")?.0, required(ray, "ray")?.checked()?);
+            let out = Out::new(hit, "hit")?;
             let hit = tile.pick(matrix(transform).as_ref(), &ray)?;
             let hit = hit.ok_or_else(|| error!(NotFound, "the ray meets no point"))?;
             out.write(pnts_hit {

@@ -70,6 +70,32 @@ impl pnts_field {
     }
 }
 
+/// Checks an array of fields, and lends it to `body`.
+///
+/// # Safety
+/// `fields` is NULL or points to `count` fields, whose properties are NULL or strings.
+pub(super) unsafe fn with_fields<T>(
+    fields: *const pnts_field,
+    count: u32,
+    body: impl FnOnce(&[Field<'_>]) -> Result<T>,
+) -> Result<T> {
+    let count = count as usize;
+    ensure!(
+        count <= MAX_FIELDS,
+        InvalidArgument,
+        "a vertex has 1 to {MAX_FIELDS} fields, not {count}"
+    );
+    let mut checked = [Field::new(FieldContent::Property(""), 0, Format::of::<u8>()); MAX_FIELDS];
+    // SAFETY: the caller's promises.
+    unsafe {
+        for (index, field) in array(fields, count, "fields")?.iter().enumerate() {
+            checked[index] =
+                field.checked().map_err(|cause| cause.within(format_args!("field {index}")))?;
+        }
+    }
+    body(&checked[..count])
+}
+
 /// Fills an interleaved vertex buffer with `count` points from `first` on, in one pass over it.
 ///
 /// A vertex has 1 to 16 `fields`, which must not overlap. `data`, `size` and `stride` are as in a
@@ -92,27 +118,11 @@ pub unsafe extern "C" fn pnts_get_vertices(
     unsafe {
         report(error, || {
             let tile = &required(tile, "tile")?.0;
-            let field_count = field_count as usize;
-            ensure!(
-                field_count <= MAX_FIELDS,
-                InvalidArgument,
-                "a vertex has 1 to {MAX_FIELDS} fields, not {field_count}"
-            );
-            let mut checked =
-                [Field::new(FieldContent::Property(""), 0, Format::of::<u8>()); MAX_FIELDS];
-            for (index, field) in array(fields, field_count, "fields")?.iter().enumerate() {
-                checked[index] =
-                    field.checked().map_err(|cause| cause.within(format_args!("field {index}")))?;
-            }
             let (transform, out) = (matrix(transform), Output::from_raw(data.cast(), size));
-            tile.write_vertices(
-                first as usize,
-                count as usize,
-                transform.as_ref(),
-                &checked[..field_count],
-                stride,
-                out,
-            )
+            with_fields(fields, field_count, |fields| {
+                let (first, count) = (first as usize, count as usize);
+                tile.write_vertices(first, count, transform.as_ref(), fields, stride, out)
+            })
         })
     }
 }

@@ -14,6 +14,7 @@ pub(crate) mod sniff;
 use std::ops::Range;
 use std::path::Path;
 
+pub(crate) use self::gltf::Beside;
 pub use self::options::Options;
 use self::pnts::Header;
 pub use self::semantic::Semantic;
@@ -55,11 +56,10 @@ impl Provenance {
     }
 }
 
-/// Unwraps a file, and hands it to the module of the format that its first bytes name. `path` is
-/// where it was read from, if it was.
+/// Unwraps a file, and hands it to the module of the format that its first bytes name.
 pub(crate) fn read<'a>(
     input: Bytes<'a>,
-    path: Option<&Path>,
+    beside: Beside<'_>,
     options: &Options,
     budget: &Budget,
     warnings: &mut Warnings,
@@ -73,7 +73,7 @@ pub(crate) fn read<'a>(
     };
     let (cloud, provenance) = match &input[place.clone()] {
         tile if pnts::is_point_cloud(tile) => pnts::read(input, place, options, budget, warnings)?,
-        tile if gltf::is_gltf(tile) => gltf::read(input, path, options, budget, warnings)?,
+        tile if gltf::is_gltf(tile) => gltf::read(input, beside, options, budget, warnings)?,
         other => return Err(sniff::not_a_point_cloud(other)),
     };
     Ok((cloud, Provenance { was_gzip, was_in_composite, ..provenance }))

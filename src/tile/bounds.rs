@@ -18,6 +18,11 @@ pub struct Bounds {
     pub max: [f64; 3],
 }
 
+impl Bounds {
+    /// The box around the origin alone.
+    pub(crate) const POINT: Self = Self { min: [0.0; 3], max: [0.0; 3] };
+}
+
 impl Tile<'_> {
     /// The box around the positions as they read in `f64`: relative to the origin, or under
     /// `transform`. This passes over the points. Coordinates that are not finite are left out, and

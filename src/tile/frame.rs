@@ -3,7 +3,7 @@
 use glam::{DAffine3, DMat3, DVec3};
 
 use super::Tile;
-use crate::base::{Affine, Matrix, Result, affine, ellipsoid, ensure};
+use crate::base::{Affine, Matrix, Result, affine, earth, ellipsoid, ensure};
 
 /// What x, y and z mean in an engine.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -45,13 +45,7 @@ impl Frame {
     /// in metres.
     pub fn earth_centered(anchor: [f64; 3], axes: Axes) -> Result<Self> {
         let Self { anchor, linear } = Self::local(anchor, axes)?;
-        ensure!(
-            (0.5 * ellipsoid::SEMI_MAJOR_AXIS..1e12).contains(&anchor.length()),
-            InvalidArgument,
-            "the anchor is {:.0} km from the Earth's centre, so it is no place on Earth; \
-             for data in a local or projected frame, ask for a local frame",
-            (anchor.length() / 1000.0).min(1e15)
-        );
+        earth::check_is_on_earth(anchor, "the anchor")?;
         let up = ellipsoid::up(anchor);
         // At a pole any direction is east; this one continues the prime meridian.
         let east = DVec3::Z.cross(up).try_normalize().unwrap_or(DVec3::Y);
@@ -91,7 +85,7 @@ impl Frame {
         Ok((affine::to_matrix(&relative), whole.transform_point3(pivot).into()))
     }
 
-    fn affine(&self, tile_transform: Option<&Matrix>) -> Result<DAffine3> {
+    pub(crate) fn affine(&self, tile_transform: Option<&Matrix>) -> Result<DAffine3> {
         let Affine(tile) = tile_transform.map_or(Ok(Affine::IDENTITY), Affine::new)?;
         // The large numbers cancel before they are rotated.
         let translation = self.linear * (tile.translation - self.anchor);

@@ -19,7 +19,7 @@ pub use self::pick::{Hit, Ray};
 use self::values::Subject;
 pub use self::values::Values;
 pub use self::vertices::Field;
-pub(crate) use self::vertices::{FieldContent, MAX_FIELDS};
+pub(crate) use self::vertices::{FieldContent, MAX_FIELDS, check_fields};
 use crate::base::{Budget, Format, Result, Warning};
 use crate::cloud::{Attribute, Cloud};
 use crate::convert::{ColorStyle, RawArray, Scratch, blocks, unaligned};
@@ -166,6 +166,15 @@ impl Tile<'_> {
     /// An attribute's values, or the error that says the tile has none.
     pub(crate) fn require(&self, attribute: Attribute) -> Result<Values<'_>> {
         self.values(attribute).ok_or_else(|| attribute.not_found())
+    }
+}
+
+impl<'a> Tile<'a> {
+    /// Another owner of the same arrays.
+    pub(crate) fn share(&self) -> Self {
+        let Self { cloud, provenance, warnings, budget } = self;
+        let (provenance, warnings) = (provenance.clone(), warnings.clone());
+        Self { cloud: cloud.clone(), provenance, warnings, budget: budget.clone() }
     }
 }
 

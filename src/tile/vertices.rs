@@ -79,12 +79,16 @@ impl<'a> Field<'a> {
         }
     }
 
-    /// Checks the field in the same way whatever the tile holds, then plans its read.
-    fn reader<'t>(&self, tile: &'t Tile<'_>, transform: Option<&Matrix>) -> Result<Reader<'t>> {
-        let attribute = self.attribute_read();
-        check_request(attribute, self.format, self.style)?;
+    /// Checks the field in the same way whatever a tile holds, and gives the read of its default.
+    fn check<'t>(&self) -> Result<Option<Reader<'t>>> {
+        check_request(self.attribute_read(), self.format, self.style)?;
         ensure!(self.format.components <= 4, InvalidArgument, "a field has at most 4 components");
-        let default = self.default.map(|default| self.default_reader(default)).transpose()?;
+        self.default.map(|default| self.default_reader(default)).transpose()
+    }
+
+    /// Plans the field's read.
+    fn reader<'t>(&self, tile: &'t Tile<'_>, transform: Option<&Matrix>) -> Result<Reader<'t>> {
+        let (attribute, default) = (self.attribute_read(), self.check()?);
         // Asking first allocates nothing, unlike the error of a failed look-up.
         let mut values = match (self.content, default) {
             (FieldContent::Attribute(attribute), Some(default)) if !tile.cloud.has(attribute) => {
@@ -163,12 +167,7 @@ impl Tile<'_> {
     ) -> Result<()> {
         let points = check_range(first, count, self.point_count())?;
         transform.map(Affine::new).transpose()?;
-        ensure!(
-            (1..=MAX_FIELDS).contains(&fields.len()),
-            InvalidArgument,
-            "a vertex has 1 to {MAX_FIELDS} fields, not {}",
-            fields.len()
-        );
+        check_count(fields)?;
         let mut parts = [Part { offset: 0, size: 0, reader: Reader::constant(&[]) }; MAX_FIELDS];
         for (index, field) in fields.iter().enumerate() {
             let reader = field
@@ -181,6 +180,29 @@ impl Tile<'_> {
         out.check(count, stride, extent)?;
         interleave(&parts[..fields.len()], points, stride, out)
     }
+}
+
+/// Checks a vertex before there is a tile, and gives its stride.
+pub(crate) fn check_fields(fields: &[Field<'_>], stride: usize) -> Result<usize> {
+    check_count(fields)?;
+    for (index, field) in fields.iter().enumerate() {
+        field.check().map_err(|cause| cause.within(format_args!("field {index}")))?;
+    }
+    let extent = check_layout(fields)?;
+    let stride = if stride == 0 { extent } else { stride };
+    Output::new(&mut []).check(0, stride, extent)?;
+    ensure!(stride <= 1 << 16, InvalidArgument, "a vertex of {stride} bytes is larger than 64 KiB");
+    Ok(stride)
+}
+
+fn check_count(fields: &[Field<'_>]) -> Result<()> {
+    let count = fields.len();
+    ensure!(
+        (1..=MAX_FIELDS).contains(&count),
+        InvalidArgument,
+        "a vertex has 1 to {MAX_FIELDS} fields, not {count}"
+    );
+    Ok(())
 }
 
 /// Refuses fields that overlap, and returns where the last one ends.

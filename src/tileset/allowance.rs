@@ -63,6 +63,29 @@ pub(super) struct Novelty {
     size: Option<u32>,
     /// `None` for a file from a server, where any number of URIs may lead to one file.
     is_new_path: Option<bool>,
+    /// What it has added to the fingerprints.
+    keys: [Option<u64>; 2],
+}
+
+impl Novelty {
+    /// `size` is that of the file's text.
+    pub fn receipt(self, size: usize) -> Receipt {
+        Receipt { novelty: Some(self), size: size as u64 }
+    }
+}
+
+/// What a branch has taken from the allowance, for when it is freed.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Receipt {
+    novelty: Option<Novelty>,
+    size: u64,
+}
+
+impl Receipt {
+    /// As many points as take its memory. A subtree's tiles take more than its file.
+    pub fn weight(self) -> u32 {
+        (self.size / 16).clamp(256, u32::MAX.into()) as u32
+    }
 }
 
 #[derive(Debug)]
@@ -70,6 +93,8 @@ pub(super) struct Allowance {
     budget: Budget,
     /// The options set the limit on memory, and then a walk has no other.
     is_fixed: bool,
+    /// What a limit that is not fixed may grow to.
+    ceiling: u64,
     seen: BTreeSet<u64>,
     /// The work that is left for files that are not new, in bytes of JSON.
     repeats: u64,
@@ -84,12 +109,14 @@ pub(super) struct Allowance {
 }
 
 impl Allowance {
-    pub fn new(max_memory: Option<u64>) -> Self {
+    pub fn new(max_memory: Option<u64>, ceiling: Option<u64>) -> Self {
+        let ceiling = ceiling.unwrap_or(u64::MAX);
         // A tree is smaller than its JSON, and much smaller if that is indented.
         let extra = max_memory.unwrap_or(0).saturating_mul(8);
         let repeats = Budget::default_limit(0).saturating_add(extra);
         Self {
-            budget: Budget::for_input(0, max_memory),
+            budget: Budget::new(max_memory.unwrap_or(Budget::default_limit(0).min(ceiling))),
+            ceiling,
             is_fixed: max_memory.is_some(),
             seen: BTreeSet::new(),
             repeats,
@@ -107,21 +134,35 @@ impl Allowance {
 
     /// Pays for a file's text while it is read.
     pub fn budget_to_inflate(&self, file: &[u8]) -> Budget {
-        if self.is_fixed { self.budget.clone() } else { Budget::for_input(file.len() as u64, None) }
+        match self.is_fixed {
+            true => self.budget.clone(),
+            false => Budget::new(Budget::default_limit(file.len() as u64).min(self.ceiling)),
+        }
     }
 
     fn meet(&mut self, file: Fingerprint) -> Novelty {
         let Some(bytes) = file.bytes else {
-            return Novelty { size: None, is_new_path: Some(false) };
+            return Novelty { size: None, is_new_path: Some(false), keys: [None; 2] };
         };
         let is_new_path = file.path.map(|path| self.seen.insert(path));
-        let is_new = self.seen.insert(bytes) || is_new_path == Some(true);
-        Novelty { size: is_new.then_some(file.size), is_new_path }
+        let path = file.path.filter(|_| is_new_path == Some(true));
+        let keys = [path, self.seen.insert(bytes).then_some(bytes)];
+        Novelty { size: (keys != [None; 2]).then_some(file.size), is_new_path, keys }
+    }
+
+    /// Makes the file of a branch that has been freed as if it had never come.
+    pub fn forget(&mut self, Receipt { novelty, size }: Receipt) {
+        let Some(novelty) = novelty else { return };
+        novelty.keys.iter().flatten().for_each(|key| _ = self.seen.remove(key));
+        if novelty.size.is_none() {
+            self.repeats = self.repeats.saturating_add(size);
+        }
     }
 
     fn add_input(&mut self, size: u32) {
         if !self.is_fixed {
             self.budget.add_input(size);
+            self.budget.cap(self.ceiling);
         }
         let earned = Budget::earned_by(size);
         self.repeats = self.repeats.saturating_add(earned);

@@ -52,6 +52,9 @@ pub struct Camera {
     /// Also load the culled children of a REPLACE tile that is refined, after all else. Turning the
     /// camera then seldom brings the coarse tile back. The default is off.
     pub preload_siblings: bool,
+    /// Asks for the finest tiles in view, whatever their errors and request volumes, to read every
+    /// point. The default is off.
+    pub full_detail: bool,
     /// Places the tileset in the camera's frame: a column-major 4x4 matrix. The default is the
     /// identity.
     pub transform: Matrix,
@@ -77,15 +80,20 @@ impl Camera {
             max_screen_error: 16.0,
             max_points: u64::MAX,
             preload_siblings: false,
+            full_detail: false,
             transform: affine::to_matrix(&DAffine3::IDENTITY),
         }
     }
 }
 
 /// A camera that has been checked.
+#[derive(Debug)]
 pub(super) struct Frustum {
     pub eye: DVec3,
     pub placement: DAffine3,
+    pub max_screen_error: f64,
+    pub preload_siblings: bool,
+    pub full_detail: bool,
     /// A unit normal that points inwards, and the plane's distance from the eye along it.
     planes: [(DVec3, f64); 6],
     /// The pixels that a unit of length covers; in perspective, at a distance of 1.
@@ -158,6 +166,9 @@ impl Frustum {
         Ok(Self {
             eye: position.into(),
             placement,
+            max_screen_error: camera.max_screen_error,
+            preload_siblings: camera.preload_siblings,
+            full_detail: camera.full_detail,
             planes: [
                 edge(side, half_width),
                 edge(-side, half_width),
@@ -185,5 +196,11 @@ impl Frustum {
         // Not zero, so that the tiles around the eye still come in the order of their errors.
         let distance = if self.perspective { distance.max(1e-12) } else { 1.0 };
         geometric_error * self.pixels_per_unit / distance
+    }
+
+    /// How much detail it asks for at a distance, to compare with another camera.
+    pub fn demand(&self, distance: f64) -> f64 {
+        let allowed = if self.full_detail { 0.0 } else { self.max_screen_error };
+        self.screen_error(1.0, distance) / allowed
     }
 }

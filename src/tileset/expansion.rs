@@ -56,14 +56,14 @@ impl Tree {
 
     /// True once for each implicit root, so that thousands of its subtrees make one warning.
     pub fn is_first_to_exceed_levels(&mut self, home: Address) -> bool {
-        let document = &mut self.branches[home.document as usize].document;
+        let document = &mut self.branches[home.document].document;
         let index = document.tiling_index(document.node(home.index));
         index.is_some_and(|at| !std::mem::replace(&mut document.tilings[at].exceeds_levels, true))
     }
 
     /// Makes the root of a subtree that is about to join the tree.
     pub fn plant(&self, growth: &mut Growth, document: &mut Document) -> Result<()> {
-        let root = implicit_root(&self.branches, growth.home)?;
+        let root = implicit_root(self.branch(growth.home), growth.home)?;
         growth.plant(document, &root)
     }
 
@@ -75,13 +75,15 @@ impl Tree {
     }
 
     fn expand_bud(&mut self, tile: Address, visitor: Visitor) -> Result<bool> {
-        let (earlier, rest) = self.branches.split_at_mut(tile.document as usize);
-        let Branch { document, source: Source::Subtree(growth), .. } = &mut rest[0] else {
+        let Source::Subtree(growth) = &self.branch(tile).source else { return Ok(true) };
+        let Some([home, Branch { document, source: Source::Subtree(growth), .. }]) =
+            self.branches.pair([growth.home.document, tile.document])
+        else {
             return Ok(true);
         };
         if visitor == Visitor::Camera || self.allowance.may_walk() {
             let (tiles, contents) = (document.nodes.len(), document.contents.len());
-            let root = implicit_root(earlier, growth.home)?;
+            let root = implicit_root(home, growth.home)?;
             match growth.expand(document, &root, tile.index) {
                 Ok(()) if visitor == Visitor::Camera => return Ok(true),
                 Ok(()) => {
@@ -102,8 +104,9 @@ impl Tree {
     /// subtree's tiles are made on the way, level by level.
     pub fn content_from(&mut self, mut address: Address) -> Option<Address> {
         loop {
-            let Branch { document, source, .. } =
-                self.branches.get_mut(address.document as usize)?;
+            let number = self.branches.first_from(address.document)?;
+            address.document = number;
+            let Branch { document, source, .. } = &mut self.branches[number];
             let is_skipped =
                 matches!(source, Source::Subtree(_)) && self.allowance.is_going_in_circles();
             let bud = match source {
@@ -132,7 +135,7 @@ impl Tree {
 
     /// Says that what lies below a tile of an implicit tree is left out.
     pub fn warn_of_limit(&mut self, tile: Address) {
-        let branch = &self.branches[tile.document as usize];
+        let branch = &self.branches[tile.document];
         let level = match &branch.source {
             Source::Subtree(growth) => growth.level(tile.index),
             Source::Waiting(assembly) => assembly.root.level,
@@ -142,8 +145,8 @@ impl Tree {
     }
 }
 
-fn implicit_root(branches: &[Branch], home: Address) -> Result<ImplicitRoot<'_>> {
-    let document = &branches[home.document as usize].document;
+fn implicit_root(branch: &Branch, home: Address) -> Result<ImplicitRoot<'_>> {
+    let document = &branch.document;
     let node = document.node(home.index);
     Ok(ImplicitRoot {
         tiling: document.tiling(node).ok_or_else(|| error!(Internal, "a subtree has no tiling"))?,

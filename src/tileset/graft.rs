@@ -5,7 +5,7 @@
 use std::cell::Cell;
 
 use super::Tileset;
-use super::allowance::{Novelty, hash};
+use super::allowance::{Novelty, Receipt, hash};
 use super::document::Document;
 use super::id::Address;
 use super::implicit::{Assembly, Need, Progress, Schema};
@@ -27,11 +27,15 @@ impl Tileset {
         let heritage = parent.map_or(Heritage::TOP, |tile| tree.heritage(tile));
         let volume = parent.map_or(Volume::EVERYWHERE, |tile| tree.volume(tile));
         let holder = parent.filter(|_| file.is_embedded());
-        let base = holder.map_or(file.uri, |tile| &tree.branch(tile).base).to_owned();
+        let mut base = holder.map_or(file.uri, |tile| &tree.branch(tile).base).to_owned();
         let budget = tree.allowance.budget().clone();
         drop(tree);
 
-        let Parsed { document, schema, up_axis, notes } = parse(json, heritage, &volume, &budget)?;
+        let Parsed { document, schema, up_axis, version, notes } =
+            parse(json, heritage, &volume, &budget)?;
+        if let Some(query) = version.filter(|_| self.0.options.is_streamed && uri::is_http(&base)) {
+            base = uri::resolve(&base, &query)?;
+        }
         let identity = (!file.is_embedded()).then(|| self.identity(file.uri));
 
         let mut tree = self.tree();
@@ -41,8 +45,8 @@ impl Tileset {
         }
         // CesiumJS takes the root tileset's for all, so external ones are written without any.
         let up_axis = up_axis.or(parent.map(|tile| tree.branch(tile).up_axis)).unwrap_or(UpAxis::Y);
-        let scion =
-            Scion { document, source: Source::Tileset(schema), base, up_axis, identity, heritage };
+        let (source, receipt) = (Source::Tileset(schema), novelty.receipt(json.len()));
+        let scion = Scion { document, source, base, up_axis, identity, heritage, receipt };
         if tree.graft(scion, file.content)? {
             tree.warnings.add(notes, file.uri);
         }
@@ -59,10 +63,10 @@ impl Tileset {
         let need = assembly.need;
         let (bytes, novelty) = self.inflate(file, |bytes, budget| need.inflate(bytes, budget))?;
         // Subtrees may share one large buffer, which is only copied.
-        if !matches!((need, &bytes), (Need::Buffer { .. }, Bytes::Borrowed(_))) {
-            self.tree().allowance.spend_on_text(novelty, Some(bytes.len()));
-        }
-        if self.advance(assembly, content, file.uri, Some(&bytes))? {
+        let is_copied = matches!((need, &bytes), (Need::Buffer { .. }, Bytes::Borrowed(_)));
+        let size = if is_copied { 0 } else { bytes.len() };
+        self.tree().allowance.spend_on_text(novelty, Some(size));
+        if self.advance(assembly, content, file.uri, Some(&bytes), novelty.receipt(size))? {
             self.tree().allowance.earn_by_subtree(novelty);
         }
         Ok(())
@@ -75,7 +79,7 @@ impl Tileset {
         let Some(assembly) = assembly.filter(Assembly::can_do_without) else { return Ok(()) };
         let uri = tree.uri(content)?;
         drop(tree);
-        self.advance(assembly, content, &uri, None).map(drop)
+        self.advance(assembly, content, &uri, None, Receipt::default()).map(drop)
     }
 
     /// Adds a subtree, or else a tile whose content is the next file that it needs. False if another
@@ -86,6 +90,7 @@ impl Tileset {
         content: Address,
         uri: &str,
         file: Option<&[u8]>,
+        receipt: Receipt,
     ) -> Result<bool> {
         let (need, home, tree) = (assembly.need, assembly.home, self.tree());
         tree.allowance.check_work()?;
@@ -109,7 +114,7 @@ impl Tileset {
         let progress = progress?;
         // Several subtrees may have asked for the schema, and one failure must not undo the others.
         if need == Need::Schema && !matches!(tree.schema(home), Schema::Read(_)) {
-            tree.branches[home.document as usize].source = Source::Tileset(schema);
+            tree.branches[home.document].source = Source::Tileset(schema);
         }
         let source = match progress {
             Progress::Whole(mut growth) => {
@@ -128,7 +133,7 @@ impl Tileset {
                 Source::Waiting(assembly)
             }
         };
-        let scion = Scion { document, source, base, up_axis, identity: None, heritage };
+        let scion = Scion { document, source, base, up_axis, identity: None, heritage, receipt };
         let has_joined = tree.graft(scion, Some(content))?;
         if has_joined {
             tree.warnings.add(notes, uri);

@@ -2,11 +2,12 @@
 
 use std::num::NonZeroU64;
 
-/// Names a tile for as long as its tileset lives. The number is opaque, and never 0.
+/// Names a tile for as long as its tileset lives, unless that
+/// [frees it](super::TilesetOptions::free_unused). The number is opaque, and never 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct TileId(NonZeroU64);
 
-/// Names one content of one tile for as long as its tileset lives. The number is opaque, and
+/// Names one content of one tile, for as long as the tile has its id. The number is opaque, and
 /// never 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct ContentId(NonZeroU64);
@@ -24,7 +25,7 @@ const TAG_SHIFT: u32 = 60;
 const TILE: NonZeroU64 = NonZeroU64::new(1 << TAG_SHIFT).unwrap();
 const CONTENT: NonZeroU64 = NonZeroU64::new(2 << TAG_SHIFT).unwrap();
 
-pub(super) const MAX_DOCUMENTS: usize = 1 << (TAG_SHIFT - 32);
+pub(super) const MAX_DOCUMENTS: u32 = 1 << (TAG_SHIFT - 32);
 
 impl Address {
     /// Another node or content of the same document.

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::{Arc, Mutex};
 
-use super::id::{Address, ContentId};
+use super::id::ContentId;
 use super::ledger::ContentState;
 use super::tree::Tree;
 use super::warnings::naming;
@@ -17,24 +17,35 @@ pub(crate) struct Located {
     found: Found,
 }
 
-enum Found {
+/// The same, whose faults do not name the file.
+pub(crate) enum Found {
     Embedded(Vec<u8>),
     File(RegularFile),
 }
 
 impl Located {
     pub fn size(&self) -> usize {
-        match &self.found {
-            Found::Embedded(bytes) => bytes.len(),
-            Found::File(file) => file.size(),
-        }
+        self.found.size()
     }
 
     /// Exactly [`Self::size`] bytes.
     pub fn read(self) -> Result<Vec<u8>> {
-        match self.found {
-            Found::Embedded(bytes) => Ok(bytes),
-            Found::File(file) => file.read().map_err(|fault| about(fault, &self.uri)),
+        self.found.read().map_err(|fault| about(fault, &self.uri))
+    }
+}
+
+impl Found {
+    pub fn size(&self) -> usize {
+        match self {
+            Self::Embedded(bytes) => bytes.len(),
+            Self::File(file) => file.size(),
+        }
+    }
+
+    pub fn read(self) -> Result<Vec<u8>> {
+        match self {
+            Self::Embedded(bytes) => Ok(bytes),
+            Self::File(file) => file.read(),
         }
     }
 }
@@ -70,7 +81,7 @@ impl Tileset {
             .map_err(|fault| about(fault, &path.to_string_lossy()))
     }
 
-    fn new(
+    pub(crate) fn new(
         json: &[u8],
         uri: &str,
         folder: Option<Folder>,
@@ -102,10 +113,16 @@ impl Tileset {
     /// The first half of [`read`](Self::read), for a caller that needs the size first.
     pub(crate) fn locate(&self, id: ContentId) -> Result<Located> {
         let uri = self.uri(id)?;
+        Ok(Located { found: self.find(id, &uri).map_err(|fault| about(fault, &uri))?, uri })
+    }
+
+    /// `uri` is that of the content.
+    pub(crate) fn find(&self, id: ContentId, uri: &str) -> Result<Found> {
+        let pin = self.pin(id)?;
         let found = match &self.0.folder {
-            _ if uri::is_data(&uri) => uri::decode_data(&uri).map(Found::Embedded),
+            _ if uri::is_data(uri) => uri::decode_data(uri).map(Found::Embedded),
             Some(folder) => {
-                folder.locate(&uri).and_then(|path| RegularFile::open(&path)).map(Found::File)
+                folder.locate(uri).and_then(|path| RegularFile::open(&path)).map(Found::File)
             }
             None => Err(error!(
                 Unsupported,
@@ -113,9 +130,9 @@ impl Tileset {
             )),
         };
         if found.as_ref().is_err_and(|fault| fault.kind() == ErrorKind::Io) {
-            self.tree().miss(id.address());
+            self.tree().miss(pin.content);
         }
-        Ok(Located { found: found.map_err(|fault| about(fault, &uri))?, uri })
+        found
     }
 
     /// Reports where a content stands. Any state may follow any other: `Unloaded` cancels a load,
@@ -123,10 +140,10 @@ impl Tileset {
     ///
     /// If what has failed holds only a subtree's metadata, the subtree joins the tree without it.
     pub fn set_state(&self, id: ContentId, state: ContentState) -> Result<()> {
-        let mut tree = self.tree();
-        let content = tree.find_content(id)?;
+        let pin = self.pin(id)?;
+        let (mut tree, content) = (self.tree(), pin.content);
         let record = tree.enrol(content)?;
-        let before = tree.record(content).map(|record| (record.state, record.points));
+        let before = tree.record(content).map(|record| (record.state, record.cost));
         match (state, before) {
             (ContentState::Ready { .. }, Some((_, None))) => tree.first_load(content),
             (ContentState::Failed, Some((before, _))) if before != state => tree.miss(content),
@@ -140,17 +157,9 @@ impl Tileset {
         }
         Ok(())
     }
-
-    /// Marks as unloaded the ready content that no selector has needed for longest, for the caller
-    /// to free. `None` once all such contents together have at most `keep_points` points.
-    ///
-    /// Call it until then, after the frame's last selection.
-    pub fn evict(&self, keep_points: u64) -> Option<ContentId> {
-        self.tree().ledger.evict(keep_points).map(Address::content_id)
-    }
 }
 
 /// Names the file last, because a long message is cut.
-pub(super) fn about(fault: Error, file: &str) -> Error {
+pub(crate) fn about(fault: Error, file: &str) -> Error {
     fault.reworded(format_args!("{fault}{}", naming(file)))
 }

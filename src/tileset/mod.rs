@@ -24,11 +24,15 @@
 //! ```
 
 mod allowance;
+mod branches;
 mod camera;
 mod content;
 mod document;
+mod earth;
+mod eviction;
 mod expansion;
 mod graft;
+mod history;
 mod id;
 mod implicit;
 mod info;
@@ -37,13 +41,17 @@ mod ledger;
 mod loading;
 mod notes;
 mod parse;
+mod picture;
+mod purse;
 mod region;
 mod selector;
+mod streaming;
 mod supply;
 mod transform;
 mod traversal;
 mod tree;
 mod up_axis;
+mod view;
 mod volume;
 mod warnings;
 
@@ -53,9 +61,13 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 pub use camera::{Camera, Projection};
 pub use content::ContentKind;
 pub use document::Refine;
+pub(crate) use eviction::Evicted;
 pub use id::{ContentId, TileId};
 pub use info::{ContentInfo, TileInfo};
 pub use ledger::ContentState;
+pub(crate) use loading::about;
+pub(crate) use purse::Cost;
+pub(crate) use selector::Terms;
 pub use selector::{Draw, Load, Selection, Selector};
 pub use volume::VolumeKind;
 
@@ -105,6 +117,11 @@ pub struct TilesetOptions {
     allow_outside_files: bool,
     gltf_z_up: bool,
     more_warnings: bool,
+    free_unused: bool,
+    /// What the default limit on memory may not grow past.
+    pub(crate) ceiling: Option<u64>,
+    /// A lone tile opens as a tileset of one, and `tilesetVersion` goes into remote URIs.
+    pub(crate) is_streamed: bool,
 }
 
 impl TilesetOptions {
@@ -133,5 +150,11 @@ impl TilesetOptions {
     /// Keeps up to 8 MiB of warnings instead of 100, for a validator that counts them.
     pub fn more_warnings(self, more_warnings: bool) -> Self {
         Self { more_warnings, ..self }
+    }
+
+    /// Lets [`Tileset::evict`] also free the external tilesets and subtrees that no selector needs,
+    /// so that memory follows the view. The ids inside them are then refused, and never used again.
+    pub fn free_unused(self, free_unused: bool) -> Self {
+        Self { free_unused, ..self }
     }
 }

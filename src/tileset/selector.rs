@@ -1,12 +1,21 @@
 //! Turns the tiles that a camera should have into what to draw now and what to load next.
 
+use glam::DAffine3;
+
 use super::Tileset;
 use super::camera::{Camera, Frustum};
+use super::history::History;
 use super::id::{Address, ContentId, TileId};
-use super::ledger::ContentState;
-use super::traversal::{Role, Traversal, push};
+use super::ledger::{ContentState, Record};
+use super::picture::Picture;
+use super::purse::Cost;
+use super::traversal::{Plan, WHAT, push};
 use super::tree::Tree;
+use super::view::View;
 use crate::base::{Matrix, Result, fallible};
+
+/// How many loads a selection lists that serve only to learn whether the whole view fits.
+const TRIAL_LOADS: usize = 8;
 
 /// A content to draw.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -34,7 +43,7 @@ pub struct Load {
     /// What to load.
     pub content: ContentId,
     /// The screen-space error that it cures, by which to merge the loads of several cameras or
-    /// tilesets. `f64::MAX` for the root, and 0 for a sibling out of view.
+    /// tilesets. `f64::MAX` for the root, and 0 for what is loaded only in case it is needed.
     pub priority: f64,
 }
 
@@ -53,6 +62,22 @@ pub struct Selection {
     pub loading_count: u32,
     /// Whether `max_points` held back some detail.
     pub limited: bool,
+    /// Whether [`Terms::max_bytes`] did, or the limit on the tree.
+    pub(crate) limited_by_bytes: bool,
+    /// How many of the contents that it needs are ready, and how many tiles have failed for good.
+    pub(crate) ready_count: u32,
+    pub(crate) failed_count: u32,
+    /// Whether the cameras differ from those of the selection before.
+    pub(crate) has_moved: bool,
+}
+
+/// What a stream adds to its cameras.
+#[derive(Clone, Copy)]
+pub(crate) struct Terms {
+    /// What all the contents that it needs may take.
+    pub max_bytes: u64,
+    /// Whether to go by measured spacing as well as by geometric errors.
+    pub by_spacing: bool,
 }
 
 /// Chooses tiles for one camera, frame after frame. Give each camera its own.
@@ -62,32 +87,15 @@ pub struct Selection {
 #[derive(Debug)]
 pub struct Selector {
     tileset: Tileset,
-    traversal: Traversal,
-    /// One for each visit.
-    verdicts: Vec<Verdict>,
+    frusta: Vec<Frustum>,
+    history: History,
+    picture: Picture,
+    /// The whole view without a budget, if that might fit although `picture` was cut short.
+    trial: Picture,
     /// The records that the latest selection needs, and room for the next one's.
     wanted: Vec<u32>,
     next_wanted: Vec<u32>,
     selection: Selection,
-}
-
-/// What the state of the loads makes of a visit.
-#[derive(Clone, Copy, Debug, Default)]
-struct Verdict {
-    /// The points of its contents that are ready, and whether any is not.
-    points: u64,
-    waiting: bool,
-    /// Whether its replacements, or its attachments, would leave a hole.
-    replacement_gap: bool,
-    attachment_gap: bool,
-    /// An ancestor is drawn in its place.
-    hidden: bool,
-    drawn: bool,
-    /// Points for each unit of area, with those of the ancestors that are drawn.
-    density: f64,
-    spacing: f64,
-    /// The sum and the number of the spacings just below it.
-    below: (f64, u32),
 }
 
 impl Selector {
@@ -95,8 +103,10 @@ impl Selector {
     pub fn new(tileset: &Tileset) -> Self {
         Self {
             tileset: tileset.clone(),
-            traversal: Traversal::default(),
-            verdicts: Vec::new(),
+            frusta: Vec::new(),
+            history: History::default(),
+            picture: Picture::default(),
+            trial: Picture::default(),
             wanted: Vec::new(),
             next_wanted: Vec::new(),
             selection: Selection::default(),
@@ -114,16 +124,24 @@ impl Selector {
     /// `InvalidArgument` if the camera has a NaN, or no frustum. What the last selection needed
     /// then stays safe from eviction.
     pub fn select(&mut self, camera: &Camera) -> Result<&Selection> {
-        let frustum = Frustum::new(camera)?;
+        let terms = Terms { max_bytes: u64::MAX, by_spacing: false };
+        self.select_for(std::slice::from_ref(camera), terms)
+    }
+
+    /// One picture for several cameras, which have the same transform.
+    pub(crate) fn select_for(&mut self, cameras: &[Camera], terms: Terms) -> Result<&Selection> {
+        self.frusta.clear();
+        cameras.iter().try_for_each(|camera| push(&mut self.frusta, Frustum::new(camera)?))?;
+        self.selection.has_moved = self.history.begin(cameras)?;
+        let points = cameras.iter().map(|camera| camera.max_points).min().unwrap_or(u64::MAX);
+        let limit = Cost { points, bytes: terms.max_bytes };
+
         let tileset = self.tileset.clone();
         let tree = &mut *tileset.tree();
-        self.traversal.run(tree, camera, &frustum)?;
-        self.find_gaps(tree)?;
-        self.choose_drawn();
-        self.estimate_spacings();
-        self.list(tree)?;
+        self.choose(tree, limit, terms.by_spacing)?;
+        self.list(tree, limit)?;
         let growth = self.next_wanted.len().saturating_sub(self.wanted.len());
-        fallible::reserve(&mut self.wanted, growth, "choosing tiles")?;
+        fallible::reserve(&mut self.wanted, growth, WHAT)?;
 
         // The new claims come first, so that nothing that stays in use passes for idle.
         self.next_wanted.iter().for_each(|&record| tree.ledger.want(record));
@@ -132,123 +150,178 @@ impl Selector {
         Ok(&self.selection)
     }
 
+    pub(crate) fn selection(&self) -> &Selection {
+        &self.selection
+    }
+
+    /// About the bytes that it holds.
+    pub(crate) fn footprint(&self) -> usize {
+        let (draws, loads) = (self.selection.draws.capacity(), self.selection.loads.capacity());
+        let lists = draws * size_of::<Draw>() + loads * size_of::<Load>();
+        lists + self.history.footprint() + self.picture.footprint() + self.trial.footprint()
+    }
+
     /// The least urgent go first, and so will be evicted first.
     fn release(&mut self, tree: &mut Tree) {
         self.wanted.drain(..).rev().for_each(|record| tree.ledger.release(record));
     }
 
-    /// From the leaves up: where would there be a hole, if no ancestor were drawn?
-    fn find_gaps(&mut self, tree: &Tree) -> Result<()> {
-        self.verdicts.clear();
-        self.traversal
-            .visits
-            .iter()
-            .try_for_each(|_| push(&mut self.verdicts, Verdict::default()))?;
-        for (index, visit) in self.traversal.visits.iter().enumerate().rev() {
-            let verdict = &mut self.verdicts[index];
-            for &content in self.traversal.contents_of(visit) {
-                match tree.record(content).map(|record| record.state) {
-                    Some(ContentState::Ready { points }) => {
-                        verdict.points = verdict.points.saturating_add(points);
-                    }
-                    _ => verdict.waiting = true,
-                }
-            }
-            let gap = verdict.attachment_gap
-                || match visit.replaced {
-                    true => verdict.replacement_gap && (visit.hollow || verdict.waiting),
-                    false => verdict.waiting,
-                };
-            match (self.verdicts.get_mut(visit.parent as usize), visit.role) {
-                (Some(parent), Role::Replacement) => parent.replacement_gap |= gap,
-                (Some(parent), Role::Attachment) => parent.attachment_gap |= gap,
-                _ => {}
-            }
+    /// Leaves `trial` with admitted tiles only if those are worth loading.
+    fn choose(&mut self, tree: &mut Tree, limit: Cost, by_spacing: bool) -> Result<()> {
+        let Self { frusta, history, picture, trial, .. } = self;
+        let placement = frusta.first().map_or(DAffine3::IDENTITY, |frustum| frustum.placement);
+        let view =
+            View { frusta, placement, by_spacing, estimate: tree.ledger.estimate().at_most(limit) };
+        picture.traversal.run(tree, &view, Plan::Within(limit, history))?;
+        picture.compose(tree)?;
+        trial.traversal.clear();
+
+        // The budget keeps a margin, and pays for coarse tiles that finer ones may replace with fewer
+        // points. So a view that it has cut short may yet fit as a whole.
+        let largest = Cost { points: limit.points.max(tree.ledger.most_points()), ..limit };
+        let (ceiling, points, first) = (largest.plus(largest), limit.points, &picture.traversal);
+        if !first.purse.is_short()
+            || !first.purse.asked().fits(ceiling)
+            || first.certain_points > points
+        {
+            return Ok(());
         }
+        let is_whole = trial.traversal.run(tree, &view, Plan::Trial { ceiling, points })?;
+        let fits_when_loaded = |with_estimates: bool| {
+            let visits =
+                trial.traversal.admitted().filter(|visit| with_estimates || visit.is_known);
+            let costs =
+                visits.map(|it| if it.replaced { Cost { points: 0, ..it.cost } } else { it.cost });
+            costs.fold(Cost::default(), Cost::plus).fits(limit)
+        };
+        if is_whole && fits_when_loaded(false) {
+            if !fits_when_loaded(true) || trial.compose(tree)? > points {
+                return Ok(());
+            }
+            std::mem::swap(picture, trial);
+        }
+        trial.traversal.order.clear();
         Ok(())
     }
 
-    /// From the root down: a replaced tile is still drawn where its children would leave a hole.
-    fn choose_drawn(&mut self) {
-        for (index, visit) in self.traversal.visits.iter().enumerate() {
-            let parent = self.verdicts.get(visit.parent as usize).copied().unwrap_or_default();
-            let verdict = &mut self.verdicts[index];
-            let stands_in = verdict.replacement_gap && !verdict.waiting && !visit.hollow;
-            verdict.hidden =
-                !visit.admitted || parent.hidden || parent.drawn && visit.role == Role::Replacement;
-            verdict.drawn = !verdict.hidden && (!visit.replaced || stands_in);
-            verdict.density = parent.density;
-            if verdict.drawn && visit.area > 0.0 {
-                verdict.density += verdict.points as f64 / visit.area;
-            }
+    fn list(&mut self, tree: &mut Tree, limit: Cost) -> Result<()> {
+        let Self { history, picture, trial, next_wanted: wanted, selection, .. } = self;
+        let (Picture { traversal, verdicts }, trial) = (&*picture, &trial.traversal);
+        let purse = traversal.purse;
+        let is_tree_full = traversal.is_full || !tree.starved.is_empty();
+        selection.restart(purse.is_short_of_points, purse.is_short_of_bytes || is_tree_full);
+        history.restart(purse.is_short());
+        wanted.clear();
+        let estimate = tree.ledger.estimate().bytes;
+        let mut list = List { tree, history, wanted, selection, estimate, bytes: 0 };
+
+        // A link must outlast what lies below it, and the first are released last.
+        if list.tree.frees_branches {
+            traversal
+                .links
+                .iter()
+                .chain(&trial.links)
+                .try_for_each(|&link| list.keep(link).map(drop))?;
         }
-    }
-
-    /// From the leaves up: a tile's points lie among those of the children that add to it, and so
-    /// are as close together as theirs.
-    fn estimate_spacings(&mut self) {
-        for (index, visit) in self.traversal.visits.iter().enumerate().rev() {
-            let verdict = &mut self.verdicts[index];
-            let own = if verdict.density > 0.0 { verdict.density.sqrt().recip() } else { 0.0 };
-            let (sum, count) = verdict.below;
-            verdict.spacing = match count {
-                0 => own,
-                _ => {
-                    (sum + own * f64::from(visit.seen_below - count)) / f64::from(visit.seen_below)
-                }
-            };
-            let Verdict { hidden, spacing, .. } = *verdict;
-            if let (Some(parent), false) = (self.verdicts.get_mut(visit.parent as usize), hidden) {
-                parent.below = (parent.below.0 + spacing, parent.below.1 + 1);
-            }
-        }
-    }
-
-    fn list(&mut self, tree: &mut Tree) -> Result<()> {
-        let Self { traversal, verdicts, next_wanted, selection, .. } = self;
-        let Selection { draws, loads, points: total, loading_count: loading, limited } = selection;
-        draws.clear();
-        loads.clear();
-        next_wanted.clear();
-        (*total, *loading, *limited) = (0, 0, traversal.limited);
-
-        let mut want = |tree: &mut Tree, content: Address, priority: f64| {
-            push(next_wanted, tree.enrol(content)?)?;
-            let state = tree.record(content).map(|record| record.state).unwrap_or_default();
-            match state {
-                ContentState::Unloaded => {
-                    push(loads, Load { content: content.content_id(), priority })?;
-                }
-                ContentState::Loading => *loading += 1,
-                _ => {}
-            }
-            Result::<_>::Ok(state)
-        };
         for &index in &traversal.order {
             let (visit, verdict) = (&traversal.visits[index as usize], &verdicts[index as usize]);
-            for &content in traversal.contents_of(visit) {
-                let state = want(tree, content, visit.priority)?;
+            let contents = traversal.contents_of(visit);
+            list.selection.failed_count += u32::from(visit.failed && contents.is_empty());
+            for &content in contents {
+                let (record, state) = list.want(content, visit.priority)?;
+                list.history.admit(record, visit.replaced)?;
                 if let (ContentState::Ready { points }, true) = (state, verdict.drawn) {
-                    *total = total.saturating_add(points);
                     let (world, _) = &traversal.transforms[visit.transform as usize];
                     let draw = Draw {
                         content: content.content_id(),
                         tile: visit.tile.tile_id(),
-                        transform: tree.content_transform(content, world),
+                        transform: list.tree.content_transform(content, world),
                         spacing: verdict.spacing,
                         geometric_error: visit.geometric_error,
                         distance: visit.distance,
                     };
-                    push(draws, draw)?;
+                    list.selection.points = list.selection.points.saturating_add(points);
+                    push(&mut list.selection.draws, draw)?;
                 }
             }
         }
+        traversal.probes.iter().try_for_each(|&content| list.want(content, 0.0).map(drop))?;
+        let most_loads = list.selection.loads.len() + TRIAL_LOADS;
+        for &content in trial.admitted().flat_map(|visit| trial.contents_of(visit)) {
+            let is_held = list.tree.record(content).is_some_and(Record::is_in_use);
+            if is_held || list.selection.loads.len() < most_loads {
+                list.want(content, 0.0)?;
+            }
+        }
         for &tile in &traversal.preloads {
-            for content in tree.node(tile).contents() {
-                want(tree, tile.with(content), 0.0)?;
+            for content in list.tree.node(tile).contents().map(|index| tile.with(index)) {
+                if list.bytes.saturating_add(list.bytes_of(list.tree.record(content))) > limit.bytes
+                {
+                    return Ok(());
+                }
+                list.want(content, 0.0)?;
             }
         }
         Ok(())
+    }
+}
+
+impl Selection {
+    fn restart(&mut self, limited: bool, limited_by_bytes: bool) {
+        self.draws.clear();
+        self.loads.clear();
+        (self.points, self.loading_count, self.ready_count, self.failed_count) = (0, 0, 0, 0);
+        (self.limited, self.limited_by_bytes) = (limited, limited_by_bytes);
+    }
+}
+
+/// Lists what a selection needs, each content once.
+struct List<'a> {
+    tree: &'a mut Tree,
+    history: &'a mut History,
+    wanted: &'a mut Vec<u32>,
+    selection: &'a mut Selection,
+    /// The bytes of a content that has never loaded, and of all that have been listed.
+    estimate: u64,
+    bytes: u64,
+}
+
+impl List<'_> {
+    /// False if it has been kept already.
+    #[inline]
+    fn keep(&mut self, record: u32) -> Result<bool> {
+        Ok(self.history.list(record)? && push(self.wanted, record).map(|()| true)?)
+    }
+
+    #[inline]
+    fn bytes_of(&self, record: Option<&Record>) -> u64 {
+        match record {
+            Some(record) if record.external.is_some() || record.state == ContentState::Failed => 0,
+            _ => record.and_then(|record| record.cost).map_or(self.estimate, |cost| cost.bytes),
+        }
+    }
+
+    /// Gives the content's record and its state.
+    #[inline]
+    fn want(&mut self, content: Address, priority: f64) -> Result<(u32, ContentState)> {
+        let index = self.tree.enrol(content)?;
+        let state = self.tree.ledger.get(index).map(|record| record.state).unwrap_or_default();
+        if self.keep(index)? {
+            self.bytes = self.bytes.saturating_add(self.bytes_of(self.tree.ledger.get(index)));
+            let Selection { loads, loading_count, ready_count, .. } = self.selection;
+            match state {
+                ContentState::Unloaded => {
+                    // A tile on screen may have brought its children in ahead of their turn.
+                    let priority =
+                        loads.last().map_or(priority, |last| priority.min(last.priority));
+                    push(loads, Load { content: content.content_id(), priority })?;
+                }
+                ContentState::Loading => *loading_count += 1,
+                ContentState::Ready { .. } => *ready_count += 1,
+                ContentState::Failed => {}
+            }
+        }
+        Ok((index, state))
     }
 }
 

@@ -1,12 +1,12 @@
 //! Takes in the bytes that the host has loaded for a content.
 
-use super::Tileset;
 use super::allowance::{Fingerprint, Novelty, hash};
 use super::content::{self, ContentKind, Form};
 use super::id::{Address, ContentId};
 use super::ledger::ContentState;
 use super::loading::about;
 use super::up_axis::UpAxis;
+use super::{Tileset, TilesetOptions};
 use crate::base::{Budget, Bytes, Error, ErrorKind, Result, error, uri};
 use crate::codec::gzip;
 use crate::format::gltf;
@@ -45,8 +45,8 @@ impl Tileset {
     /// Anything else is named, as is glTF without points, and a fault in an external tileset or a
     /// subtree. The content has then failed, unless it was ready.
     pub fn supply(&self, id: ContentId, bytes: &[u8]) -> Result<ContentKind> {
-        let content = self.tree().find_content(id)?;
-        self.take(content, bytes).or_else(|fault| {
+        let _pin = self.pin(id)?;
+        self.take(id, bytes, None).or_else(|fault| {
             // The host holds the points of a ready content, and must still be told to evict them.
             if !matches!(self.content(id)?.state, ContentState::Ready { .. }) {
                 self.set_state(id, ContentState::Failed)?;
@@ -55,19 +55,45 @@ impl Tileset {
         })
     }
 
-    fn take(&self, content: Address, bytes: &[u8]) -> Result<ContentKind> {
+    /// Like [`supply`](Self::supply), but a fault changes no state and names no file. `moved_to` is
+    /// where a redirect has led.
+    pub(crate) fn take(
+        &self,
+        id: ContentId,
+        bytes: &[u8],
+        moved_to: Option<&str>,
+    ) -> Result<ContentKind> {
+        let pin = self.pin(id)?;
+        self.take_by_role(pin.content, bytes, moved_to).inspect_err(|fault| {
+            let mut tree = self.tree();
+            if tree.frees_branches && fault.is_lifted_by_max_memory() && !tree.starved.contains(&id)
+            {
+                tree.starved.push(id);
+            }
+        })
+    }
+
+    fn take_by_role(
+        &self,
+        content: Address,
+        bytes: &[u8],
+        moved_to: Option<&str>,
+    ) -> Result<ContentKind> {
         let tree = self.tree();
         let (assembly, has_joined) = (tree.assembly(content), tree.external(content).is_some());
-        let (uri, is_implicit) = (tree.uri(content)?, tree.is_implicit(content));
+        // The fingerprints of all that a long flight loads would be the one thing that is never freed.
+        let is_counted =
+            tree.is_implicit(content) && !(tree.frees_branches && tree.is_wanted(content));
+        let uri = tree.uri(content)?;
         drop(tree);
-        let file = Arrival { uri: &uri, content: Some(content), bytes };
+        let file = Arrival { uri: moved_to.unwrap_or(&uri), content: Some(content), bytes };
         match assembly {
             Some(_) if has_joined => {}
             Some(assembly) => (self.assemble(assembly, content, &file))
                 .inspect_err(|fault| self.warn_if_limit(fault, content))?,
             None => {
                 let kind = self.take_by_magic(content, &file);
-                if is_implicit && kind != Ok(ContentKind::Tileset) {
+                if is_counted && kind != Ok(ContentKind::Tileset) {
                     self.account_for(content, &file, kind.is_ok());
                 }
                 return kind;
@@ -148,6 +174,7 @@ impl Tileset {
         let file = Arrival { uri, content: None, bytes };
         let name = match self.sort(&file, content::peek(bytes)?)? {
             Sorted::Tileset(json, novelty) => return self.graft(&file, &json, novelty),
+            _ if self.0.options.is_streamed => return self.take_lone(uri),
             Sorted::Pnts => "a point cloud tile",
             Sorted::Composite => "a composite tile",
             Sorted::Gltf(bytes) => match gltf::survey(&bytes, &self.budget_for_points(&file)) {
@@ -182,7 +209,8 @@ impl Tileset {
 
     /// Points are no part of the tree, so a full tree must not keep them from being looked at.
     fn budget_for_points(&self, file: &Arrival<'_>) -> Budget {
-        Budget::for_input(file.bytes.len() as u64, self.0.options.max_memory)
+        let TilesetOptions { max_memory, is_streamed, .. } = self.0.options;
+        Budget::for_input(file.bytes.len() as u64, max_memory.filter(|_| !is_streamed))
     }
 
     /// Runs `inflate` on a file, if the allowance admits it.

@@ -1,66 +1,44 @@
-//! Finds the tiles that a camera should have, whether or not they have loaded.
+//! Finds the tiles that the cameras should have, whether or not they have loaded.
 //!
 //! The worst screen-space error is always refined first, so the order of admission is the order of
-//! urgency, and a point budget cuts off what matters least. The answer does not depend on what has
-//! loaded, beyond point counts, failures and external tilesets, so it holds still while loads finish.
+//! urgency, and a budget cuts off what matters least. The answer depends on what has loaded only
+//! through sizes, failures and external tilesets, so it holds still while loads finish.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use glam::DAffine3;
 
-use super::camera::{Camera, Frustum};
 use super::document::{NONE, Refine};
 use super::expansion::Visitor;
+use super::history::History;
 use super::id::Address;
-use super::ledger::ContentState;
+use super::purse::{Answer, Cost, Purse};
 use super::transform::largest_scale;
 use super::tree::Tree;
+use super::view::{Role, Sight, View, Visit};
 use crate::base::{Result, error, fallible};
 
-/// What a tile is to the one above it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Role {
-    /// Drawn as soon as it has loaded.
-    Addition,
-    /// One of the children that stand in for their parent, all together.
-    Replacement,
-    /// The root of an external tileset, and so part of the parent's content.
-    Attachment,
-}
+pub(super) const WHAT: &str = "choosing tiles";
 
-/// A tile in view.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Visit {
-    pub tile: Address,
-    /// An earlier visit, or [`NONE`].
-    pub parent: u32,
-    pub role: Role,
-    /// An index into [`Traversal::transforms`].
-    pub transform: u32,
-    pub geometric_error: f64,
-    pub distance: f64,
-    pub area: f64,
-    /// The screen-space error that it cures. Never more than its parent's.
-    pub priority: f64,
-    /// Its contents in view that have points, or may have: a range of [`Traversal::contents`].
-    pub contents: (u32, u32),
-    /// Their points, known or estimated.
-    points: u64,
-    /// It has no content that could ever be drawn.
-    pub hollow: bool,
-    failed: bool,
-    pub admitted: bool,
-    /// Its children have been admitted as its replacement.
-    pub replaced: bool,
-    /// How many of its children and attachments are in view, if it was refined.
-    pub seen_below: u32,
-}
+/// While a budget is short, a tile takes the place of one on screen only if it is so many times as
+/// urgent.
+const LOYALTY: f64 = 1.5;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Step {
     Admit,
     Replace,
+}
+
+/// How a traversal treats the budget.
+#[derive(Clone, Copy)]
+pub(super) enum Plan<'a> {
+    /// It refuses what does not fit.
+    Within(Cost, &'a History),
+    /// It gives up at the first refusal, or once tiles that are sure to be drawn have more points
+    /// than `points`.
+    Trial { ceiling: Cost, points: u64 },
 }
 
 /// The results of a traversal. Its memory is used again by the next.
@@ -72,74 +50,96 @@ pub(super) struct Traversal {
     /// World transforms, each with its largest scale.
     pub transforms: Vec<(DAffine3, f64)>,
     pub contents: Vec<Address>,
+    /// The records of the external documents that it came upon, admitted or not.
+    pub links: Vec<u32>,
+    /// Contents that were refused on an estimate, and are worth loading to learn their size.
+    pub probes: Vec<Address>,
     /// Tiles out of view whose contents are worth having.
     pub preloads: Vec<Address>,
-    /// The point budget held a refinement back.
-    pub limited: bool,
-    /// By the bits of a priority, which sort as it does, because it is not negative.
-    steps: BinaryHeap<(u64, Reverse<u32>, Step)>,
+    pub purse: Purse,
+    /// The memory limit has refused an implicit tile its children, so no other is tried.
+    pub is_full: bool,
+    /// The known points of tiles that nothing would replace, admitted or not.
+    pub certain_points: u64,
+    /// By the bits of a rank, which sort as it does, because it is not negative. Last come the bits
+    /// of the priority.
+    steps: BinaryHeap<(u64, Reverse<u32>, Step, u64)>,
 }
 
 impl Traversal {
-    pub fn run(&mut self, tree: &mut Tree, camera: &Camera, frustum: &Frustum) -> Result<()> {
-        self.visits.clear();
-        self.order.clear();
-        self.transforms.clear();
-        self.contents.clear();
-        self.preloads.clear();
-        self.steps.clear();
-        self.limited = false;
-        push(&mut self.transforms, (frustum.placement, largest_scale(&frustum.placement)))?;
+    /// False if it was a trial, and gave up.
+    pub fn run(&mut self, tree: &mut Tree, view: &View<'_>, plan: Plan<'_>) -> Result<bool> {
+        self.clear();
+        push(&mut self.transforms, (view.placement, largest_scale(&view.placement)))?;
+        let (Plan::Within(limit, _) | Plan::Trial { ceiling: limit, .. }) = plan;
+        self.purse = Purse::new(limit);
 
-        let estimate = tree.ledger.estimate(camera.max_points);
         let root = tree.root(0);
-        let mut walk =
-            Walk { out: self, tree, camera, frustum, estimate, spent: 0, is_full: false };
+        let mut walk = Walk { out: self, tree, view, plan };
         if let Sight::Seen(root) = walk.look(root, NONE, Role::Addition)? {
             walk.schedule(root, Step::Admit, f64::MAX)?;
         }
-        while let Some((priority, Reverse(visit), step)) = walk.out.steps.pop() {
+        while let Some((_, Reverse(visit), step, priority)) = walk.out.steps.pop() {
             match step {
                 Step::Admit => walk.admit(visit, f64::from_bits(priority))?,
                 Step::Replace => walk.replace(visit, f64::from_bits(priority))?,
             }
+            if let Plan::Trial { points, .. } = plan
+                && (walk.out.purse.is_short() || walk.out.certain_points > points)
+            {
+                return Ok(false);
+            }
         }
-        Ok(())
+        Ok(true)
+    }
+
+    pub fn clear(&mut self) {
+        self.visits.clear();
+        self.order.clear();
+        self.transforms.clear();
+        self.contents.clear();
+        self.links.clear();
+        self.probes.clear();
+        self.preloads.clear();
+        self.steps.clear();
+        (self.certain_points, self.is_full) = (0, false);
+    }
+
+    pub fn admitted(&self) -> impl Iterator<Item = &Visit> {
+        self.order.iter().map(|&index| &self.visits[index as usize])
     }
 
     pub fn contents_of(&self, visit: &Visit) -> &[Address] {
         &self.contents[visit.contents.0 as usize..visit.contents.1 as usize]
+    }
+
+    /// Near enough: the other lists have an index or two for each visit.
+    pub fn footprint(&self) -> usize {
+        self.visits.capacity() * (size_of::<Visit>() + 48)
+            + self.transforms.capacity() * size_of::<(DAffine3, f64)>()
     }
 }
 
 /// Pushes without aborting the host if memory runs out.
 #[inline]
 pub(super) fn push<T>(vec: &mut Vec<T>, item: T) -> Result<()> {
-    fallible::push(vec, item, "choosing tiles")
-}
-
-enum Sight {
-    Seen(u32),
-    Culled,
-    /// The eye is outside its `viewerRequestVolume`.
-    Barred,
+    fallible::push(vec, item, WHAT)
 }
 
 struct Walk<'a> {
     out: &'a mut Traversal,
     tree: &'a mut Tree,
-    camera: &'a Camera,
-    frustum: &'a Frustum,
-    estimate: u64,
-    /// At least the points of any set of admitted tiles that could be drawn together.
-    spent: u64,
-    /// The memory limit has refused an implicit tile its children, so no other is tried.
-    is_full: bool,
+    view: &'a View<'a>,
+    plan: Plan<'a>,
 }
 
 impl Walk<'_> {
     fn visit(&mut self, index: u32) -> &mut Visit {
         &mut self.out.visits[index as usize]
+    }
+
+    fn look(&mut self, tile: Address, parent: u32, role: Role) -> Result<Sight> {
+        self.view.look(self.out, self.tree, tile, parent, role)
     }
 
     /// Whether a tile has all its children, which are made if need be.
@@ -148,96 +148,61 @@ impl Walk<'_> {
         if !self.tree.node(tile).is_bud() {
             return Ok(true);
         }
-        self.is_full = self.is_full || !self.tree.expand(tile, Visitor::Camera)?;
-        Ok(!self.is_full)
+        self.out.is_full = self.out.is_full || !self.tree.expand(tile, Visitor::Camera)?;
+        Ok(!self.out.is_full)
     }
 
-    /// Makes a visit of a tile, if it is in view.
-    fn look(&mut self, tile: Address, parent: u32, role: Role) -> Result<Sight> {
-        let (frustum, document) = (self.frustum, self.tree.document(tile));
-        let node = document.node(tile.index);
-        let mut transform = self.out.visits.get(parent as usize).map_or(0, |visit| visit.transform);
-        let (mut world, mut scale) = self.out.transforms[transform as usize];
-        let own = document.transform(node);
-        if let Some(own) = own {
-            world *= own;
-            scale = largest_scale(&world);
+    /// Whether the step was taken before the cameras moved. An empty tile must not hold back the
+    /// ones below it that were.
+    #[inline]
+    fn is_on_screen(&self, index: u32, step: Step) -> bool {
+        let Plan::Within(_, history) = self.plan else { return true };
+        let visit = &self.out.visits[index as usize];
+        match step {
+            Step::Admit => visit.hollow || visit.is_ready && history.was_admitted(visit.record),
+            Step::Replace => history.was_replaced(visit.record),
         }
-        let bounds = document.volume(node).place(&world, &frustum.placement);
-        if !frustum.sees(&bounds) {
-            return Ok(Sight::Culled);
-        }
-        let request = document.request_volume(node);
-        if request.is_some_and(|v| v.place(&world, &frustum.placement).distance(frustum.eye) > 0.0)
-        {
-            return Ok(Sight::Barred);
-        }
-        if own.is_some() {
-            transform = self.out.transforms.len() as u32;
-            push(&mut self.out.transforms, (world, scale))?;
-        }
-
-        let first_content = self.out.contents.len() as u32;
-        let (mut points, mut hollow, mut failed) = (0u64, true, false);
-        for content in node.contents().map(|index| tile.with(index)) {
-            let record = self.tree.record(content);
-            if record.is_some_and(|record| record.state == ContentState::Failed) {
-                failed = true;
-            } else if record.is_none_or(|record| record.external.is_none()) {
-                hollow = false;
-                let tight = document.content_volume(content.index);
-                if tight.is_none_or(|tight| frustum.sees(&tight.place(&world, &frustum.placement)))
-                {
-                    let known = record.and_then(|record| record.points);
-                    points = points.saturating_add(known.unwrap_or(self.estimate));
-                    push(&mut self.out.contents, content)?;
-                }
-            }
-        }
-        let visit = Visit {
-            tile,
-            parent,
-            role,
-            transform,
-            geometric_error: (document.geometric_error(node) * scale).min(f64::MAX),
-            distance: bounds.distance(frustum.eye),
-            area: bounds.area(),
-            priority: 0.0,
-            contents: (first_content, self.out.contents.len() as u32),
-            points,
-            hollow,
-            failed,
-            admitted: false,
-            replaced: false,
-            seen_below: 0,
-        };
-        push(&mut self.out.visits, visit)?;
-        Ok(Sight::Seen(self.out.visits.len() as u32 - 1))
     }
 
     fn schedule(&mut self, visit: u32, step: Step, priority: f64) -> Result<()> {
         (self.out.steps.try_reserve(1))
-            .map_err(|_| error!(OutOfMemory, "out of memory for choosing tiles"))?;
-        self.out.steps.push((priority.to_bits(), Reverse(visit), step));
+            .map_err(|_| error!(OutOfMemory, "out of memory for {WHAT}"))?;
+        let was_limited = matches!(self.plan, Plan::Within(_, history) if history.was_limited);
+        let is_favoured = was_limited && self.is_on_screen(visit, step);
+        let rank = if is_favoured { priority * LOYALTY } else { priority };
+        self.out.steps.push((rank.to_bits(), Reverse(visit), step, priority.to_bits()));
         Ok(())
     }
 
-    /// Takes points from the budget, if it has them.
-    fn spend(&mut self, points: u64) -> bool {
-        let spent = self.spent.saturating_add(points);
-        let fits = spent <= self.camera.max_points;
-        if fits {
-            self.spent = spent
-        } else {
-            self.out.limited = true
+    /// Pays for the visits of a step, or else notes those that are worth probing.
+    fn spend(&mut self, extra: Cost, is_on_screen: bool, visits: (usize, usize)) -> Result<bool> {
+        let Traversal { purse, visits: all, contents, probes, .. } = &mut *self.out;
+        let answer = purse.spend(extra, is_on_screen);
+        if answer == Answer::Probe {
+            for visit in all[visits.0..visits.1].iter().filter(|visit| !visit.is_known) {
+                let own = &contents[visit.contents.0 as usize..visit.contents.1 as usize];
+                let is_unknown =
+                    |&&at: &&Address| self.tree.record(at).is_none_or(|it| it.cost.is_none());
+                own.iter().filter(is_unknown).try_for_each(|&content| push(probes, content))?;
+            }
         }
-        fits
+        Ok(answer == Answer::Admit)
+    }
+
+    fn count_if_certain(&mut self, index: u32) {
+        let Visit { tile, cost, is_known, .. } = *self.visit(index);
+        let node = self.tree.node(tile);
+        if is_known && (node.refine == Some(Refine::Add) || node.is_leaf()) {
+            self.out.certain_points = self.out.certain_points.saturating_add(cost.points);
+        }
     }
 
     /// Admits one tile on its own.
     fn admit(&mut self, index: u32, priority: f64) -> Result<()> {
-        let Visit { tile, points, .. } = *self.visit(index);
-        if !self.spend(points) {
+        let Visit { tile, cost, .. } = *self.visit(index);
+        self.count_if_certain(index);
+        let visits = (index as usize, index as usize + 1);
+        if !self.spend(cost, self.is_on_screen(index, Step::Admit), visits)? {
             return Ok(());
         }
         push(&mut self.out.order, index)?;
@@ -252,24 +217,34 @@ impl Walk<'_> {
         self.enter(index, priority)
     }
 
+    /// Whether a failed tile may give way to its children. That goes one level past what the errors
+    /// ask for, and no farther, or an outage would ask for the whole tree.
+    fn may_give_way(&mut self, index: u32) -> bool {
+        let visit = &mut self.out.visits[index as usize];
+        self.view.excess(visit.error, visit).is_some()
+            || !std::mem::replace(&mut visit.is_substitute, true)
+    }
+
     /// Marks a tile as admitted, and schedules its refinement if it is too coarse.
     fn enter(&mut self, index: u32, priority: f64) -> Result<()> {
         let visit = self.visit(index);
         (visit.admitted, visit.priority) = (true, priority);
-        let Visit { tile, geometric_error, distance, hollow, failed, replaced, .. } = *visit;
+        let Visit { tile, error, geometric_error, hollow, failed, replaced, .. } = *visit;
         let node = self.tree.node(tile);
-        if replaced || node.child_count == 0 && !node.is_bud() {
+        if replaced || node.is_leaf() {
             return Ok(());
         }
         let replaces = node.refine == Some(Refine::Replace);
         // Without its children, such a tile would leave a hole from any distance.
-        let forced = hollow && (geometric_error == 0.0 || failed && replaces);
-        let (frustum, allowed) = (self.frustum, self.camera.max_screen_error);
-        let urgency = |distance| {
-            let error = frustum.screen_error(geometric_error, distance);
-            if forced { Some(priority) } else { (error > allowed).then_some(error.min(priority)) }
+        let forced = hollow
+            && (geometric_error == 0.0 || failed && replaces)
+            && (!failed || self.may_give_way(index));
+        let view = self.view;
+        let urgency = |at: &Visit| match forced {
+            true => Some(priority),
+            false => view.excess(error, at).map(|pixels| pixels.min(priority)),
         };
-        let Some(own_urgency) = urgency(distance) else { return Ok(()) };
+        let Some(own_urgency) = urgency(self.visit(index)) else { return Ok(()) };
         if !self.expand(tile)? {
             return Ok(());
         }
@@ -280,7 +255,7 @@ impl Walk<'_> {
         for child in self.tree.node(tile).children() {
             if let Sight::Seen(child) = self.look(tile.with(child), index, Role::Addition)? {
                 self.visit(index).seen_below += 1;
-                match urgency(self.visit(child).distance) {
+                match urgency(self.visit(child)) {
                     Some(urgency) => self.schedule(child, Step::Admit, urgency)?,
                     None => drop(self.out.visits.pop()),
                 }
@@ -293,18 +268,25 @@ impl Walk<'_> {
     fn replace(&mut self, parent: u32, priority: f64) -> Result<()> {
         let (start, preloads) = (self.out.visits.len(), self.out.preloads.len());
         let complete = self.gather(parent)?;
-        let points = self.out.visits[start..].iter().map(|visit| visit.points);
-        // The parent is drawn until the last of them loads, so its points are never given back.
-        let extra = points.fold(0, u64::saturating_add).saturating_sub(self.visit(parent).points);
-        if !(complete && self.spend(extra)) {
+        let (own, group) = (self.visit(parent).cost.points, &self.out.visits[start..]);
+        let cost = group.iter().map(|visit| visit.cost).fold(Cost::default(), Cost::plus);
+        // The parent is drawn until the last of them loads, and only then are its points free.
+        let is_ready = group.iter().all(|visit| visit.is_ready && !visit.failed);
+        let extra = Cost { points: cost.points.saturating_sub(own), ..cost };
+        let (is_on_screen, end) = (self.is_on_screen(parent, Step::Replace), self.out.visits.len());
+        if !(complete && self.spend(extra, is_on_screen, (start, end))?) {
             self.out.visits.truncate(start);
             self.out.preloads.truncate(preloads);
             self.visit(parent).replaced = false;
             return Ok(());
         }
+        if is_ready {
+            self.out.purse.give_back(own.saturating_sub(cost.points));
+        }
         let first = self.out.order.len();
-        for index in start as u32..self.out.visits.len() as u32 {
+        for index in start as u32..end as u32 {
             push(&mut self.out.order, index)?;
+            self.count_if_certain(index);
             self.enter(index, priority)?;
         }
         let Traversal { order, visits, .. } = &mut *self.out;
@@ -320,13 +302,16 @@ impl Walk<'_> {
         let mut next = self.out.visits.len() as u32;
         let mut complete = self.gather_children(parent)?;
         while complete && next < self.out.visits.len() as u32 {
-            let Visit { tile, hollow, .. } = *self.visit(next);
+            let Visit { tile, hollow, failed, .. } = *self.visit(next);
             for content in self.tree.node(tile).contents() {
                 if let Some(root) = self.tree.external(tile.with(content)) {
                     complete &= self.gather_one(root, next, Role::Attachment)?;
                 }
             }
-            complete &= !hollow || self.gather_children(next)?;
+            let has_children = !self.tree.node(tile).is_leaf();
+            if hollow && (!failed || has_children && self.may_give_way(next)) {
+                complete &= self.gather_children(next)?;
+            }
             next += 1;
         }
         Ok(complete)
@@ -350,7 +335,7 @@ impl Walk<'_> {
         match self.look(tile, parent, role)? {
             Sight::Seen(_) => self.visit(parent).seen_below += 1,
             Sight::Barred => return Ok(false),
-            Sight::Culled if self.camera.preload_siblings => {
+            Sight::Culled if self.view.frusta.iter().any(|frustum| frustum.preload_siblings) => {
                 let tree = &*self.tree;
                 let free =
                     |&at: &Address| tree.document(at).request_volume(tree.node(at)).is_none();

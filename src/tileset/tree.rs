@@ -1,11 +1,12 @@
 //! The root tileset and the external ones that have joined it, as one tree.
 
-use std::collections::BTreeMap;
+use std::collections::btree_map::{BTreeMap, Entry};
 
 use glam::DAffine3;
 
 use super::TilesetOptions;
-use super::allowance::Allowance;
+use super::allowance::{Allowance, Receipt};
+use super::branches::Branches;
 use super::document::{Content, Document, NONE, Node, WHAT};
 use super::id::{Address, ContentId, MAX_DOCUMENTS, TileId};
 use super::implicit::{Assembly, Growth, Schema};
@@ -15,7 +16,7 @@ use super::up_axis::UpAxis;
 use super::volume::Volume;
 use super::warnings::Warnings;
 use crate::base::affine::to_matrix;
-use crate::base::{Charge, Matrix, Result, ensure, error, fallible, uri};
+use crate::base::{Charge, Matrix, Result, ensure, error, uri};
 
 /// How many tiles may refer to one external tileset. Without a limit, forty small files that each
 /// refer twice to the next make a tree that no walk would finish.
@@ -38,6 +39,7 @@ pub(super) struct Scion {
     pub up_axis: UpAxis,
     pub identity: Option<u64>,
     pub heritage: Heritage,
+    pub receipt: Receipt,
 }
 
 /// A document, and its place in the tree.
@@ -50,19 +52,26 @@ pub(super) struct Branch {
     /// That of its glTF contents.
     pub up_axis: UpAxis,
     /// The same for the same file. `None` for a data URI or a subtree, which cannot refer to itself.
-    identity: Option<u64>,
+    pub identity: Option<u64>,
     /// The tile that refers to it.
     pub parent: Option<Address>,
     /// What its root inherits.
     heritage: Heritage,
+    pub receipt: Receipt,
+    /// How many calls are at work on its contents while the tree is not locked.
+    pub pins: u32,
     /// For the branch itself. Its document pays for its own lists.
     _charge: Charge,
 }
 
 #[derive(Debug)]
 pub(super) struct Tree {
-    /// A branch comes after those above it.
-    pub branches: Vec<Branch>,
+    pub branches: Branches,
+    pub frees_branches: bool,
+    /// The contents that have failed for want of room, to be tried again once a branch is freed.
+    pub starved: Vec<ContentId>,
+    /// The root is a tile that has been made up for a lone content.
+    pub is_lone: bool,
     pub ledger: Ledger,
     pub allowance: Allowance,
     pub warnings: Warnings,
@@ -73,16 +82,19 @@ pub(super) struct Tree {
 impl Tree {
     pub fn new(options: &TilesetOptions) -> Self {
         Self {
-            branches: Vec::new(),
+            branches: Branches::default(),
+            frees_branches: options.free_unused,
+            starved: Vec::new(),
+            is_lone: false,
             ledger: Ledger::new(),
-            allowance: Allowance::new(options.max_memory),
-            warnings: Warnings::new(options.more_warnings),
+            allowance: Allowance::new(options.max_memory, options.ceiling),
+            warnings: Warnings::new(options.more_warnings, options.free_unused),
             uses: BTreeMap::new(),
         }
     }
 
     pub fn branch(&self, address: Address) -> &Branch {
-        &self.branches[address.document as usize]
+        &self.branches[address.document]
     }
 
     pub fn document(&self, address: Address) -> &Document {
@@ -90,7 +102,7 @@ impl Tree {
     }
 
     pub fn root(&self, document: u32) -> Address {
-        Address { document, index: self.branches[document as usize].document.root }
+        Address { document, index: self.branches[document].document.root }
     }
 
     pub fn node(&self, tile: Address) -> &Node {
@@ -126,7 +138,7 @@ impl Tree {
 
     /// The index of a content's record, which is made if need be.
     pub fn enrol(&mut self, content: Address) -> Result<u32> {
-        let document = &mut self.branches[content.document as usize].document;
+        let document = &mut self.branches[content.document].document;
         let record = &mut document.contents[content.index as usize].record;
         if *record == NONE {
             *record = self.ledger.add(content)?;
@@ -141,13 +153,14 @@ impl Tree {
             return Ok(());
         }
         let record = self.enrol(content)?;
-        self.ledger.set_correction(record, correction)
+        self.ledger.get_mut(record).correction = correction.map(Box::new);
+        Ok(())
     }
 
     /// The transform of a content's points, given that of its tile.
     #[inline]
     pub fn content_transform(&self, content: Address, tile: &DAffine3) -> Matrix {
-        match self.record(content).and_then(|record| self.ledger.correction(record)) {
+        match self.record(content).and_then(|record| record.correction.as_deref()) {
             Some(correction) => to_matrix(&(tile * correction)),
             None => to_matrix(tile),
         }
@@ -170,7 +183,7 @@ impl Tree {
     }
 
     fn find(&self, address: Address, count: fn(&Document) -> usize) -> Option<Address> {
-        let branch = self.branches.get(address.document as usize)?;
+        let branch = self.branches.get(address.document)?;
         ((address.index as usize) < count(&branch.document)).then_some(address)
     }
 
@@ -215,9 +228,9 @@ impl Tree {
         if content.is_some_and(|content| self.external(content).is_some()) {
             return Ok(false);
         }
-        let Scion { document, source, base, up_axis, identity, heritage } = scion;
+        let Scion { document, source, base, up_axis, identity, heritage, receipt } = scion;
         let parent = content.map(|content| self.owner(content));
-        ensure!(self.branches.len() < MAX_DOCUMENTS, Limit, "there are too many external tilesets");
+        ensure!(self.branches.next < MAX_DOCUMENTS, Limit, "there are too many external tilesets");
         if let Some(own) = identity {
             let mut ancestors = std::iter::successors(parent, |&at| self.branch(at).parent);
             ensure!(
@@ -233,11 +246,15 @@ impl Tree {
         }
         let size = size_of::<Branch>() + base.len();
         let _charge = self.allowance.budget().charge(size as u64, WHAT)?;
-        fallible::reserve(&mut self.branches, 1, WHAT)?;
+        self.branches.reserve()?;
         if let Some(content) = content {
             let record = self.enrol(content)?;
-            self.ledger.set_external(record, self.branches.len() as u32);
-            if let Source::Waiting(done) = &mut self.branches[content.document as usize].source {
+            let weight = if self.frees_branches { receipt.weight() } else { 0 };
+            self.ledger.set_external(record, self.branches.next, weight);
+            // If this branch can be freed, its file may have to be put together again.
+            if let Source::Waiting(done) = &mut self.branches[content.document].source
+                && !self.frees_branches
+            {
                 done.clear();
             }
         }
@@ -252,8 +269,20 @@ impl Tree {
             identity,
             parent,
             heritage,
+            receipt,
+            pins: 0,
             _charge,
         });
         Ok(true)
+    }
+
+    /// For a branch that has been freed.
+    pub fn forget_use(&mut self, identity: Option<u64>) {
+        if let Some(Entry::Occupied(mut uses)) = identity.map(|it| self.uses.entry(it)) {
+            *uses.get_mut() -= 1;
+            if *uses.get() == 0 {
+                uses.remove();
+            }
+        }
     }
 }

@@ -6,7 +6,7 @@ use super::region::Region;
 use super::transform::{self, MAX_MAGNITUDE, largest_stretch};
 
 /// The radius of a sphere that holds any scene.
-const BOUNDLESS: f64 = 1e15;
+pub(super) const BOUNDLESS: f64 = 1e15;
 
 /// The form in which a file states a bounding volume.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -166,9 +166,14 @@ impl Bounds {
     pub fn area(&self) -> f64 {
         match self {
             Self::Box { half_sizes: DVec3 { x, y, z }, .. } => 4.0 * (x * y).max(y * z).max(x * z),
-            Self::Sphere { radius, .. } if *radius > BOUNDLESS / 1e4 => 0.0,
+            _ if self.is_boundless() => 0.0,
             Self::Sphere { radius, .. } => 2.0 * radius * radius,
         }
+    }
+
+    /// Whether it stands for a volume that the file lacks. Transforms may have scaled it.
+    pub fn is_boundless(&self) -> bool {
+        matches!(self, Self::Sphere { radius, .. } if *radius > BOUNDLESS / 1e4)
     }
 
     /// The centre and three half-axes of a box around the volume.

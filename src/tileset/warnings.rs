@@ -15,16 +15,19 @@ pub(super) struct Warnings {
     room: u64,
     /// The kinds of fault so far, of which the program's text allows only so many.
     kinds: Vec<Fault>,
+    /// A file may join the tree again and again.
+    may_repeat: bool,
     has_left_out: bool,
     has_met_limit: bool,
 }
 
 impl Warnings {
-    pub fn new(keeps_more: bool) -> Self {
+    pub fn new(keeps_more: bool, may_repeat: bool) -> Self {
         Self {
             list: Vec::new(),
             room: if keeps_more { ROOM } else { 0 },
             kinds: Vec::new(),
+            may_repeat,
             has_left_out: false,
             has_met_limit: false,
         }
@@ -40,8 +43,10 @@ impl Warnings {
             }
             if is_first || self.room > 0 || self.list.len() < MAX_WARNINGS {
                 let warning = Warning::new(kind.code, format_args!("{text}{}", naming(uri)));
-                self.room = self.room.saturating_sub(warning.message().len() as u64);
-                self.list.push(warning);
+                if !(self.may_repeat && self.list.contains(&warning)) {
+                    self.room = self.room.saturating_sub(warning.message().len() as u64);
+                    self.list.push(warning);
+                }
             } else if !std::mem::replace(&mut self.has_left_out, true) {
                 let text = format_args!("more warnings of the same kinds are not listed");
                 self.list.push(Warning::new(WarningCode::TooMany, text));

@@ -31,6 +31,7 @@ TILE = P(c.pnts_tile)
 COMPOSITE = P(c.pnts_composite)
 TILESET = P(c.pnts_tileset)
 SELECTOR = P(c.pnts_selector)
+STREAM = P(c.pnts_stream)
 
 SIGNATURES: dict[str, tuple[Any, ...]] = {
     "pnts_status_name": (TEXT, I32),
@@ -65,6 +66,9 @@ SIGNATURES: dict[str, tuple[Any, ...]] = {
         ERROR,
     ),
     "pnts_frame_transform": (I32, P(c.pnts_frame), TILE, DOUBLES, DOUBLES, DOUBLES, ERROR),
+    "pnts_from_geodetic": (I32, P(c.pnts_geodetic), SIZE, DOUBLES, ERROR),
+    "pnts_to_geodetic": (I32, DOUBLES, SIZE, P(c.pnts_geodetic), ERROR),
+    "pnts_is_earth_centered": (U32, DOUBLES),
     "pnts_get_view": (I32, TILE, U32, P(c.pnts_view), ERROR),
     "pnts_pick": (I32, TILE, DOUBLES, P(c.pnts_ray), P(c.pnts_hit), ERROR),
     "pnts_batch_length": (U32, TILE),
@@ -113,6 +117,7 @@ SIGNATURES: dict[str, tuple[Any, ...]] = {
     "pnts_tileset_open": (I32, DATA, SIZE, TEXT, P(c.pnts_tileset_options), P(TILESET), ERROR),
     "pnts_tileset_open_file": (I32, TEXT, P(c.pnts_tileset_options), P(TILESET), ERROR),
     "pnts_tileset_close": (None, TILESET),
+    "pnts_tileset_is_earth_centered": (U32, TILESET),
     "pnts_tileset_warning_count": (U32, TILESET),
     "pnts_tileset_warning_message": (TEXT, TILESET, U32),
     "pnts_tileset_warning_code": (U32, TILESET, U32),
@@ -129,6 +134,14 @@ SIGNATURES: dict[str, tuple[Any, ...]] = {
     "pnts_selector_open": (I32, TILESET, P(SELECTOR), ERROR),
     "pnts_selector_close": (None, SELECTOR),
     "pnts_select": (I32, SELECTOR, P(c.pnts_camera), DOUBLES, P(c.pnts_selection), ERROR),
+    "pnts_stream_open": (I32, TEXT, P(c.pnts_stream_options), P(STREAM), ERROR),
+    "pnts_stream_close": (None, STREAM),
+    "pnts_stream_set_anchor": (I32, STREAM, DOUBLES, ERROR),
+    "pnts_stream_update": (I32, STREAM, P(c.pnts_camera), U32, F64, P(c.pnts_step), ERROR),
+    "pnts_stream_respond": (I32, STREAM, U64, P(c.pnts_reply), ERROR),
+    "pnts_stream_work": (I32, STREAM, U64, ERROR),
+    "pnts_stream_pick": (I32, STREAM, P(c.pnts_ray), P(c.pnts_stream_hit), ERROR),
+    "pnts_stream_tile": (I32, STREAM, U64, P(TILE), ERROR),
     "pnts_version": (U32,),
     "pnts_version_string": (TEXT,),
 }

@@ -77,6 +77,14 @@ class pnts_frame(ctypes.Structure):
     )
 
 
+class pnts_geodetic(ctypes.Structure):
+    _fields_ = (
+        ("longitude", ctypes.c_double),
+        ("latitude", ctypes.c_double),
+        ("height", ctypes.c_double),
+    )
+
+
 class pnts_view(ctypes.Structure):
     _fields_ = (
         ("scale", ctypes.c_double * 4),
@@ -234,4 +242,131 @@ class pnts_selection(ctypes.Structure):
         ("flags", ctypes.c_uint32),
         ("points", ctypes.c_uint64),
         ("reserved", ctypes.c_uint64 * 5),
+    )
+
+
+class pnts_stream(ctypes.Structure):
+    """Opaque."""
+
+
+class pnts_stream_options(ctypes.Structure):
+    _fields_ = (
+        ("max_memory", ctypes.c_uint64),
+        ("max_tree_memory", ctypes.c_uint64),
+        ("max_upload", ctypes.c_uint64),
+        ("fields", ctypes.POINTER(pnts_field)),
+        ("authorization", ctypes.c_char_p),
+        ("field_count", ctypes.c_uint32),
+        ("stride", ctypes.c_uint32),
+        ("axes", ctypes.c_uint32),
+        ("max_requests", ctypes.c_uint32),
+        ("flags", ctypes.c_uint32),
+        ("reserved", ctypes.c_uint32 * 15),
+    )
+
+
+class pnts_request(ctypes.Structure):
+    _fields_ = (
+        ("id", ctypes.c_uint64),
+        ("url", ctypes.c_char_p),
+        ("authorization", ctypes.c_char_p),
+        ("reserved", ctypes.c_uint64 * 3),
+    )
+
+
+class pnts_mesh(ctypes.Structure):
+    _fields_ = (
+        ("id", ctypes.c_uint64),
+        ("vertices", ctypes.c_void_p),
+        ("name", ctypes.c_char_p),
+        ("count", ctypes.c_uint32),
+        ("stride", ctypes.c_uint32),
+        ("min", ctypes.c_double * 3),
+        ("max", ctypes.c_double * 3),
+        ("tile_transform", ctypes.c_double * 16),
+        ("reserved", ctypes.c_uint64 * 4),
+    )
+
+
+class pnts_mesh_draw(ctypes.Structure):
+    _fields_ = (
+        ("mesh", ctypes.c_uint64),
+        ("matrix", ctypes.c_double * 16),
+        ("spacing", ctypes.c_double),
+        ("reserved", ctypes.c_uint64 * 2),
+    )
+
+
+class pnts_problem(ctypes.Structure):
+    _fields_ = (
+        ("status", ctypes.c_int32),
+        ("warning", ctypes.c_uint32),
+        ("message", ctypes.c_char_p),
+        ("http_status", ctypes.c_uint32),
+        ("reserved", ctypes.c_uint32 * 5),
+    )
+
+
+class pnts_attribution(ctypes.Structure):
+    _fields_ = (
+        ("html", ctypes.c_char_p),
+        ("flags", ctypes.c_uint32),
+        ("reserved", ctypes.c_uint32 * 3),
+    )
+
+
+class pnts_step(ctypes.Structure):
+    _fields_ = (
+        ("requests", ctypes.POINTER(pnts_request)),
+        ("cancels", ctypes.POINTER(ctypes.c_uint64)),
+        ("jobs", ctypes.POINTER(ctypes.c_uint64)),
+        ("added", ctypes.POINTER(pnts_mesh)),
+        ("removed", ctypes.POINTER(ctypes.c_uint64)),
+        ("draws", ctypes.POINTER(pnts_mesh_draw)),
+        ("problems", ctypes.POINTER(pnts_problem)),
+        ("attributions", ctypes.POINTER(pnts_attribution)),
+        ("request_count", ctypes.c_uint32),
+        ("cancel_count", ctypes.c_uint32),
+        ("job_count", ctypes.c_uint32),
+        ("added_count", ctypes.c_uint32),
+        ("removed_count", ctypes.c_uint32),
+        ("draw_count", ctypes.c_uint32),
+        ("problem_count", ctypes.c_uint32),
+        ("attribution_count", ctypes.c_uint32),
+        ("phase", ctypes.c_uint32),
+        ("flags", ctypes.c_uint32),
+        ("pending_count", ctypes.c_uint32),
+        ("failed_count", ctypes.c_uint32),
+        ("progress", ctypes.c_double),
+        ("points", ctypes.c_uint64),
+        ("memory", ctypes.c_uint64),
+        ("anchor", ctypes.c_double * 3),
+        ("transform", ctypes.c_double * 16),
+        ("min", ctypes.c_double * 3),
+        ("max", ctypes.c_double * 3),
+        ("reserved", ctypes.c_uint64 * 8),
+    )
+
+
+class pnts_reply(ctypes.Structure):
+    _fields_ = (
+        ("data", ctypes.c_void_p),
+        ("size", ctypes.c_size_t),
+        ("url", ctypes.c_char_p),
+        ("reason", ctypes.c_char_p),
+        ("retry_after", ctypes.c_double),
+        ("status", ctypes.c_uint32),
+        ("flags", ctypes.c_uint32),
+        ("reserved", ctypes.c_uint32 * 6),
+    )
+
+
+class pnts_stream_hit(ctypes.Structure):
+    _fields_ = (
+        ("mesh", ctypes.c_uint64),
+        ("position", ctypes.c_double * 3),
+        ("world_position", ctypes.c_double * 3),
+        ("distance", ctypes.c_double),
+        ("index", ctypes.c_uint32),
+        ("reserved", ctypes.c_uint32 * 7),
     )

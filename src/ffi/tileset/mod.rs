@@ -44,6 +44,9 @@ pub const PNTS_TILESET_ALLOW_OUTSIDE_FILES: u32 = 1;
 pub const PNTS_TILESET_GLTF_Z_UP: u32 = 256;
 /// Keeps up to 8 MiB of warnings instead of 100, for a validator that counts them.
 pub const PNTS_TILESET_MORE_WARNINGS: u32 = 512;
+/// Lets `pnts_tileset_evict` also free the external tilesets and subtrees that no selector needs, so
+/// that memory follows the view. The ids inside them are then refused, and are never used again.
+pub const PNTS_TILESET_FREE_UNUSED: u32 = 1024;
 
 /// How to open a tileset. NULL, or all zero, gives the defaults.
 #[repr(C)]
@@ -64,16 +67,15 @@ pub struct pnts_tileset_options {
 unsafe fn read_options(options: *const pnts_tileset_options) -> Result<TilesetOptions> {
     // SAFETY: the caller's promise.
     let options = unsafe { options.as_ref() }.copied().unwrap_or_default();
-    check_flags(
-        options.flags,
-        PNTS_TILESET_ALLOW_OUTSIDE_FILES | PNTS_TILESET_GLTF_Z_UP | PNTS_TILESET_MORE_WARNINGS,
-        "options",
-    )?;
+    let reading = PNTS_TILESET_ALLOW_OUTSIDE_FILES | PNTS_TILESET_GLTF_Z_UP;
+    let keeping = PNTS_TILESET_MORE_WARNINGS | PNTS_TILESET_FREE_UNUSED;
+    check_flags(options.flags, reading | keeping, "options")?;
     check_reserved(&options.reserved, "options")?;
     let chosen = TilesetOptions::new()
         .allow_outside_files(options.flags & PNTS_TILESET_ALLOW_OUTSIDE_FILES != 0)
         .gltf_z_up(options.flags & PNTS_TILESET_GLTF_Z_UP != 0)
-        .more_warnings(options.flags & PNTS_TILESET_MORE_WARNINGS != 0);
+        .more_warnings(options.flags & PNTS_TILESET_MORE_WARNINGS != 0)
+        .free_unused(options.flags & PNTS_TILESET_FREE_UNUSED != 0);
     Ok(if options.max_memory == 0 { chosen } else { chosen.max_memory(options.max_memory) })
 }
 
@@ -154,6 +156,16 @@ pub unsafe extern "C" fn pnts_tileset_open_file(
 pub unsafe extern "C" fn pnts_tileset_close(tileset: *mut pnts_tileset) {
     // SAFETY: the header's rules for pointers.
     unsafe { close(tileset) }
+}
+
+/// 1 if the tileset is probably Earth-centred, and else 0.
+///
+/// It is if the volume at its top is a region, or if the transform there is an east-north-up frame on
+/// the Earth. Otherwise `pnts_is_earth_centered` judges the centre of that volume.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pnts_tileset_is_earth_centered(tileset: *const pnts_tileset) -> u32 {
+    // SAFETY: the header's rules for pointers.
+    unsafe { get(tileset, |tileset| tileset.0.is_earth_centered().into()) }
 }
 
 /// The number of warnings: where the tilesets and subtrees so far depart from the specification,

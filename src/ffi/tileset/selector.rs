@@ -49,6 +49,8 @@ pub unsafe extern "C" fn pnts_selector_close(selector: *mut pnts_selector) {
 /// Also load the culled children of a REPLACE tile that is refined, after all else. Turning the
 /// camera then seldom brings the coarse tile back.
 pub const PNTS_CAMERA_PRELOAD_SIBLINGS: u32 = 1;
+/// Asks for the finest tiles in view, whatever their errors and request volumes, to read every point.
+pub const PNTS_CAMERA_FULL_DETAIL: u32 = 256;
 
 /// A point of view, and how much detail it asks for. Its frame may be left-handed, in any unit.
 #[repr(C)]
@@ -76,7 +78,7 @@ pub struct pnts_camera {
     pub viewport_width: u32,
     /// In pixels.
     pub viewport_height: u32,
-    /// `PNTS_CAMERA_PRELOAD_SIBLINGS`, or 0.
+    /// Any of the `PNTS_CAMERA_` flags.
     pub flags: u32,
     /// Zero.
     pub reserved: [u32; 15],
@@ -110,7 +112,7 @@ pub struct pnts_load {
     /// What to load.
     pub content: pnts_content_id,
     /// The screen-space error that it cures, by which to merge the loads of several cameras or
-    /// tilesets. `DBL_MAX` for the root, and 0 for a sibling out of view.
+    /// tilesets. `DBL_MAX` for the root, and 0 for what is loaded only in case it is needed.
     pub priority: f64,
     /// Written as zero.
     pub reserved: [u64; 2],
@@ -174,8 +176,8 @@ pub unsafe extern "C" fn pnts_select(
     }
 }
 
-fn read_camera(from: &pnts_camera) -> Result<Camera> {
-    check_flags(from.flags, PNTS_CAMERA_PRELOAD_SIBLINGS, "camera")?;
+pub(in crate::ffi) fn read_camera(from: &pnts_camera) -> Result<Camera> {
+    check_flags(from.flags, PNTS_CAMERA_PRELOAD_SIBLINGS | PNTS_CAMERA_FULL_DETAIL, "camera")?;
     check_reserved(&from.reserved, "camera")?;
     let pnts_camera { vertical_fov, orthographic_height: height, .. } = *from;
     ensure!(
@@ -196,6 +198,7 @@ fn read_camera(from: &pnts_camera) -> Result<Camera> {
         max_screen_error: or(from.max_screen_error, usual.max_screen_error),
         max_points: if from.max_points == 0 { usual.max_points } else { from.max_points },
         preload_siblings: from.flags & PNTS_CAMERA_PRELOAD_SIBLINGS != 0,
+        full_detail: from.flags & PNTS_CAMERA_FULL_DETAIL != 0,
         ..usual
     })
 }

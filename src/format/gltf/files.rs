@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use crate::base::folder::{Folder, RegularFile};
 use crate::base::{Budget, Buffer, Bytes, List, Location, Result, ensure, error, uri};
@@ -11,9 +12,18 @@ use crate::json::Json;
 
 const WHAT: &str = "a file that the glTF names";
 
+/// Where the files that a glTF names are to be had.
+#[derive(Clone, Copy)]
+pub(crate) enum Beside<'t> {
+    Nothing,
+    /// Under the folder of the glTF, which has this path.
+    Folder(&'t Path),
+    /// From a stream, by their URIs as written.
+    Fetched(&'t dyn Fn(&str) -> Result<Arc<Vec<u8>>>),
+}
+
 pub(super) struct Files<'t> {
-    /// The glTF's own file, unless it came from memory.
-    path: Option<&'t Path>,
+    beside: Beside<'t>,
     /// A file is read once, so that naming it often does not raise the default limit.
     read: BTreeMap<PathBuf, Result<Place>>,
     has_default_limit: bool,
@@ -21,9 +31,9 @@ pub(super) struct Files<'t> {
 }
 
 impl<'t> Files<'t> {
-    pub fn new(path: Option<&'t Path>, options: &Options, budget: &'t Budget) -> Self {
+    pub fn new(beside: Beside<'t>, options: &Options, budget: &'t Budget) -> Self {
         Self {
-            path,
+            beside,
             read: BTreeMap::new(),
             has_default_limit: options.max_memory.is_none(),
             budget,
@@ -48,21 +58,32 @@ impl<'t> Files<'t> {
     }
 
     fn read(&mut self, uri: &str, length: Option<usize>) -> Result<Place> {
-        let path = self.path.ok_or_else(|| {
-            error!(Unsupported, "it is an outside file, so the glTF must be opened by its path")
-        })?;
-        let path = Folder::of_gltf(path)?.locate(&uri::resolve("", uri)?)?;
+        let path = match self.beside {
+            Beside::Nothing => {
+                let advice = "so the glTF must be opened by its path";
+                return Err(error!(Unsupported, "it is an outside file, {advice}"));
+            }
+            Beside::Folder(gltf) => Folder::of_gltf(gltf)?.locate(&uri::resolve("", uri)?)?,
+            Beside::Fetched(_) => uri.into(),
+        };
         if let Some(place) = self.read.get(&path) {
             return place.clone();
         }
-        let file = RegularFile::open(&path)?;
+        let bytes = match self.beside {
+            Beside::Fetched(fetched) => Buffer::copy_of(&fetched(uri)?, self.budget, WHAT)?,
+            _ => self.read_file(&path)?,
+        };
+        let place = self.unwrapped(bytes, length);
+        self.read.entry(path).or_insert(place).clone()
+    }
+
+    fn read_file(&self, path: &Path) -> Result<Buffer> {
+        let file = RegularFile::open(path)?;
         if self.has_default_limit {
             self.budget.add_input(file.size() as u32);
         }
         let mut bytes = Buffer::zeroed(file.size() as u64, self.budget, WHAT)?;
-        file.read_into(&mut bytes)?;
-        let place = self.unwrapped(bytes, length);
-        self.read.entry(path).or_insert(place).clone()
+        file.read_into(&mut bytes).map(|()| bytes)
     }
 
     fn unwrapped(&self, file: Buffer, length: Option<usize>) -> Result<Place> {

@@ -22,14 +22,13 @@ mod table;
 mod vertices;
 mod work;
 
-use std::path::Path;
-
 use glam::{DAffine3, DVec3};
 
 use self::accessor::Accessors;
 use self::buffers::Buffers;
 use self::columns::Columns;
 use self::document::Document;
+pub(crate) use self::files::Beside;
 use self::files::Files;
 use self::glb::Chunks;
 pub(crate) use self::glb::MAGIC;
@@ -85,13 +84,13 @@ pub(crate) fn survey(input: &[u8], budget: &Budget) -> Result<Survey> {
 
 pub(super) fn read<'a>(
     input: Bytes<'a>,
-    path: Option<&Path>,
+    beside: Beside<'_>,
     options: &Options,
     budget: &Budget,
     warnings: &mut Warnings,
 ) -> Result<(Cloud<'a>, Provenance)> {
     let Contents { attributes, table, count, indices, provenance } =
-        contents(&input, Files::new(path, options, budget), options, budget, warnings)?;
+        contents(&input, Files::new(beside, options, budget), options, budget, warnings)?;
     // Once all has been decoded or joined, the file is not worth keeping.
     let is_needed =
         attributes.arrays().any(|it| it.place.is_in_input()) || table.has_binary_in_input();

@@ -42,6 +42,20 @@ impl Ray {
     pub fn max_distance(self, max_distance: f64) -> Self {
         Self { max_distance, ..self }
     }
+
+    /// Refuses what [`Tile::pick`] would.
+    pub(crate) fn checked(&self) -> Result<Self> {
+        Cone::new(self).map(|_| *self)
+    }
+
+    /// False only if it accepts no point of a ball.
+    pub(crate) fn may_meet(&self, center: DVec3, radius: f64) -> bool {
+        let Ok(cone) = Cone::new(self) else { return true };
+        let offset = center - cone.apex;
+        let (along, aside) = (offset.dot(cone.axis), offset.cross(cone.axis).length());
+        let reach = cone.radius + cone.slope * (along + radius);
+        !(along + radius < 0.0 || along - radius > cone.length || aside - radius > reach)
+    }
 }
 
 /// The point that a [`Ray`] met.

@@ -80,6 +80,10 @@ impl Node {
         self.first_child == NONE
     }
 
+    pub fn is_leaf(&self) -> bool {
+        self.child_count == 0 && !self.is_bud()
+    }
+
     pub fn lacks_volume(&self) -> bool {
         self.volume == VolumeMask::ROOM
     }

@@ -2,7 +2,7 @@
 
 use super::shapes::TILESET;
 use super::{contents, push_uri, schema, values};
-use crate::base::{Budget, Error, List, Result, WarningCode, ensure};
+use crate::base::{Budget, Error, List, Result, WarningCode, ensure, uri};
 use crate::json::{Json, Scanner};
 use crate::tileset::document::Document;
 use crate::tileset::implicit::Schema;
@@ -117,6 +117,18 @@ impl<'a> Header<'a> {
             notes.add_found(fault("is not a capital").so("it is read as if it were"), name);
         }
         Some(axis)
+    }
+
+    /// `asset.tilesetVersion` as the query by which CesiumJS gets past caches.
+    pub fn version_query(&self) -> Option<String> {
+        let version = self.get("asset")?.member("tilesetVersion")?;
+        let mut text = Vec::new();
+        if version.is_string() && version.bytes().len() <= 1024 {
+            version.write_string(&mut |piece| text.extend_from_slice(piece));
+        } else {
+            text = version.number()?.to_string().into_bytes();
+        }
+        Some(format!("?v={}", uri::of_query_value(&text)))
     }
 
     /// In 1.0 it is inside `3DTILES_metadata`.

@@ -27,6 +27,8 @@ pub(super) struct Parsed {
     pub document: Document,
     pub schema: Schema,
     pub up_axis: Option<UpAxis>,
+    /// `asset.tilesetVersion`, as a query.
+    pub version: Option<String>,
     pub notes: Notes,
 }
 
@@ -64,7 +66,8 @@ pub(super) fn parse(
     } else {
         header.schema(&mut notes, budget)?
     };
-    Ok(Parsed { document, schema, up_axis: header.up_axis(&mut notes), notes })
+    let (up_axis, version) = (header.up_axis(&mut notes), header.version_query());
+    Ok(Parsed { document, schema, up_axis, version, notes })
 }
 
 struct Parser<'a> {

@@ -251,6 +251,77 @@ namespace Pnts.Native
         /// </summary>
         internal const int PNTS_ERROR_INTERNAL = 11;
         /// <summary>
+        ///  Takes the data to be in a local or projected frame, whatever it looks like.
+        /// </summary>
+        internal const uint PNTS_STREAM_LOCAL = 1;
+        /// <summary>
+        ///  Takes the data to be Earth-centred, whatever it looks like.
+        /// </summary>
+        internal const uint PNTS_STREAM_EARTH_CENTERED = 2;
+        /// <summary>
+        ///  Refines by the tileset's geometric errors alone, as `pnts_select` does. By default a stream also
+        ///  measures the points, and refines until they are an eighth of `max_screen_error` apart.
+        /// </summary>
+        internal const uint PNTS_STREAM_TRUST_ERRORS = 4;
+        /// <summary>
+        ///  Lets a local tileset name regular files outside its folder.
+        /// </summary>
+        internal const uint PNTS_STREAM_ALLOW_OUTSIDE_FILES = 8;
+        /// <summary>
+        ///  Hands the host requests with any scheme, `file` included, and not only http and https.
+        /// </summary>
+        internal const uint PNTS_STREAM_ALLOW_ANY_SCHEME = 16;
+        /// <summary>
+        ///  Takes glTF to be z-up, whatever the tileset says, as py3dtiles writes it.
+        /// </summary>
+        internal const uint PNTS_STREAM_GLTF_Z_UP = 256;
+        /// <summary>
+        ///  Takes glTF's colours to be sRGB and not linear, as several tilers write them.
+        /// </summary>
+        internal const uint PNTS_STREAM_GLTF_SRGB = 512;
+        /// <summary>
+        ///  Another try would fail in the same way, as for a bad certificate.
+        /// </summary>
+        internal const uint PNTS_REPLY_NO_RETRY = 1;
+        /// <summary>
+        ///  The attribution may be in a panel that the user opens. Without this, keep it on screen.
+        /// </summary>
+        internal const uint PNTS_ATTRIBUTION_COLLAPSIBLE = 1;
+        /// <summary>
+        ///  The picture will change, even if the cameras do not.
+        /// </summary>
+        internal const uint PNTS_PHASE_LOADING = 0;
+        /// <summary>
+        ///  All that the cameras need, and the budgets allow, is drawn or has failed for good.
+        /// </summary>
+        internal const uint PNTS_PHASE_FINAL = 1;
+        /// <summary>
+        ///  All that is missing waits for a server that has been failing for several seconds. The stream
+        ///  keeps trying for as long as it is updated.
+        /// </summary>
+        internal const uint PNTS_PHASE_OUTAGE = 2;
+        /// <summary>
+        ///  The location cannot be read, and never will be. A problem has said why.
+        /// </summary>
+        internal const uint PNTS_PHASE_FAILED = 3;
+        /// <summary>
+        ///  The stream has found its points, so the step's anchor, transform and bounds are set. Until then
+        ///  it ignores the cameras.
+        /// </summary>
+        internal const uint PNTS_STEP_PLACED = 1;
+        /// <summary>
+        ///  The data is taken to be Earth-centred.
+        /// </summary>
+        internal const uint PNTS_STEP_EARTH_CENTERED = 2;
+        /// <summary>
+        ///  A camera's `max_points` holds back some detail.
+        /// </summary>
+        internal const uint PNTS_STEP_LIMITED_BY_POINTS = 4;
+        /// <summary>
+        ///  The stream's `max_memory` holds back some detail.
+        /// </summary>
+        internal const uint PNTS_STEP_LIMITED_BY_MEMORY = 8;
+        /// <summary>
         ///  A `.pnts`, or glTF that has points, for the caller to open.
         /// </summary>
         internal const uint PNTS_CONTENT_POINT_CLOUD = 1;
@@ -291,10 +362,19 @@ namespace Pnts.Native
         /// </summary>
         internal const uint PNTS_TILESET_MORE_WARNINGS = 512;
         /// <summary>
+        ///  Lets `pnts_tileset_evict` also free the external tilesets and subtrees that no selector needs, so
+        ///  that memory follows the view. The ids inside them are then refused, and are never used again.
+        /// </summary>
+        internal const uint PNTS_TILESET_FREE_UNUSED = 1024;
+        /// <summary>
         ///  Also load the culled children of a REPLACE tile that is refined, after all else. Turning the
         ///  camera then seldom brings the coarse tile back.
         /// </summary>
         internal const uint PNTS_CAMERA_PRELOAD_SIBLINGS = 1;
+        /// <summary>
+        ///  Asks for the finest tiles in view, whatever their errors and request volumes, to read every point.
+        /// </summary>
+        internal const uint PNTS_CAMERA_FULL_DETAIL = 256;
         /// <summary>
         ///  The camera's `max_points` held back some detail.
         /// </summary>
@@ -520,6 +600,31 @@ namespace Pnts.Native
         /// </summary>
         [DllImport(__DllName, EntryPoint = "pnts_origin", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
         internal static extern void pnts_origin(pnts_tile* tile, double* xyz);
+
+        /// <summary>
+        ///  Writes the Earth-centred coordinates of `count` places to `xyz`, three doubles for each. It stops
+        ///  at the first that is refused.
+        /// </summary>
+        [DllImport(__DllName, EntryPoint = "pnts_from_geodetic", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+        internal static extern int pnts_from_geodetic(pnts_geodetic* places, System.UIntPtr count, double* xyz, pnts_error* error);
+
+        /// <summary>
+        ///  Finds the places of `count` Earth-centred points, with longitudes from -180 to 180. It stops at the
+        ///  first that is refused, as one is that lies less than half the Earth's radius from its centre.
+        /// </summary>
+        [DllImport(__DllName, EntryPoint = "pnts_to_geodetic", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+        internal static extern int pnts_to_geodetic(double* xyz, System.UIntPtr count, pnts_geodetic* places, pnts_error* error);
+
+        /// <summary>
+        ///  1 if data around the point at `xyz` is probably Earth-centred, and else 0. A tile does not say,
+        ///  so let your users overrule this. For a tileset, call `pnts_tileset_is_earth_centered`.
+        ///
+        ///  The point must be within 25 km of the ellipsoid. Projected coordinates can be that by chance, with
+        ///  a z that is only a height. So it must also be 10 km from the equator's plane, or else be at
+        ///  longitude 0, where tilers put data that has no place.
+        /// </summary>
+        [DllImport(__DllName, EntryPoint = "pnts_is_earth_centered", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+        internal static extern uint pnts_is_earth_centered(double* xyz);
 
         /// <summary>
         ///  Writes to `transform` the 16 doubles that take a tile into an engine's world, standing upright
@@ -826,6 +931,77 @@ namespace Pnts.Native
         internal static extern byte* pnts_status_name(int status);
 
         /// <summary>
+        ///  Opens a stream of a tileset, a single tile, or an asset's endpoint on Cesium ion. `location` is an
+        ///  http, https, data or file URL, or a path.
+        ///
+        ///  It reads nothing: the first update asks for the file, and a later one reports any failure. On
+        ///  failure `*stream` is NULL.
+        /// </summary>
+        [DllImport(__DllName, EntryPoint = "pnts_stream_open", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+        internal static extern int pnts_stream_open(byte* location, pnts_stream_options* options, pnts_stream** stream, pnts_error* error);
+
+        /// <summary>
+        ///  Closes a stream. No other call on it may be running or come later, so stop your workers first.
+        ///  Its requests and jobs need no answer, and its meshes are yours to release.
+        /// </summary>
+        [DllImport(__DllName, EntryPoint = "pnts_stream_close", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+        internal static extern void pnts_stream_close(pnts_stream* stream);
+
+        /// <summary>
+        ///  Makes the point in three doubles at `xyz`, in the tileset's world, the origin of the host's frame
+        ///  from the next update on. Nothing is loaded again: only the draws' matrices change.
+        ///
+        ///  Until this is called, the anchor is the middle of the first points that load.
+        /// </summary>
+        [DllImport(__DllName, EntryPoint = "pnts_stream_set_anchor", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+        internal static extern int pnts_stream_set_anchor(pnts_stream* stream, double* xyz, pnts_error* error);
+
+        /// <summary>
+        ///  Like `pnts_pick`, across all that the latest step draws. The ray is in that step's frame.
+        /// </summary>
+        [DllImport(__DllName, EntryPoint = "pnts_stream_pick", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+        internal static extern int pnts_stream_pick(pnts_stream* stream, pnts_ray* ray, pnts_stream_hit* hit, pnts_error* error);
+
+        /// <summary>
+        ///  Opens the tile that a mesh was made from, to read its points' properties. It shares the stream's
+        ///  arrays and copies none.
+        ///
+        ///  Close it with `pnts_close`, before or after the mesh is removed or the stream is closed. A mesh
+        ///  that has been removed is `PNTS_ERROR_NOT_FOUND`. On failure `*tile` is NULL.
+        /// </summary>
+        [DllImport(__DllName, EntryPoint = "pnts_stream_tile", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+        internal static extern int pnts_stream_tile(pnts_stream* stream, ulong mesh, pnts_tile** tile, pnts_error* error);
+
+        /// <summary>
+        ///  Answers a request, and decodes the reply on this thread. It keeps nothing of `reply`.
+        ///
+        ///  It fails only for a bad argument: a fault in the reply is a problem of a later step. A reply that
+        ///  comes twice, late or after a cancel is ignored.
+        /// </summary>
+        [DllImport(__DllName, EntryPoint = "pnts_stream_respond", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+        internal static extern int pnts_stream_respond(pnts_stream* stream, ulong request, pnts_reply* reply, pnts_error* error);
+
+        /// <summary>
+        ///  Does a job on this thread: it reads a local file or a data URI, or makes vertices. Like
+        ///  `pnts_stream_respond`, it fails only for a bad argument.
+        /// </summary>
+        [DllImport(__DllName, EntryPoint = "pnts_stream_work", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+        internal static extern int pnts_stream_work(pnts_stream* stream, ulong job, pnts_error* error);
+
+        /// <summary>
+        ///  Takes in what has loaded, chooses tiles, and lists what the host is to do. Call it in every frame.
+        ///
+        ///  The cameras are in the host's frame. They get one picture, with the detail that the most demanding
+        ///  asks for and the least of their `max_points`. With none, nothing is drawn. `seconds` is the time on
+        ///  any clock that does not go back, and paces retries, time-outs and changes of spacing.
+        ///
+        ///  A file that fails is one of the step's problems, and no failure of this call. On failure `*step` is
+        ///  empty, and the next update lists what this one would have. It allocates nothing once nothing changes.
+        /// </summary>
+        [DllImport(__DllName, EntryPoint = "pnts_stream_update", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+        internal static extern int pnts_stream_update(pnts_stream* stream, pnts_camera* cameras, uint camera_count, double seconds, pnts_step* step, pnts_error* error);
+
+        /// <summary>
         ///  Gives where to fetch a content: its URI, resolved, still percent-encoded, and NUL-terminated.
         ///  The file chooses it, so it may name any scheme and any host. It may hold credentials, so keep it
         ///  out of logs.
@@ -913,6 +1089,15 @@ namespace Pnts.Native
         /// </summary>
         [DllImport(__DllName, EntryPoint = "pnts_tileset_close", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
         internal static extern void pnts_tileset_close(pnts_tileset* tileset);
+
+        /// <summary>
+        ///  1 if the tileset is probably Earth-centred, and else 0.
+        ///
+        ///  It is if the volume at its top is a region, or if the transform there is an east-north-up frame on
+        ///  the Earth. Otherwise `pnts_is_earth_centered` judges the centre of that volume.
+        /// </summary>
+        [DllImport(__DllName, EntryPoint = "pnts_tileset_is_earth_centered", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+        internal static extern uint pnts_tileset_is_earth_centered(pnts_tileset* tileset);
 
         /// <summary>
         ///  The number of warnings: where the tilesets and subtrees so far depart from the specification,
@@ -1132,6 +1317,26 @@ namespace Pnts.Native
         ///  Zero.
         /// </summary>
         public fixed uint reserved[4];
+    }
+
+    /// <summary>
+    ///  A place on Earth.
+    /// </summary>
+    [StructLayout(LayoutKind.Sequential)]
+    internal unsafe partial struct pnts_geodetic
+    {
+        /// <summary>
+        ///  In degrees east.
+        /// </summary>
+        public double longitude;
+        /// <summary>
+        ///  In degrees north, from -90 to 90.
+        /// </summary>
+        public double latitude;
+        /// <summary>
+        ///  In metres.
+        /// </summary>
+        public double height;
     }
 
     /// <summary>
@@ -1376,6 +1581,411 @@ namespace Pnts.Native
     }
 
     /// <summary>
+    ///  A tileset or a single tile on its way to the screen.
+    ///
+    ///  Any thread may make any call on it at any time, except `pnts_stream_close`. Only
+    ///  `pnts_stream_respond` and `pnts_stream_work` decode, and no other call waits for them.
+    /// </summary>
+    [StructLayout(LayoutKind.Sequential)]
+    internal unsafe partial struct pnts_stream
+    {
+    }
+
+    /// <summary>
+    ///  How to open a stream. NULL, or all zero, gives the defaults. The stream keeps copies of what the
+    ///  pointers lead to.
+    /// </summary>
+    [StructLayout(LayoutKind.Sequential)]
+    internal unsafe partial struct pnts_stream_options
+    {
+        /// <summary>
+        ///  The bytes that the stream may hold, with the vertices of all meshes that it has added and not
+        ///  removed. The default is 1 GiB.
+        /// </summary>
+        public ulong max_memory;
+        /// <summary>
+        ///  How much of that the tileset's tree may take. The default is that of `pnts_tileset_options`,
+        ///  and at most half.
+        /// </summary>
+        public ulong max_tree_memory;
+        /// <summary>
+        ///  An update adds no more meshes once it has added so many bytes. The default is 8 MiB.
+        /// </summary>
+        public ulong max_upload;
+        /// <summary>
+        ///  The fields of a vertex, as for `pnts_get_vertices`. The default has 16 bytes: the position as
+        ///  three floats, then RGBA as four bytes, which are white if the tile has no colours.
+        /// </summary>
+        public pnts_field* fields;
+        /// <summary>
+        ///  The value of an Authorization header for the URL's own server, such as "Bearer abc", or NULL.
+        /// </summary>
+        public byte* authorization;
+        /// <summary>
+        ///  The length of `fields`.
+        /// </summary>
+        public uint field_count;
+        /// <summary>
+        ///  The bytes from one vertex to the next. 0 ends the vertex with its last field.
+        /// </summary>
+        public uint stride;
+        /// <summary>
+        ///  The host's axes and unit.
+        /// </summary>
+        public uint axes;
+        /// <summary>
+        ///  The most requests that are under way at once. The default is 16. There may be four times as
+        ///  many jobs.
+        /// </summary>
+        public uint max_requests;
+        /// <summary>
+        ///  Any of the `PNTS_STREAM_` flags.
+        /// </summary>
+        public uint flags;
+        /// <summary>
+        ///  Zero.
+        /// </summary>
+        public fixed uint reserved[15];
+    }
+
+    /// <summary>
+    ///  The point of a stream that a ray met.
+    /// </summary>
+    [StructLayout(LayoutKind.Sequential)]
+    internal unsafe partial struct pnts_stream_hit
+    {
+        /// <summary>
+        ///  The mesh that has it.
+        /// </summary>
+        public ulong mesh;
+        /// <summary>
+        ///  Where it is in the host's frame.
+        /// </summary>
+        public fixed double position[3];
+        /// <summary>
+        ///  Where it is in the tileset's world.
+        /// </summary>
+        public fixed double world_position[3];
+        /// <summary>
+        ///  How far along the ray it is.
+        /// </summary>
+        public double distance;
+        /// <summary>
+        ///  Its index among the mesh's vertices, and in the mesh's `pnts_stream_tile`.
+        /// </summary>
+        public uint index;
+        /// <summary>
+        ///  Written as zero.
+        /// </summary>
+        public fixed uint reserved[7];
+    }
+
+    /// <summary>
+    ///  What became of a request.
+    /// </summary>
+    [StructLayout(LayoutKind.Sequential)]
+    internal unsafe partial struct pnts_reply
+    {
+        /// <summary>
+        ///  The body, gzipped or not.
+        /// </summary>
+        public void* data;
+        /// <summary>
+        ///  Its length in bytes.
+        /// </summary>
+        public System.UIntPtr size;
+        /// <summary>
+        ///  The URL that answered, if you followed redirects. If you leave a redirect to the stream, its
+        ///  Location header. Otherwise NULL.
+        /// </summary>
+        public byte* url;
+        /// <summary>
+        ///  If `status` is 0, your HTTP client's reason, for the problem's message. It may be NULL.
+        /// </summary>
+        public byte* reason;
+        /// <summary>
+        ///  The seconds of a Retry-After header, or 0.
+        /// </summary>
+        public double retry_after;
+        /// <summary>
+        ///  The HTTP status, or 0 if no whole reply came.
+        /// </summary>
+        public uint status;
+        /// <summary>
+        ///  `PNTS_REPLY_NO_RETRY`, or 0.
+        /// </summary>
+        public uint flags;
+        /// <summary>
+        ///  Zero.
+        /// </summary>
+        public fixed uint reserved[6];
+    }
+
+    /// <summary>
+    ///  An HTTP GET to start. Answer it with `pnts_stream_respond`.
+    /// </summary>
+    [StructLayout(LayoutKind.Sequential)]
+    internal unsafe partial struct pnts_request
+    {
+        /// <summary>
+        ///  What to call it in the answer.
+        /// </summary>
+        public ulong id;
+        /// <summary>
+        ///  It may hold a token, so do not log it.
+        /// </summary>
+        public byte* url;
+        /// <summary>
+        ///  The value of the Authorization header to send, or NULL for none.
+        /// </summary>
+        public byte* authorization;
+        /// <summary>
+        ///  Written as zero.
+        /// </summary>
+        public fixed ulong reserved[3];
+    }
+
+    /// <summary>
+    ///  Points to upload. They are in the host's axes and unit, relative to a place among them.
+    /// </summary>
+    [StructLayout(LayoutKind.Sequential)]
+    internal unsafe partial struct pnts_mesh
+    {
+        /// <summary>
+        ///  What draws call it.
+        /// </summary>
+        public ulong id;
+        /// <summary>
+        ///  In the layout of the stream's options, aligned to 8 bytes. Bytes of no field are zero.
+        /// </summary>
+        public void* vertices;
+        /// <summary>
+        ///  The file that it came from, without credentials.
+        /// </summary>
+        public byte* name;
+        /// <summary>
+        ///  The number of vertices. Never 0.
+        /// </summary>
+        public uint count;
+        /// <summary>
+        ///  The bytes from one vertex to the next. There are `count * stride` bytes.
+        /// </summary>
+        public uint stride;
+        /// <summary>
+        ///  The least x, y and z of the vertices that are finite.
+        /// </summary>
+        public fixed double min[3];
+        /// <summary>
+        ///  The greatest.
+        /// </summary>
+        public fixed double max[3];
+        /// <summary>
+        ///  What to read the mesh's `pnts_stream_tile` with, to get positions in the tileset's world.
+        /// </summary>
+        public fixed double tile_transform[16];
+        /// <summary>
+        ///  Written as zero.
+        /// </summary>
+        public fixed ulong reserved[4];
+    }
+
+    /// <summary>
+    ///  A mesh to draw.
+    /// </summary>
+    [StructLayout(LayoutKind.Sequential)]
+    internal unsafe partial struct pnts_mesh_draw
+    {
+        /// <summary>
+        ///  One that this step or an earlier one has added.
+        /// </summary>
+        public ulong mesh;
+        /// <summary>
+        ///  Takes its vertices to the host's frame. It only moves them, and turns them if the anchor has
+        ///  moved across the Earth since they were decoded.
+        /// </summary>
+        public fixed double matrix[16];
+        /// <summary>
+        ///  The distance between neighbouring points, in the host's unit, counting the meshes drawn with
+        ///  this one. It takes a quarter of a second to double or halve. 0 if it cannot be told.
+        /// </summary>
+        public double spacing;
+        /// <summary>
+        ///  Written as zero.
+        /// </summary>
+        public fixed ulong reserved[2];
+    }
+
+    /// <summary>
+    ///  Something to log. Each is listed once, and not in every frame.
+    /// </summary>
+    [StructLayout(LayoutKind.Sequential)]
+    internal unsafe partial struct pnts_problem
+    {
+        /// <summary>
+        ///  The kind of failure, which is `PNTS_ERROR_IO` for one of HTTP. `PNTS_OK` for a warning.
+        /// </summary>
+        public int status;
+        /// <summary>
+        ///  The kind of warning, or `PNTS_WARNING_NONE` for a failure.
+        /// </summary>
+        public uint warning;
+        /// <summary>
+        ///  The cause and the file, with no control characters or credentials.
+        /// </summary>
+        public byte* message;
+        /// <summary>
+        ///  The status of the reply that caused it, or 0.
+        /// </summary>
+        public uint http_status;
+        /// <summary>
+        ///  Written as zero.
+        /// </summary>
+        public fixed uint reserved[5];
+    }
+
+    /// <summary>
+    ///  A credit that Cesium ion requires you to show.
+    /// </summary>
+    [StructLayout(LayoutKind.Sequential)]
+    internal unsafe partial struct pnts_attribution
+    {
+        /// <summary>
+        ///  As the server sent it, so treat it as any HTML from the network.
+        /// </summary>
+        public byte* html;
+        /// <summary>
+        ///  `PNTS_ATTRIBUTION_COLLAPSIBLE`. Later releases may add more.
+        /// </summary>
+        public uint flags;
+        /// <summary>
+        ///  Written as zero.
+        /// </summary>
+        public fixed uint reserved[3];
+    }
+
+    /// <summary>
+    ///  What the host is to do in this frame, and where the stream stands. The arrays, and all that they
+    ///  point to, live until the stream's next update or until it is closed.
+    /// </summary>
+    [StructLayout(LayoutKind.Sequential)]
+    internal unsafe partial struct pnts_step
+    {
+        /// <summary>
+        ///  To start, the most urgent first.
+        /// </summary>
+        public pnts_request* requests;
+        /// <summary>
+        ///  Requests that need no answer any more. To answer one all the same does no harm.
+        /// </summary>
+        public ulong* cancels;
+        /// <summary>
+        ///  To pass to `pnts_stream_work` on any thread, the most urgent first.
+        /// </summary>
+        public ulong* jobs;
+        /// <summary>
+        ///  To upload or copy before the next update.
+        /// </summary>
+        public pnts_mesh* added;
+        /// <summary>
+        ///  Meshes to release. Earlier steps added them.
+        /// </summary>
+        public ulong* removed;
+        /// <summary>
+        ///  The whole picture, for all the cameras. Coarse meshes come first.
+        /// </summary>
+        public pnts_mesh_draw* draws;
+        /// <summary>
+        ///  Those that are new.
+        /// </summary>
+        public pnts_problem* problems;
+        /// <summary>
+        ///  All of them, in every step.
+        /// </summary>
+        public pnts_attribution* attributions;
+        /// <summary>
+        ///  The length of `requests`.
+        /// </summary>
+        public uint request_count;
+        /// <summary>
+        ///  The length of `cancels`.
+        /// </summary>
+        public uint cancel_count;
+        /// <summary>
+        ///  The length of `jobs`.
+        /// </summary>
+        public uint job_count;
+        /// <summary>
+        ///  The length of `added`.
+        /// </summary>
+        public uint added_count;
+        /// <summary>
+        ///  The length of `removed`.
+        /// </summary>
+        public uint removed_count;
+        /// <summary>
+        ///  The length of `draws`.
+        /// </summary>
+        public uint draw_count;
+        /// <summary>
+        ///  The length of `problems`.
+        /// </summary>
+        public uint problem_count;
+        /// <summary>
+        ///  The length of `attributions`.
+        /// </summary>
+        public uint attribution_count;
+        /// <summary>
+        ///  Whether to wait for more.
+        /// </summary>
+        public uint phase;
+        /// <summary>
+        ///  Any of the `PNTS_STEP_` flags. Later releases may add more.
+        /// </summary>
+        public uint flags;
+        /// <summary>
+        ///  The files that the picture still waits for, as far as they are known.
+        /// </summary>
+        public uint pending_count;
+        /// <summary>
+        ///  The files in view that have failed for good.
+        /// </summary>
+        public uint failed_count;
+        /// <summary>
+        ///  The share of the picture's files that have come, from 0 to 1. It can fall as more are found.
+        /// </summary>
+        public double progress;
+        /// <summary>
+        ///  The points of all `draws`.
+        /// </summary>
+        public ulong points;
+        /// <summary>
+        ///  The bytes that count towards `max_memory`.
+        /// </summary>
+        public ulong memory;
+        /// <summary>
+        ///  The origin of the host's frame, in the tileset's world.
+        /// </summary>
+        public fixed double anchor[3];
+        /// <summary>
+        ///  Takes the tileset's world to the host's frame.
+        /// </summary>
+        public fixed double transform[16];
+        /// <summary>
+        ///  A box in the host's frame to aim a camera at: its least x, y and z. It is around the coarsest
+        ///  points, or around the tileset's volumes if the anchor was set before those had loaded.
+        /// </summary>
+        public fixed double min[3];
+        /// <summary>
+        ///  The greatest.
+        /// </summary>
+        public fixed double max[3];
+        /// <summary>
+        ///  Written as zero.
+        /// </summary>
+        public fixed ulong reserved[8];
+    }
+
+    /// <summary>
     ///  A tileset: its tree, the external tilesets supplied so far, and the state of each content. It
     ///  holds no points.
     ///
@@ -1470,7 +2080,7 @@ namespace Pnts.Native
         /// </summary>
         public uint viewport_height;
         /// <summary>
-        ///  `PNTS_CAMERA_PRELOAD_SIBLINGS`, or 0.
+        ///  Any of the `PNTS_CAMERA_` flags.
         /// </summary>
         public uint flags;
         /// <summary>
@@ -1528,7 +2138,7 @@ namespace Pnts.Native
         public ulong content;
         /// <summary>
         ///  The screen-space error that it cures, by which to merge the loads of several cameras or
-        ///  tilesets. `DBL_MAX` for the root, and 0 for a sibling out of view.
+        ///  tilesets. `DBL_MAX` for the root, and 0 for what is loaded only in case it is needed.
         /// </summary>
         public double priority;
         /// <summary>

@@ -1,0 +1,155 @@
+//! One file, from the first request to its last try.
+
+use std::sync::Arc;
+
+use super::access::Origin;
+use super::decode::Clouds;
+use super::id::TaskId;
+use super::retry::Retry;
+use crate::base::{Error, Result};
+use crate::tileset::ContentId;
+
+/// What a load is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Target {
+    /// The location, and then the tileset that an endpoint names.
+    Root,
+    /// The endpoint again, for a new token.
+    Token,
+    Content(ContentId),
+}
+
+/// Who gets a file: the host, or the library on one of the host's threads.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Route {
+    Request,
+    Job,
+}
+
+/// A file that has come, and those that it has named. Only glTF names any.
+#[derive(Clone)]
+pub(super) struct Parcel {
+    pub bytes: Arc<Vec<u8>>,
+    /// Where it came from in the end.
+    pub url: String,
+    /// By their URIs as the file spells them.
+    pub others: Vec<(String, Result<Arc<Vec<u8>>>)>,
+}
+
+/// What a load does next.
+#[derive(Clone)]
+pub(super) enum Stage {
+    Fetch,
+    /// The reference, and the URL that it resolves to.
+    FetchOther(Parcel, String, String),
+    Decode(Parcel),
+    /// The tiles have been opened, and wait for a frame to make vertices in.
+    Build(Arc<Clouds>),
+}
+
+/// A task that is with the host.
+#[derive(Clone, Copy)]
+pub(super) struct Run {
+    pub task: TaskId,
+    pub deadline: f64,
+    /// The number of the token that it was sent with.
+    pub lease: u32,
+}
+
+pub(super) struct Load {
+    pub uri: String,
+    /// That of its own file.
+    pub route: Route,
+    stage: Stage,
+    /// Where redirects have led, and how many there were.
+    redirect: Option<(String, u32)>,
+    /// That of [`Self::url`].
+    pub origin: Origin,
+    pub run: Option<Run>,
+    pub retry: Retry,
+    pub cuts: u32,
+    /// How often it has had a 401. `doubt` is the latest, while it is not clear whether the token
+    /// has expired or this file is forbidden.
+    pub refusals: u32,
+    pub doubt: Option<(u32, Error)>,
+}
+
+impl Load {
+    pub fn new(uri: String, route: Route) -> Self {
+        Self {
+            origin: if route == Route::Request { Origin::of(&uri) } else { Origin::default() },
+            uri,
+            route,
+            stage: Stage::Fetch,
+            redirect: None,
+            run: None,
+            retry: Retry::default(),
+            cuts: 0,
+            refusals: 0,
+            doubt: None,
+        }
+    }
+
+    pub fn stage(&self) -> &Stage {
+        &self.stage
+    }
+
+    pub fn set_stage(&mut self, stage: Stage) {
+        self.stage = stage;
+        self.redirect_to(None);
+    }
+
+    /// `None` starts again from the file's own URL.
+    pub fn redirect_to(&mut self, url: Option<String>) {
+        self.redirect = url.map(|url| (url, self.redirects() + 1));
+        if self.is_request() {
+            self.origin = Origin::of(self.url());
+        }
+    }
+
+    /// Takes the file that a glTF has named, or the reason that it cannot be had.
+    pub fn add_other(&mut self, file: Result<Arc<Vec<u8>>>) {
+        if let Stage::FetchOther(mut parcel, reference, _) = self.stage.clone() {
+            parcel.others.push((reference, file));
+            self.set_stage(Stage::Decode(parcel));
+        }
+    }
+
+    pub fn redirects(&self) -> u32 {
+        self.redirect.as_ref().map_or(0, |(_, count)| *count)
+    }
+
+    /// What the next request asks for.
+    pub fn url(&self) -> &str {
+        match (&self.redirect, &self.stage) {
+            (Some((url, _)), _) | (None, Stage::FetchOther(_, _, url)) => url,
+            _ => &self.uri,
+        }
+    }
+
+    /// Whether its next task is a request.
+    pub fn is_request(&self) -> bool {
+        match self.stage {
+            Stage::Fetch => self.route == Route::Request,
+            Stage::FetchOther(..) => true,
+            Stage::Decode(_) | Stage::Build(_) => false,
+        }
+    }
+
+    /// The bytes that it holds.
+    pub fn footprint(&self) -> u64 {
+        let held = match &self.stage {
+            Stage::Fetch => 0,
+            Stage::FetchOther(parcel, ..) | Stage::Decode(parcel) => parcel.size() as u64,
+            Stage::Build(clouds) => clouds.bytes,
+        };
+        held + (size_of::<Self>() + 2 * self.uri.len()) as u64
+    }
+}
+
+impl Parcel {
+    pub fn size(&self) -> usize {
+        let others = self.others.iter().filter_map(|(_, file)| file.as_ref().ok());
+        others.chain([&self.bytes]).map(|bytes| bytes.len()).sum()
+    }
+}

@@ -1,0 +1,126 @@
+//! What a stream has to say to the host's log, and what it has said already.
+
+use std::collections::BTreeSet;
+use std::fmt;
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+
+use crate::base::{CText, Error, ErrorKind, Warning, WarningCode};
+use crate::tileset::{Tileset, about};
+
+/// How many failed files are remembered, beyond those of the branches in memory.
+const MAX_FAILURES: usize = 1 << 14;
+
+/// Something to log: a file that has failed, an outage, or a warning.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Problem {
+    cause: Result<WarningCode, ErrorKind>,
+    http_status: Option<u16>,
+    pub(crate) message: CText,
+}
+
+impl Problem {
+    pub(super) fn of(fault: &Error) -> Self {
+        Self { cause: Err(fault.kind()), http_status: None, message: CText::new(fault.message()) }
+    }
+
+    /// A status of 0 is none.
+    pub(super) fn about(fault: Error, file: &str, http_status: u16) -> Self {
+        Self {
+            http_status: Some(http_status).filter(|&it| it > 0),
+            ..Self::of(&about(fault, file))
+        }
+    }
+
+    fn of_warning(warning: &Warning) -> Self {
+        Self {
+            cause: Ok(warning.code()),
+            http_status: None,
+            message: CText::new(warning.message()),
+        }
+    }
+
+    /// The kind of failure, which is `Io` for one of HTTP. `None` for a warning.
+    pub fn kind(&self) -> Option<ErrorKind> {
+        self.cause.err()
+    }
+
+    /// The kind of warning. `None` for a failure.
+    pub fn warning(&self) -> Option<WarningCode> {
+        self.cause.ok()
+    }
+
+    /// The status of the reply that caused it.
+    pub fn http_status(&self) -> Option<u16> {
+        self.http_status
+    }
+
+    /// The cause and the file, on one line, with no control characters or credentials.
+    pub fn message(&self) -> &str {
+        self.message.as_str()
+    }
+}
+
+impl fmt::Display for Problem {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.message())
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Log {
+    /// The outage under way has been reported.
+    pub is_in_outage: bool,
+    /// A file has been reported for which there was no room.
+    pub has_met_limit: bool,
+    tileset_warnings: usize,
+    /// A tiler makes the same mistake in every tile, so each kind is said once.
+    tile_warnings: Vec<WarningCode>,
+    /// Likewise for the tiles of composites that are left out.
+    losses: Vec<ErrorKind>,
+    /// Hashes of URIs. The tree forgets a failure when it frees the branch.
+    failures: BTreeSet<u64>,
+}
+
+impl Log {
+    pub fn forward_warnings(&mut self, tileset: &Tileset, out: &mut Vec<Problem>) {
+        tileset.with_warnings(|warnings| {
+            out.extend(warnings[self.tileset_warnings..].iter().map(Problem::of_warning));
+            self.tileset_warnings = warnings.len();
+        });
+    }
+
+    pub fn add_tile_warnings(&mut self, warnings: &[Warning], file: &str, out: &mut Vec<Problem>) {
+        for warning in warnings {
+            if !self.tile_warnings.contains(&warning.code()) {
+                self.tile_warnings.push(warning.code());
+                let named = Warning::new(warning.code(), format_args!("{warning}: {file}"));
+                out.push(Problem::of_warning(&named));
+            }
+        }
+    }
+
+    pub fn is_first_loss(&mut self, kind: ErrorKind) -> bool {
+        let is_first = !self.losses.contains(&kind);
+        self.losses.extend(is_first.then_some(kind));
+        is_first
+    }
+
+    pub fn add_failure(&mut self, uri: &str) {
+        if self.failures.len() == MAX_FAILURES {
+            self.failures.pop_first();
+        }
+        self.failures.insert(hash(uri));
+    }
+
+    pub fn has_failed(&self, uri: &str) -> bool {
+        !self.failures.is_empty() && self.failures.contains(&hash(uri))
+    }
+
+    pub fn footprint(&self) -> u64 {
+        16 * self.failures.len() as u64
+    }
+}
+
+fn hash(uri: &str) -> u64 {
+    BuildHasherDefault::<DefaultHasher>::new().hash_one(uri)
+}

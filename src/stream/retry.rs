@@ -1,0 +1,119 @@
+//! When to ask again: for one file, and for a server that fails them all.
+
+use super::access::Origin;
+use super::id::scramble;
+
+/// The waits between tries double from the first to the longest, in seconds.
+const FIRST_WAIT: f64 = 0.5;
+const LONGEST_WAIT: f64 = 16.0;
+/// Failures that go on for so long are an outage. That takes five tries.
+const LASTING: f64 = 7.5;
+/// A server that is down gets one request in so long.
+const PROBE_INTERVAL: f64 = 2.0;
+const LONGEST_RETRY_AFTER: f64 = 300.0;
+/// It doubles with each failure, so that a large file gets through a slow link in the end.
+const TIME_OUT: f64 = 30.0;
+
+/// The failures of one file.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Retry {
+    pub failures: u32,
+    first: f64,
+    pub is_lasting: bool,
+    /// When it may be tried next.
+    pub due: f64,
+}
+
+impl Retry {
+    /// `seed` spreads the waits by up to a quarter, so that what failed together does not return so.
+    pub fn fail(&mut self, now: f64, seed: u64) {
+        if self.failures == 0 {
+            self.first = now;
+        }
+        let jitter = 1.0 + (scramble(seed) % 256) as f64 / 1024.0;
+        self.due = now + (FIRST_WAIT * self.doubling(16)).min(LONGEST_WAIT) * jitter;
+        (self.failures, self.is_lasting) = (self.failures + 1, now - self.first >= LASTING);
+    }
+
+    pub fn time_out(&self) -> f64 {
+        TIME_OUT * self.doubling(5)
+    }
+
+    fn doubling(&self, most: u32) -> f64 {
+        f64::from(1 << self.failures.min(most))
+    }
+}
+
+/// A server that has only failed since some time.
+#[derive(Debug)]
+struct Ailing {
+    origin: Origin,
+    since: f64,
+    is_down: bool,
+    /// It has asked to be left alone until then.
+    paused_until: f64,
+    next_probe: f64,
+}
+
+/// What may be asked of a server.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Gate {
+    Open,
+    /// One request, to see whether it is back.
+    Probe,
+    Shut,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Servers(Vec<Ailing>);
+
+impl Servers {
+    fn find(&self, origin: &Origin) -> Option<usize> {
+        self.0.iter().position(|server| server.origin == *origin)
+    }
+
+    pub fn is_down(&self, origin: &Origin) -> bool {
+        self.find(origin).is_some_and(|index| self.0[index].is_down)
+    }
+
+    pub fn gate(&self, origin: &Origin, now: f64) -> Gate {
+        match self.find(origin).map(|index| &self.0[index]) {
+            Some(server) if now < server.paused_until.max(server.next_probe) => Gate::Shut,
+            Some(server) if server.is_down => Gate::Probe,
+            _ => Gate::Open,
+        }
+    }
+
+    pub fn probe(&mut self, origin: &Origin, now: f64) {
+        if let Some(index) = self.find(origin) {
+            self.0[index].next_probe = now + PROBE_INTERVAL;
+        }
+    }
+
+    pub fn fail(&mut self, origin: &Origin, now: f64, retry_after: f64) {
+        let index = self.find(origin).unwrap_or_else(|| {
+            let origin = origin.clone();
+            self.0.push(Ailing {
+                origin,
+                since: now,
+                is_down: false,
+                paused_until: 0.0,
+                next_probe: 0.0,
+            });
+            self.0.len() - 1
+        });
+        let server = &mut self.0[index];
+        if retry_after > 0.0 {
+            server.paused_until =
+                server.paused_until.max(now + retry_after.min(LONGEST_RETRY_AFTER));
+        }
+        server.is_down |= now.max(server.paused_until) - server.since >= LASTING;
+    }
+
+    /// True if the server was down.
+    pub fn succeed(&mut self, origin: &Origin, now: f64) -> bool {
+        // A request from before a pause does not end it.
+        let index = self.find(origin).filter(|&index| now >= self.0[index].paused_until);
+        index.is_some_and(|index| self.0.swap_remove(index).is_down)
+    }
+}
