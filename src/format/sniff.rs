@@ -57,8 +57,20 @@ pub(crate) fn something_else(bytes: &[u8], what: &str) -> Error {
     match describe(bytes) {
         Some(name) if bytes.is_empty() => error!(Truncated, "not a {what}: this is {name}"),
         Some(name) => error!(Unsupported, "not a {what}: this is {name}"),
+        None if is_cut_magic(bytes) => {
+            error!(
+                Truncated,
+                "the file is cut short: it has {} bytes, less than a header",
+                bytes.len()
+            )
+        }
         None => error!(Malformed, "not a {what}: it starts with \"{}\"", start_of(bytes)),
     }
+}
+
+fn is_cut_magic(bytes: &[u8]) -> bool {
+    let magics = [&b"pnts"[..], b"cmpt", b"glTF", b"subt", b"\x1f\x8b"];
+    magics.iter().any(|magic| magic.starts_with(bytes))
 }
 
 fn start_of(bytes: &[u8]) -> impl fmt::Display {
@@ -70,16 +82,7 @@ pub(crate) fn not_a_point_cloud(bytes: &[u8]) -> Error {
     let start = start_of(bytes);
     match describe(bytes) {
         Some(_) => something_else(bytes, "point cloud tile"),
-        None if [&b"pnts"[..], b"cmpt", b"glTF", b"\x1f\x8b"]
-            .iter()
-            .any(|magic| magic.starts_with(bytes)) =>
-        {
-            error!(
-                Truncated,
-                "the file is cut short: it has {} bytes, less than a header",
-                bytes.len()
-            )
-        }
+        None if is_cut_magic(bytes) => something_else(bytes, "point cloud tile"),
         None => error!(
             Malformed,
             "not a point cloud tile: it starts with \"{start}\", not the magic \"pnts\" or \"glTF\""

@@ -242,7 +242,9 @@ impl<'t> Scanner<'t> {
     #[cold]
     fn bad_string(self) -> Error {
         match self.rest() {
-            [] => self.expected("the end of a string"),
+            rest if rest.len() < "\\u0000".len() && !rest.contains(&b'"') => {
+                self.cut("the end of a string")
+            }
             [b'\\', ..] => self.fault("a string has a backslash that starts no valid escape"),
             _ => self.fault("a string has a raw control character"),
         }
@@ -251,14 +253,24 @@ impl<'t> Scanner<'t> {
     #[cold]
     fn expected(self, what: &str) -> Error {
         let rest = self.rest();
-        if rest.is_empty() {
-            let size = self.text.len();
-            return error!(Truncated, "the JSON ends after {size} bytes, where {what} should be");
+        let words: [&[u8]; 9] =
+            [b"true", b"false", b"null", b"-Infinity", b"Infinity", b"NaN", b"e-", b"e+", b"."];
+        if words
+            .iter()
+            .any(|word| word.len() >= rest.len() && word[..rest.len()].eq_ignore_ascii_case(rest))
+        {
+            return self.cut(what);
         }
         // It stops where the secret part of a URI could start.
         let found = rest.iter().skip(1).take(15).take_while(|byte| !b"\r\n:?#=".contains(byte));
         let found = String::from_utf8_lossy(&rest[..=found.count()]);
         self.fault(&format!("expected {what}, found `{found}`"))
+    }
+
+    /// For text that ends before or inside a token. A download may do better the next time.
+    fn cut(self, what: &str) -> Error {
+        let size = self.text.len();
+        error!(Truncated, "the JSON ends after {size} bytes, where {what} should be")
     }
 
     /// An error that says where the scanner is.

@@ -8,7 +8,9 @@ use super::load::Parcel;
 use super::options::StreamOptions;
 use super::survey;
 use super::task::{Outcome, copy};
-use crate::base::{CText, Error, Location, Matrix, Result, Warning, error, printable, uri};
+use crate::base::{
+    CText, Error, Location, Matrix, Result, Warning, WarningCode, ensure, error, printable, uri,
+};
 use crate::format::{Beside, Options};
 use crate::tile::{Composite, Frame, Tile};
 use crate::tileset::{ContentId, ContentKind, Tileset};
@@ -33,6 +35,7 @@ pub(super) struct Decoder<'t> {
     pub content: ContentId,
     pub uri: &'t str,
     pub frame: Option<Frame>,
+    pub may_retry: bool,
     pub options: &'t StreamOptions,
 }
 
@@ -89,7 +92,13 @@ impl Decoder<'_> {
                 };
                 return Ok(Outcome::Needs(parcel, reference.clone()));
             }
-            self.keep(tile?, &mut clouds)?;
+            let tile = tile?;
+            // A glTF does without a schema that it cannot read, but this one may only have been cut.
+            let is_unread = |warning: &Warning| warning.code() == WarningCode::SchemaUnread;
+            let has_all = !others.is_empty() && others.iter().all(|(_, file)| file.is_ok());
+            let is_cut = self.may_retry && has_all && tile.warnings().iter().any(is_unread);
+            ensure!(!is_cut, Truncated, "the glTF's schema may have been cut short");
+            self.keep(tile, &mut clouds)?;
         }
         self.build(Arc::new(clouds))
     }

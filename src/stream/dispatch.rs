@@ -181,6 +181,7 @@ impl Stream {
             url: if load.is_request() { load.url().into() } else { String::new() },
             tileset: self.source.as_ref().map(|source| source.tileset.clone()),
             frame: self.step.placement.map(|placement| placement.frame),
+            may_retry: load.may_retry_if_cut(),
         });
         let mut deadline = f64::INFINITY;
         if load.is_request() {

@@ -7,8 +7,6 @@ use super::task::Refusal;
 use crate::base::{Error, ErrorKind, Location, Result, error};
 use crate::tileset::ContentState;
 
-/// A body that ends early is asked for so many times, since the file itself may be like that.
-const TRIES_IF_CUT: u32 = 4;
 /// One file is given up after so many tokens have expired on it.
 const MAX_REFUSALS: u32 = 16;
 
@@ -148,11 +146,10 @@ impl Stream {
         run: Run,
         fault: Error,
     ) -> Result<()> {
-        let is_cut = fault.kind() == ErrorKind::Truncated && load.route == Route::Request;
-        load.cuts += u32::from(is_cut);
-        if !is_cut || load.cuts == TRIES_IF_CUT {
+        if fault.kind() != ErrorKind::Truncated || !load.may_retry_if_cut() {
             return self.fail(target, load, fault, 0);
         }
+        load.cuts += 1;
         load.retry.fail(self.now, run.task.to_bits());
         load.retry.is_lasting = false;
         load.set_stage(Stage::Fetch);

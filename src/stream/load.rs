@@ -9,6 +9,9 @@ use super::retry::Retry;
 use crate::base::{Error, Result};
 use crate::tileset::ContentId;
 
+/// A body that ends early is asked for so many times, since the file itself may be like that.
+const TRIES_IF_CUT: u32 = 4;
+
 /// What a load is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Target {
@@ -134,6 +137,10 @@ impl Load {
             Stage::FetchOther(..) => true,
             Stage::Decode(_) | Stage::Build(_) => false,
         }
+    }
+
+    pub fn may_retry_if_cut(&self) -> bool {
+        self.route == Route::Request && self.cuts + 1 < TRIES_IF_CUT
     }
 
     /// The bytes that it holds.

@@ -203,8 +203,10 @@ impl Stream {
 
     fn place(&mut self) -> Result<()> {
         let Some(source) = self.source.as_ref().filter(|_| !self.has_failed) else { return Ok(()) };
-        self.log.forward_warnings(&source.tileset, &mut self.step.problems);
-        match self.placer.update(&source.tileset, &self.loads) {
+        let is_stalled =
+            |&it: &_| self.loads.get(&Target::Content(it)).is_some_and(|it| self.is_stalled(it));
+        let stalled = Vec::from_iter(self.placer.survey.needs().filter(is_stalled));
+        match self.placer.update(&source.tileset, &stalled) {
             Ok(None) => {}
             Ok(Some(placement)) => {
                 self.scene.move_to(placement.frame)?;
@@ -278,6 +280,9 @@ impl Stream {
 
     /// `is_settled` if nothing but a load could change the picture.
     fn report(&mut self, is_settled: bool) {
+        if let Some(source) = &self.source {
+            self.log.forward_warnings(&source.tileset, &mut self.step.problems);
+        }
         let stalled = self.loads.values().filter(|load| self.is_stalled(load)).count();
         let nothing = Selection::default();
         let selection = self.selection().unwrap_or(&nothing);

@@ -1,15 +1,12 @@
 //! Chooses the host's frame: whether the data is on the Earth, and which point is the origin.
 
-use std::collections::BTreeMap;
-
 use glam::{DAffine3, DVec3};
 
-use super::load::{Load, Target};
 use super::options::StreamOptions;
 use super::survey::{Extent, Survey, corners};
 use crate::base::{Matrix, Result, earth};
 use crate::tile::{Axes, Bounds, Frame};
-use crate::tileset::Tileset;
+use crate::tileset::{ContentId, Tileset};
 
 /// Where the tileset lies in the host's frame.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -58,13 +55,11 @@ impl Placer {
     pub fn update(
         &mut self,
         tileset: &Tileset,
-        loads: &BTreeMap<Target, Load>,
+        stalled: &[ContentId],
     ) -> Result<Option<Placement>> {
         if self.outline.is_none() {
-            let Some(extent) = self.survey.advance(tileset, loads, self.next_anchor.is_some())?
-            else {
-                return Ok(None);
-            };
+            let skip = |content| self.next_anchor.is_some() || stalled.contains(&content);
+            let Some(extent) = self.survey.advance(tileset, skip)? else { return Ok(None) };
             self.survey = Survey::default();
             self.settle(&extent, tileset)?;
         }

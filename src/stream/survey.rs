@@ -8,7 +8,6 @@ use std::collections::BTreeMap;
 
 use glam::{DAffine3, DVec3};
 
-use super::load::{Load, Target};
 use super::vertices::pivot;
 use crate::base::{Affine, Matrix, Result, earth};
 use crate::tile::{Axes, Bounds, Frame, Tile};
@@ -51,28 +50,20 @@ impl Survey {
         self.found.insert(content, corners);
     }
 
-    /// Goes on as far as the loads allow. With `is_brief` it settles for the volumes that it knows.
+    /// Goes on as far as the loads allow. It does without the contents that it may `skip`.
     pub fn advance(
         &mut self,
         tileset: &Tileset,
-        loads: &BTreeMap<Target, Load>,
-        is_brief: bool,
+        skip: impl Fn(ContentId) -> bool,
     ) -> Result<Option<Extent>> {
         if !std::mem::replace(&mut self.has_begun, true) {
             self.enter(tileset, vec![tileset.root()])?;
         }
-        // Without a volume, only points can say whether the data is on the Earth.
-        let can_skip = |tile: &TileInfo| !is_boundless(tile);
         while !self.level.is_empty() {
             for (tile, contents) in &self.level {
-                for &content in contents.iter().filter(|it| !self.found.contains_key(it)) {
-                    let is_ailing =
-                        loads.get(&Target::Content(content)).is_some_and(|it| it.retry.is_lasting);
-                    let is_awaited = matches!(
-                        tileset.content(content)?.state,
-                        ContentState::Unloaded | ContentState::Loading
-                    );
-                    if is_awaited && !((is_brief || is_ailing) && can_skip(tile)) {
+                // Without a volume, only points can say where the data is.
+                for &content in contents.iter().filter(|&&it| is_boundless(tile) || !skip(it)) {
+                    if self.is_awaited(tileset, content)? {
                         return Ok(None);
                     }
                 }
@@ -89,25 +80,34 @@ impl Survey {
         Ok(Some(extent))
     }
 
+    fn is_awaited(&self, tileset: &Tileset, content: ContentId) -> Result<bool> {
+        let state = tileset.content(content)?.state;
+        Ok(matches!(state, ContentState::Unloaded | ContentState::Loading)
+            && !self.found.contains_key(&content))
+    }
+
     /// Gives the tiles of the next level.
     fn judge_level(&mut self, tileset: &Tileset) -> Result<Vec<TileId>> {
         let mut next = Vec::new();
         for (tile, contents) in std::mem::take(&mut self.level) {
+            let [center, x, y, z] =
+                [0, 3, 6, 9].map(|at| DVec3::from_slice(&tile.bounding_box[at..]));
+            let radius = x.length().max(y.length()).max(z.length());
+            // No camera that looked at points far outside their volume would be given them.
+            let is_near =
+                |corners: &&Corners| corners.iter().all(|it| it.distance(center) <= 8.0 * radius);
             let (first, mut is_read) = (self.extent.points.len(), true);
             for content in contents {
-                let info = tileset.content(content)?;
-                let found = self.found.get(&content);
-                is_read &= found.is_some()
-                    || !matches!(info.state, ContentState::Unloaded | ContentState::Loading);
-                self.extent.points.extend(found.into_iter().flatten());
-                next.extend(info.external_root);
+                is_read &= !self.is_awaited(tileset, content)?;
+                self.extent
+                    .points
+                    .extend(self.found.get(&content).filter(is_near).into_iter().flatten());
+                next.extend(tileset.content(content)?.external_root);
             }
             let own = &self.extent.points[first..];
-            let reach = own.iter().map(|corner| corner.distance(own[0])).fold(0.0, f64::max);
-            let half_axes = tile.bounding_box.as_chunks::<3>().0[1..].iter();
             if !is_read {
                 add_volume(&tile, &mut self.extent.volumes);
-            } else if half_axes.map(|&axis| DVec3::from(axis).length()).any(|half| reach <= half) {
+            } else if own.iter().all(|corner| corner.distance(own[0]) <= radius) {
                 add_children(tileset, &tile, &mut next)?;
             }
         }

@@ -27,6 +27,8 @@ pub(super) struct Task {
     pub url: String,
     pub tileset: Option<Tileset>,
     pub frame: Option<Frame>,
+    /// A file that seems cut short would be fetched again.
+    pub may_retry: bool,
 }
 
 pub(super) enum Outcome {
@@ -133,7 +135,14 @@ impl Task {
         let (Target::Content(content), Some(tileset)) = (self.target, &self.tileset) else {
             return Err(error!(Internal, "a content has no tileset"));
         };
-        Ok(Decoder { tileset, content, uri: &self.uri, frame: self.frame, options })
+        Ok(Decoder {
+            tileset,
+            content,
+            uri: &self.uri,
+            frame: self.frame,
+            may_retry: self.may_retry,
+            options,
+        })
     }
 
     fn read_root(&self, options: &StreamOptions) -> Result<Outcome> {

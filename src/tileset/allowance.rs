@@ -112,7 +112,7 @@ impl Allowance {
     pub fn new(max_memory: Option<u64>, ceiling: Option<u64>) -> Self {
         let ceiling = ceiling.unwrap_or(u64::MAX);
         // A tree is smaller than its JSON, and much smaller if that is indented.
-        let extra = max_memory.unwrap_or(0).saturating_mul(8);
+        let extra = max_memory.unwrap_or(0).min(u64::MAX / 8) * 8;
         let repeats = Budget::default_limit(0).saturating_add(extra);
         Self {
             budget: Budget::new(max_memory.unwrap_or(Budget::default_limit(0).min(ceiling))),

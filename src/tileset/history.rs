@@ -4,8 +4,12 @@
 //! of its loads nor the number of its frames.
 
 use super::camera::Camera;
+use super::purse::Tenure;
 use super::traversal::{WHAT, push};
 use crate::base::{Result, fallible};
+
+/// A tile that returns within so many frames is seen to blink.
+const RECENT: u64 = 32;
 
 #[derive(Debug, Default)]
 pub(super) struct History {
@@ -14,12 +18,19 @@ pub(super) struct History {
     moves: u64,
     /// By record.
     marks: Vec<Mark>,
-    /// The admitted records of the latest selection, and whether each was replaced.
-    latest: Vec<(u32, bool)>,
+    /// What the latest selection admitted.
+    latest: Vec<Entry>,
     is_latest_limited: bool,
     pub was_limited: bool,
     /// Counts the selections.
     serial: u64,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Entry {
+    pub record: u32,
+    pub is_replaced: bool,
+    pub is_drawn: bool,
 }
 
 /// When each thing last held for a record.
@@ -27,6 +38,7 @@ pub(super) struct History {
 struct Mark {
     admitted: u64,
     replaced: u64,
+    drawn: u64,
     listed: u64,
 }
 
@@ -40,19 +52,36 @@ impl History {
         self.cameras.clear();
         cameras.iter().try_for_each(|&camera| push(&mut self.cameras, camera))?;
         (self.moves, self.was_limited) = (self.moves + 1, self.is_latest_limited);
-        for (record, is_replaced) in self.latest.drain(..) {
+        for Entry { record, is_replaced, is_drawn } in self.latest.drain(..) {
             let mark = &mut self.marks[record as usize];
-            (mark.admitted, mark.replaced) = (self.moves, if is_replaced { self.moves } else { 0 });
+            mark.admitted = self.moves;
+            mark.replaced = if is_replaced { self.moves } else { mark.replaced };
+            mark.drawn = if is_drawn { self.moves } else { mark.drawn };
         }
         Ok(true)
     }
 
-    pub fn was_admitted(&self, record: u32) -> bool {
-        self.marks.get(record as usize).is_some_and(|mark| mark.admitted == self.moves)
+    /// That of a tile, by its record.
+    pub fn of_admission(&self, record: u32) -> Tenure {
+        self.tenure(self.marks.get(record as usize).map_or(0, |mark| mark.admitted))
     }
 
-    pub fn was_replaced(&self, record: u32) -> bool {
-        self.marks.get(record as usize).is_some_and(|mark| mark.replaced == self.moves)
+    /// That of the tiles which replace it.
+    pub fn of_replacement(&self, record: u32) -> Tenure {
+        let mark = self.marks.get(record as usize).copied().unwrap_or_default();
+        match (self.tenure(mark.replaced), self.tenure(mark.drawn)) {
+            (Tenure::OnScreen, Tenure::JustLeft) => Tenure::JustCame,
+            (tenure, _) => tenure,
+        }
+    }
+
+    fn tenure(&self, last_held: u64) -> Tenure {
+        match self.moves - last_held {
+            _ if last_held == 0 => Tenure::New,
+            0 => Tenure::OnScreen,
+            1..=RECENT => Tenure::JustLeft,
+            _ => Tenure::New,
+        }
     }
 
     /// Forgets the latest selection, for the one that is about to be listed.
@@ -74,12 +103,11 @@ impl History {
 
     /// For a record that has been listed.
     #[inline]
-    pub fn admit(&mut self, record: u32, is_replaced: bool) -> Result<()> {
-        push(&mut self.latest, (record, is_replaced))
+    pub fn admit(&mut self, entry: Entry) -> Result<()> {
+        push(&mut self.latest, entry)
     }
 
     pub fn footprint(&self) -> usize {
-        self.marks.capacity() * size_of::<Mark>()
-            + self.latest.capacity() * size_of::<(u32, bool)>()
+        self.marks.capacity() * size_of::<Mark>() + self.latest.capacity() * size_of::<Entry>()
     }
 }

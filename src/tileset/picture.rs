@@ -15,7 +15,7 @@ pub(super) struct Verdict {
     /// Whether its replacements, or its attachments, would leave a hole.
     replacement_gap: bool,
     attachment_gap: bool,
-    /// Whether any tile below it has failed, and whether any is ready.
+    /// Whether any tile below it has failed, and whether any can be drawn.
     has_loss_below: bool,
     has_points_below: bool,
     /// An ancestor is drawn in its place.
@@ -76,7 +76,8 @@ impl Picture {
                     false => verdict.waiting,
                 };
             let has_loss = verdict.has_loss_below || visit.failed;
-            let has_points = verdict.has_points_below || verdict.points > 0;
+            let is_shown = !visit.replaced || verdict.replacement_gap;
+            let has_points = verdict.has_points_below || is_shown && verdict.points > 0;
             if let Some(parent) = verdicts.get_mut(visit.parent as usize) {
                 parent.replacement_gap |= gap && visit.role == Role::Replacement;
                 parent.attachment_gap |= gap && visit.role == Role::Attachment;

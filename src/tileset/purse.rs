@@ -2,9 +2,14 @@
 //!
 //! A budget that is filled to the brim spills at every turn of the camera, and what it spills comes
 //! back a few frames later. So only the tiles that are on screen already may use its last part.
+//!
+//! Those may even overdraw it for a while, since a replacement that comes later can give points back.
+//! Otherwise a picture that fits would fall apart whenever the order of its tiles changed.
 
-/// The percentage of a budget up to which new tiles are let in.
+/// How far a budget may be spent before tiles are no longer let in, in percent: for new ones, and for
+/// those that have only just left.
 const FILL: u128 = 92;
+const REFILL: u128 = 75;
 /// How many tiles that seem too large are loaded all the same, to learn their size.
 const PROBES: u32 = 16;
 
@@ -18,6 +23,8 @@ pub(crate) struct Cost {
 }
 
 impl Cost {
+    pub const UNLIMITED: Self = Self { points: u64::MAX, bytes: u64::MAX };
+
     fn each(self, other: Self, combine: impl Fn(u64, u64) -> u64) -> Self {
         Self { points: combine(self.points, other.points), bytes: combine(self.bytes, other.bytes) }
     }
@@ -35,6 +42,16 @@ impl Cost {
     }
 }
 
+/// What tiles that ask to be admitted have been to the picture.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Tenure {
+    /// They have only just replaced a tile, which would blink if they went.
+    JustCame,
+    OnScreen,
+    JustLeft,
+    New,
+}
+
 /// What becomes of tiles that ask to be admitted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Answer {
@@ -48,21 +65,42 @@ pub(super) enum Answer {
 pub(super) struct Purse {
     limit: Cost,
     fill: Cost,
+    refill: Cost,
     /// At least the points of any set of admitted tiles that could be drawn together.
     pub spent: Cost,
     refused: Cost,
     refusals: u32,
+    /// How many answers it has given, how many of them may overdraw, and after how many it was last
+    /// within its limit.
+    answers: u32,
+    overdraft: u32,
+    solvent: u32,
     pub is_short_of_points: bool,
     pub is_short_of_bytes: bool,
 }
 
 impl Purse {
     pub fn new(limit: Cost) -> Self {
-        let fill = limit.each(limit, |limit, _| match limit {
-            u64::MAX => limit,
-            _ => (u128::from(limit) * FILL / 100) as u64,
-        });
-        Self { limit, fill, ..Self::default() }
+        let share = |percent: u128| {
+            limit.each(limit, |limit, _| match limit {
+                u64::MAX => limit,
+                _ => (u128::from(limit) * percent / 100) as u64,
+            })
+        };
+        Self {
+            limit,
+            fill: share(FILL),
+            refill: share(REFILL),
+            overdraft: u32::MAX,
+            ..Self::default()
+        }
+    }
+
+    /// If it has ended overdrawn, the purse to start again with. That gives the same answers for as
+    /// long as they end within the limit.
+    pub fn second_try(&self) -> Option<Self> {
+        (!self.spent.fits(self.limit))
+            .then(|| Self { overdraft: self.solvent, ..Self::new(self.limit) })
     }
 
     pub fn is_short(&self) -> bool {
@@ -75,11 +113,22 @@ impl Purse {
     }
 
     #[inline]
-    pub fn spend(&mut self, extra: Cost, is_on_screen: bool) -> Answer {
+    pub fn spend(&mut self, extra: Cost, tenure: Tenure) -> Answer {
+        if self.spent.fits(self.limit) {
+            self.solvent = self.answers;
+        }
+        self.answers += 1;
+        let (mark, limit) = match tenure {
+            Tenure::JustCame | Tenure::OnScreen if self.answers <= self.overdraft => {
+                (Cost::UNLIMITED, Cost::UNLIMITED)
+            }
+            Tenure::JustCame | Tenure::OnScreen => (self.limit, self.limit),
+            Tenure::JustLeft => (self.refill, self.limit),
+            Tenure::New => (self.fill, self.limit),
+        };
         let (spent, after) = (self.spent, self.spent.plus(extra));
         let is_short = |part: fn(Cost) -> u64| {
-            let is_shut_out = !is_on_screen && part(extra) > 0 && part(spent) > part(self.fill);
-            is_shut_out || part(after) > part(self.limit)
+            part(extra) > 0 && part(spent) > part(mark) || part(after) > part(limit)
         };
         let (of_points, of_bytes) = (is_short(|cost| cost.points), is_short(|cost| cost.bytes));
         if !of_points && !of_bytes {

@@ -4,7 +4,7 @@ use glam::DAffine3;
 
 use super::Tileset;
 use super::camera::{Camera, Frustum};
-use super::history::History;
+use super::history::{Entry, History};
 use super::id::{Address, ContentId, TileId};
 use super::ledger::{ContentState, Record};
 use super::picture::Picture;
@@ -16,6 +16,8 @@ use crate::base::{Matrix, Result, fallible};
 
 /// How many loads a selection lists that serve only to learn whether the whole view fits.
 const TRIAL_LOADS: usize = 8;
+/// So few are worth loading whatever their estimates say.
+const FEW: usize = 32;
 
 /// A content to draw.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -179,26 +181,17 @@ impl Selector {
         // The budget keeps a margin, and pays for coarse tiles that finer ones may replace with fewer
         // points. So a view that it has cut short may yet fit as a whole.
         let largest = Cost { points: limit.points.max(tree.ledger.most_points()), ..limit };
-        let (ceiling, points, first) = (largest.plus(largest), limit.points, &picture.traversal);
-        if !first.purse.is_short()
-            || !first.purse.asked().fits(ceiling)
-            || first.certain_points > points
-        {
+        let (ceiling, points) = (largest.plus(largest), limit.points);
+        if !picture.traversal.purse.is_short() || !picture.traversal.may_fit(ceiling, points) {
             return Ok(());
         }
-        let is_whole = trial.traversal.run(tree, &view, Plan::Trial { ceiling, points })?;
-        let fits_when_loaded = |with_estimates: bool| {
-            let visits =
-                trial.traversal.admitted().filter(|visit| with_estimates || visit.is_known);
-            let costs =
-                visits.map(|it| if it.replaced { Cost { points: 0, ..it.cost } } else { it.cost });
-            costs.fold(Cost::default(), Cost::plus).fits(limit)
-        };
-        if is_whole && fits_when_loaded(false) {
-            if !fits_when_loaded(true) || trial.compose(tree)? > points {
+        if trial.traversal.run(tree, &view, Plan::Trial { ceiling, points })? {
+            let (known, guessed, guesses) = trial.traversal.cost_when_loaded();
+            if known.plus(guessed).fits(limit) && trial.compose(tree)? <= points {
+                std::mem::swap(picture, trial);
+            } else if known.fits(limit) && (guesses <= FEW || guessed.fits(ceiling)) {
                 return Ok(());
             }
-            std::mem::swap(picture, trial);
         }
         trial.traversal.order.clear();
         Ok(())
@@ -229,7 +222,11 @@ impl Selector {
             list.selection.failed_count += u32::from(visit.failed && contents.is_empty());
             for &content in contents {
                 let (record, state) = list.want(content, visit.priority)?;
-                list.history.admit(record, visit.replaced)?;
+                list.history.admit(Entry {
+                    record,
+                    is_replaced: visit.replaced,
+                    is_drawn: verdict.drawn,
+                })?;
                 if let (ContentState::Ready { points }, true) = (state, verdict.drawn) {
                     let (world, _) = &traversal.transforms[visit.transform as usize];
                     let draw = Draw {

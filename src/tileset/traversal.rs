@@ -13,7 +13,7 @@ use super::document::{NONE, Refine};
 use super::expansion::Visitor;
 use super::history::History;
 use super::id::Address;
-use super::purse::{Answer, Cost, Purse};
+use super::purse::{Answer, Cost, Purse, Tenure};
 use super::transform::largest_scale;
 use super::tree::Tree;
 use super::view::{Role, Sight, View, Visit};
@@ -24,6 +24,8 @@ pub(super) const WHAT: &str = "choosing tiles";
 /// While a budget is short, a tile takes the place of one on screen only if it is so many times as
 /// urgent.
 const LOYALTY: f64 = 1.5;
+/// So many visits cost too little to be worth a guess.
+const SMALL: usize = 256;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Step {
@@ -36,8 +38,7 @@ enum Step {
 pub(super) enum Plan<'a> {
     /// It refuses what does not fit.
     Within(Cost, &'a History),
-    /// It gives up at the first refusal, or once tiles that are sure to be drawn have more points
-    /// than `points`.
+    /// It refuses nothing, and gives up once the view [cannot fit](Traversal::may_fit).
     Trial { ceiling: Cost, points: u64 },
 }
 
@@ -69,11 +70,23 @@ pub(super) struct Traversal {
 impl Traversal {
     /// False if it was a trial, and gave up.
     pub fn run(&mut self, tree: &mut Tree, view: &View<'_>, plan: Plan<'_>) -> Result<bool> {
-        self.clear();
-        push(&mut self.transforms, (view.placement, largest_scale(&view.placement)))?;
-        let (Plan::Within(limit, _) | Plan::Trial { ceiling: limit, .. }) = plan;
-        self.purse = Purse::new(limit);
+        let Plan::Within(limit, _) = plan else {
+            return self.walk(tree, view, plan, Purse::new(Cost::UNLIMITED));
+        };
+        self.walk(tree, view, plan, Purse::new(limit))?;
+        self.purse.second_try().map_or(Ok(true), |purse| self.walk(tree, view, plan, purse))
+    }
 
+    fn walk(
+        &mut self,
+        tree: &mut Tree,
+        view: &View<'_>,
+        plan: Plan<'_>,
+        purse: Purse,
+    ) -> Result<bool> {
+        self.clear();
+        self.purse = purse;
+        push(&mut self.transforms, (view.placement, largest_scale(&view.placement)))?;
         let root = tree.root(0);
         let mut walk = Walk { out: self, tree, view, plan };
         if let Sight::Seen(root) = walk.look(root, NONE, Role::Addition)? {
@@ -84,13 +97,20 @@ impl Traversal {
                 Step::Admit => walk.admit(visit, f64::from_bits(priority))?,
                 Step::Replace => walk.replace(visit, f64::from_bits(priority))?,
             }
-            if let Plan::Trial { points, .. } = plan
-                && (walk.out.purse.is_short() || walk.out.certain_points > points)
+            if let Plan::Trial { ceiling, points } = plan
+                && !walk.out.may_fit(ceiling, points)
             {
                 return Ok(false);
             }
         }
         Ok(true)
+    }
+
+    /// Whether the whole view could have at most `points`, as far as this traversal shows. In a large
+    /// one, sizes even out, so what has been asked is a fair guide.
+    pub fn may_fit(&self, ceiling: Cost, points: u64) -> bool {
+        self.certain_points <= points
+            && (self.visits.len() <= SMALL || self.purse.asked().fits(ceiling))
     }
 
     pub fn clear(&mut self) {
@@ -107,6 +127,22 @@ impl Traversal {
 
     pub fn admitted(&self) -> impl Iterator<Item = &Visit> {
         self.order.iter().map(|&index| &self.visits[index as usize])
+    }
+
+    /// What the admitted tiles will take once all have loaded: those that are known, those that are
+    /// estimates, and how many are.
+    pub fn cost_when_loaded(&self) -> (Cost, Cost, usize) {
+        let (mut known, mut guessed, mut guesses) = (Cost::default(), Cost::default(), 0);
+        for visit in self.admitted() {
+            let sum = if visit.is_known { &mut known } else { &mut guessed };
+            *sum = sum.plus(if visit.replaced {
+                Cost { points: 0, ..visit.cost }
+            } else {
+                visit.cost
+            });
+            guesses += usize::from(!visit.is_known);
+        }
+        (known, guessed, guesses)
     }
 
     pub fn contents_of(&self, visit: &Visit) -> &[Address] {
@@ -155,12 +191,14 @@ impl Walk<'_> {
     /// Whether the step was taken before the cameras moved. An empty tile must not hold back the
     /// ones below it that were.
     #[inline]
-    fn is_on_screen(&self, index: u32, step: Step) -> bool {
-        let Plan::Within(_, history) = self.plan else { return true };
+    fn tenure(&self, index: u32, step: Step) -> Tenure {
+        let Plan::Within(_, history) = self.plan else { return Tenure::OnScreen };
         let visit = &self.out.visits[index as usize];
         match step {
-            Step::Admit => visit.hollow || visit.is_ready && history.was_admitted(visit.record),
-            Step::Replace => history.was_replaced(visit.record),
+            Step::Admit if visit.hollow => Tenure::OnScreen,
+            Step::Admit if visit.is_ready => history.of_admission(visit.record),
+            Step::Admit => Tenure::New,
+            Step::Replace => history.of_replacement(visit.record),
         }
     }
 
@@ -168,16 +206,19 @@ impl Walk<'_> {
         (self.out.steps.try_reserve(1))
             .map_err(|_| error!(OutOfMemory, "out of memory for {WHAT}"))?;
         let was_limited = matches!(self.plan, Plan::Within(_, history) if history.was_limited);
-        let is_favoured = was_limited && self.is_on_screen(visit, step);
-        let rank = if is_favoured { priority * LOYALTY } else { priority };
+        let rank = match was_limited.then(|| self.tenure(visit, step)) {
+            Some(Tenure::JustCame) => f64::INFINITY,
+            Some(Tenure::OnScreen) => priority * LOYALTY,
+            _ => priority,
+        };
         self.out.steps.push((rank.to_bits(), Reverse(visit), step, priority.to_bits()));
         Ok(())
     }
 
     /// Pays for the visits of a step, or else notes those that are worth probing.
-    fn spend(&mut self, extra: Cost, is_on_screen: bool, visits: (usize, usize)) -> Result<bool> {
+    fn spend(&mut self, extra: Cost, tenure: Tenure, visits: (usize, usize)) -> Result<bool> {
         let Traversal { purse, visits: all, contents, probes, .. } = &mut *self.out;
-        let answer = purse.spend(extra, is_on_screen);
+        let answer = purse.spend(extra, tenure);
         if answer == Answer::Probe {
             for visit in all[visits.0..visits.1].iter().filter(|visit| !visit.is_known) {
                 let own = &contents[visit.contents.0 as usize..visit.contents.1 as usize];
@@ -202,7 +243,7 @@ impl Walk<'_> {
         let Visit { tile, cost, .. } = *self.visit(index);
         self.count_if_certain(index);
         let visits = (index as usize, index as usize + 1);
-        if !self.spend(cost, self.is_on_screen(index, Step::Admit), visits)? {
+        if !self.spend(cost, self.tenure(index, Step::Admit), visits)? {
             return Ok(());
         }
         push(&mut self.out.order, index)?;
@@ -221,8 +262,11 @@ impl Walk<'_> {
     /// ask for, and no farther, or an outage would ask for the whole tree.
     fn may_give_way(&mut self, index: u32) -> bool {
         let visit = &mut self.out.visits[index as usize];
-        self.view.excess(visit.error, visit).is_some()
-            || !std::mem::replace(&mut visit.is_substitute, true)
+        let is_coarse = self.view.excess(visit.error, visit).is_some();
+        let may = is_coarse || !visit.is_substitute;
+        // A coarse tile that adds would have asked for only some of its children.
+        visit.is_substitute |= !is_coarse || self.tree.node(visit.tile).refine == Some(Refine::Add);
+        may
     }
 
     /// Marks a tile as admitted, and schedules its refinement if it is too coarse.
@@ -248,7 +292,7 @@ impl Walk<'_> {
         if !self.expand(tile)? {
             return Ok(());
         }
-        if replaces && !hollow {
+        if replaces && (!hollow || failed && forced) {
             return self.schedule(index, Step::Replace, own_urgency);
         }
         // Nothing is replaced, so each child need only come where this tile's error shows.
@@ -273,8 +317,8 @@ impl Walk<'_> {
         // The parent is drawn until the last of them loads, and only then are its points free.
         let is_ready = group.iter().all(|visit| visit.is_ready && !visit.failed);
         let extra = Cost { points: cost.points.saturating_sub(own), ..cost };
-        let (is_on_screen, end) = (self.is_on_screen(parent, Step::Replace), self.out.visits.len());
-        if !(complete && self.spend(extra, is_on_screen, (start, end))?) {
+        let (tenure, end) = (self.tenure(parent, Step::Replace), self.out.visits.len());
+        if !(complete && self.spend(extra, tenure, (start, end))?) {
             self.out.visits.truncate(start);
             self.out.preloads.truncate(preloads);
             self.visit(parent).replaced = false;

@@ -100,7 +100,7 @@ fn check(file: &[u8], length: Option<usize>) -> Result<()> {
     let Some(length) = length.filter(|_| !buffer::fits(file, length)) else { return Ok(()) };
     let size = file.len();
     let is_text = file.iter().take(32).all(|it| it.is_ascii_graphic() || it.is_ascii_whitespace());
-    if let Some(name) = sniff::describe(file).filter(|_| is_text || size < length) {
+    if let Some(name) = sniff::describe(file).filter(|_| size > 0 && (is_text || size < length)) {
         return Err(error!(Malformed, "not the buffer of {length} bytes: this is {name}"));
     }
     ensure!(size > length, Truncated, "it has {size} bytes, and its byteLength is {length}");

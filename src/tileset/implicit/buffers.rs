@@ -169,6 +169,9 @@ pub(super) fn unwrap<'a>(
 ) -> Result<Bytes<'a>> {
     let bytes = buffer::unwrap(file, length, budget)?;
     match sniff::describe(&bytes).filter(|_| !fits(&bytes, length)) {
+        Some(name) if bytes.is_empty() => {
+            Err(error!(Truncated, "not the subtree's buffer: this is {name}"))
+        }
         Some(name) => Err(error!(Malformed, "not the subtree's buffer: this is {name}")),
         None => Ok(bytes),
     }
