@@ -5,7 +5,7 @@ import mmap
 import operator
 import os
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from enum import IntEnum
 from typing import Any, TypeAlias
 
@@ -34,6 +34,11 @@ def unsigned(value: int, what: str, bits: int = 32) -> int:
     if value < 0 or value >> bits:
         raise invalid(f"{what} is {value}, but must be from 0 to {2**bits - 1}")
     return value
+
+
+def flags(choices: Mapping[int, bool]) -> int:
+    """The sum of the flags that are chosen."""
+    return sum(flag for flag, is_set in choices.items() if is_set)
 
 
 def structure(dtype: DTypeLike) -> np.dtype[Any]:

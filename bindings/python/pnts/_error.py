@@ -26,11 +26,16 @@ def invalid(message: str) -> Error:
     return Error(message, "invalid_argument")
 
 
+def status_name(status: int) -> str:
+    """A failure's name, as `Error.status` has it."""
+    name: bytes = lib.pnts_status_name(status)
+    return name.decode().removeprefix("PNTS_ERROR_").lower()
+
+
 def call(function: Callable[..., int], *arguments: object, allow: int = 0) -> bool:
     """Makes a call that ends in a `pnts_error`. False means that it gave the status `allow`."""
     error = pnts_error()
     status = function(*arguments, error)
     if status and status != allow:
-        name = lib.pnts_status_name(status).decode().removeprefix("PNTS_ERROR_")
-        raise Error(error.message.decode(), name.lower())
+        raise Error(error.message.decode(), status_name(status))
     return not status

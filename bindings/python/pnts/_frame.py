@@ -1,7 +1,7 @@
 """Transforms from the Earth into a scene."""
 
 import ctypes
-from typing import Literal
+from typing import Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,6 +14,8 @@ from ._library import lib
 from ._structs import pnts_frame
 from ._tile import Tile
 
+AxesName: TypeAlias = Literal["east_north_up", "gltf", "unity", "unreal"]
+
 
 class Frame:
     """A scene that stands upright at an anchor."""
@@ -21,7 +23,7 @@ class Frame:
     def __init__(
         self,
         anchor: ArrayLike,
-        axes: Literal["east_north_up", "gltf", "unity", "unreal"] = "east_north_up",
+        axes: AxesName = "east_north_up",
         *,
         local: bool = False,
     ) -> None:

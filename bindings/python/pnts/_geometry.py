@@ -2,7 +2,7 @@
 
 import ctypes
 from collections.abc import Mapping
-from typing import Literal, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
@@ -139,27 +139,8 @@ class Geometry(Resource):
         Fields named "position", "color", "normal" and "batch_id" take those attributes, and any
         other the property of its name. `defaults` has values for fields that the tile may lack.
         """
-        layout, defaults = convert.structure(dtype), defaults or {}
-        if layout.names is None or layout.fields is None:
-            raise invalid(f"the dtype of a vertex must have named fields, but is {layout}")
-        if strays := [name for name in defaults if name not in layout.names]:
-            raise invalid(f"defaults names {strays[0]!r}, which is not a field of the vertex")
-        fields = (c.pnts_field * len(layout.names))()
-        for field, name in zip(fields, layout.names, strict=True):
-            part, field.offset = layout.fields[name][:2]
-            components = part.itemsize // max(part.base.itemsize, 1)
-            field.type, field.components = convert.type_of(part.base), components
-            if components == 0:
-                raise invalid(f"the field {name!r} has no components")
-            field.attribute = _ATTRIBUTES.get(name, k.Attribute.PROPERTY)
-            if field.attribute == k.Attribute.PROPERTY:
-                field.property = convert.text(name, "a field's name")
-            if field.attribute == k.Attribute.COLOR:
-                field.flags = _color_flags(linear, bgra)
-            if name in defaults:
-                field.flags |= k.FIELD_OPTIONAL
-                field.default_value = tuple(np.broadcast_to(defaults[name], components)[:4])
-
+        layout = convert.structure(dtype)
+        fields = vertex_fields(layout, defaults or {}, linear, bgra)
         first, count = self._points(first, count)
         if out is None:
             out = np.zeros(count, layout)  # so that padding holds no stale memory
@@ -205,6 +186,32 @@ class Geometry(Resource):
 
     def _points(self, first: int, count: int | None) -> tuple[int, int]:
         return convert.span(first, count, self.point_count, "points")
+
+
+def vertex_fields(
+    layout: np.dtype[Any], defaults: Mapping[str, ArrayLike], linear: bool, bgra: bool
+) -> ctypes.Array[c.pnts_field]:
+    """Describes a structured dtype to the library."""
+    if layout.names is None or layout.fields is None:
+        raise invalid(f"the dtype of a vertex must have named fields, but is {layout}")
+    if strays := [name for name in defaults if name not in layout.names]:
+        raise invalid(f"defaults names {strays[0]!r}, which is not a field of the vertex")
+    fields = (c.pnts_field * len(layout.names))()
+    for field, name in zip(fields, layout.names, strict=True):
+        part, field.offset = layout.fields[name][:2]
+        components = part.itemsize // max(part.base.itemsize, 1)
+        field.type, field.components = convert.type_of(part.base), components
+        if components == 0:
+            raise invalid(f"the field {name!r} has no components")
+        field.attribute = _ATTRIBUTES.get(name, k.Attribute.PROPERTY)
+        if field.attribute == k.Attribute.PROPERTY:
+            field.property = convert.text(name, "a field's name")
+        if field.attribute == k.Attribute.COLOR:
+            field.flags = _color_flags(linear, bgra)
+        if name in defaults:
+            field.flags |= k.FIELD_OPTIONAL
+            field.default_value = tuple(np.broadcast_to(defaults[name], components)[:4])
+    return fields
 
 
 def _color_flags(linear: bool, bgra: bool) -> int:

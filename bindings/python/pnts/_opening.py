@@ -27,7 +27,7 @@ def options(
         k.OPEN_GLTF_SRGB: gltf_srgb,
     }
     return pnts_options(
-        sum(flag for flag, is_set in flags.items() if is_set),
+        convert.flags(flags),
         convert.unsigned(max_points, "max_points"),
         convert.unsigned(max_memory, "max_memory", bits=64),
     )

@@ -37,6 +37,8 @@ class Camera:
     """The tiles to draw never have more points than this. 0 means no limit."""
     preload_siblings: bool = False
     """Also load the culled children of a REPLACE tile that is refined, after all else."""
+    full_detail: bool = False
+    """Ask for the finest tiles in view, whatever their errors and request volumes."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,7 +94,7 @@ class Selector(Resource):
 
     def select(self, camera: Camera, transform: ArrayLike | None = None) -> Selection:
         """Chooses the tiles for a frame. `transform` places the tileset in the camera's frame."""
-        eye, placed, raw = _camera(camera), convert.matrix(transform), c.pnts_selection()
+        eye, placed, raw = raw_camera(camera), convert.matrix(transform), c.pnts_selection()
         with self._lock:
             call(lib.pnts_select, self._handle, eye, placed, raw)
             return Selection(
@@ -111,8 +113,12 @@ class Selector(Resource):
             super().close()
 
 
-def _camera(camera: Camera) -> c.pnts_camera:
+def raw_camera(camera: Camera) -> c.pnts_camera:
     width, height = camera.viewport
+    flags = {
+        k.CAMERA_PRELOAD_SIBLINGS: camera.preload_siblings,
+        k.CAMERA_FULL_DETAIL: camera.full_detail,
+    }
     return c.pnts_camera(
         position=convert.vector(camera.position, "position"),
         direction=convert.vector(camera.direction, "direction"),
@@ -125,7 +131,7 @@ def _camera(camera: Camera) -> c.pnts_camera:
         max_points=unsigned(camera.max_points, "max_points", bits=64),
         viewport_width=unsigned(width, "the viewport's width"),
         viewport_height=unsigned(height, "the viewport's height"),
-        flags=k.CAMERA_PRELOAD_SIBLINGS if camera.preload_siblings else 0,
+        flags=convert.flags(flags),
     )
 
 

@@ -87,6 +87,7 @@ class Tileset(Resource):
         gltf_z_up: bool = False,
         gltf_srgb: bool = False,
         more_warnings: bool = False,
+        free_unused: bool = False,
     ) -> None:
         """Opens tileset JSON, which may be gzipped.
 
@@ -99,13 +100,17 @@ class Tileset(Resource):
             gltf_z_up: Takes glTF contents to be z-up, whatever the tileset says.
             gltf_srgb: Has `load` take a glTF's colours to be sRGB, and not linear.
             more_warnings: Keeps up to 8 MiB of warnings instead of 100.
+            free_unused: Lets `evict` also free the external tilesets and subtrees that no selector
+                needs. The ids inside them are then refused.
         """
-        options = c.pnts_tileset_options(
-            unsigned(max_memory, "max_memory", bits=64),
-            (k.TILESET_ALLOW_OUTSIDE_FILES if allow_outside_files else 0)
-            | (k.TILESET_GLTF_Z_UP if gltf_z_up else 0)
-            | (k.TILESET_MORE_WARNINGS if more_warnings else 0),
-        )
+        flags = {
+            k.TILESET_ALLOW_OUTSIDE_FILES: allow_outside_files,
+            k.TILESET_GLTF_Z_UP: gltf_z_up,
+            k.TILESET_MORE_WARNINGS: more_warnings,
+            k.TILESET_FREE_UNUSED: free_unused,
+        }
+        max_memory = unsigned(max_memory, "max_memory", bits=64)
+        options = c.pnts_tileset_options(max_memory, convert.flags(flags))
         self._gltf_srgb = gltf_srgb
         self._folder: str | None = None
         close = lib.pnts_tileset_close
@@ -133,6 +138,10 @@ class Tileset(Resource):
     def root(self) -> int:
         """The id of the root tile."""
         return int(lib.pnts_tileset_root(self._handle))
+
+    def is_earth_centered(self) -> bool:
+        """Whether the tileset is probably Earth-centred, by the volume and transform at its top."""
+        return bool(lib.pnts_tileset_is_earth_centered(self._handle))
 
     def tile(self, tile: int) -> TilesetTile:
         """Describes a tile."""

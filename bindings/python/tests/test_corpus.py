@@ -7,7 +7,9 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from numpy.testing import assert_allclose
+from numpy.testing import assert_allclose, assert_array_equal
+from test_http import unreliable
+from trees import assert_holds, walk
 
 import pnts
 
@@ -81,3 +83,11 @@ def test_tilesets(path):
             assert np.isfinite(tileset.distances_outside(content, xyz)).all()
             points += len(xyz)
     assert points == sum(pnts.Tile(file).point_count for file in path.parent.rglob("*.pnts")) > 0
+
+
+@pytest.mark.usefixtures("hurry")
+@pytest.mark.parametrize("path", files("tileset.json"))
+def test_read_points(path, serve):
+    points = pnts.read_points(f"{serve(unreliable(0), path.parent).url}/tileset.json")
+    assert_holds(points, walk(path))
+    assert_array_equal(points.positions, pnts.read_points(path).positions)

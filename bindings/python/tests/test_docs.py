@@ -19,23 +19,29 @@ EXAMPLES = [
 
 
 @pytest.mark.parametrize("code", EXAMPLES)
-def test_example(code, tmp_path, monkeypatch):
-    """Each runs alone, in a folder with the files that the examples name."""
+def test_example(code, tmp_path, monkeypatch, serve):
+    """Each runs alone, in a folder with the files that the examples name, and a server of it."""
     (tmp_path / "examples").mkdir()
     for name in ("examples/sample.pnts", "tile.pnts"):
         shutil.copy(SAMPLE, tmp_path / name)
     (tmp_path / "tiles.cmpt").write_bytes(write_composite(SAMPLE.read_bytes()))
     (tmp_path / "root.pnts").write_bytes(write_tile(POSITION=cloud(100)))
     (tmp_path / "tileset.json").write_bytes(document(node("root.pnts", refine="ADD")))
+    center = pnts.from_geodetic([4.9, 52.37, 10]).tolist()
+    (tmp_path / "city").mkdir()
+    points = write_tile({"Intensity": list(range(100))}, POSITION=cloud(100), RTC_CENTER=center)
+    (tmp_path / "city/root.pnts").write_bytes(points)
+    root = node("root.pnts", refine="ADD", boundingVolume={"sphere": [*center, 2]})
+    (tmp_path / "city/tileset.json").write_bytes(document(root))
     monkeypatch.chdir(tmp_path)
-    exec(textwrap.dedent(code), {})
+    url = serve(folder=tmp_path / "city").url
+    exec(re.sub(r"https://[^\"]*", f"{url}/tileset.json", textwrap.dedent(code)), {})
 
 
 def test_the_manual_names_everything_public():
     manual = (ROOT / "docs/python.md").read_text()
-    members = [
-        n for kind in (pnts.Tile, pnts.Tileset, pnts.Selector, pnts.Frame) for n in dir(kind)
-    ]
+    kinds = (pnts.Tile, pnts.Tileset, pnts.Selector, pnts.Frame, pnts.Stream, pnts.Loader)
+    members = [name for kind in kinds for name in dir(kind)]
     names = [name for name in (*pnts.__all__, *members) if not name.startswith("_")]
     assert [name for name in names if not re.search(rf"[`.]{name}\b", manual)] == []
     assert EXAMPLES

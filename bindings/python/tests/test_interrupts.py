@@ -23,6 +23,7 @@ OPENERS = {
     "composite": lambda: pnts.Composite(SAMPLE),
     "tileset": lambda: pnts.Tileset(JSON),
     "selector": lambda: pnts.Selector(pnts.Tileset(JSON)),
+    "stream": lambda: pnts.Stream(SAMPLE),
 }
 each_object = pytest.mark.parametrize("make", OPENERS.values(), ids=OPENERS)
 
