@@ -123,6 +123,30 @@ struct Selection {
   std::uint64_t points = 0;
 };
 
+/// A `pnts_step`. The spans, and all that their items point to, live until the stream's next
+/// `update`, or until it is closed.
+struct Step {
+  Span<pnts_request> requests;
+  Span<pnts_task_id> cancels;
+  Span<pnts_task_id> jobs;
+  Span<pnts_mesh> added;
+  Span<pnts_mesh_id> removed;
+  Span<pnts_mesh_draw> draws;
+  Span<pnts_problem> problems;
+  Span<pnts_attribution> attributions;
+  pnts_phase phase = PNTS_PHASE_LOADING;
+  std::uint32_t flags = 0;
+  std::uint32_t pending_count = 0;
+  std::uint32_t failed_count = 0;
+  double progress = 0;
+  std::uint64_t points = 0;
+  std::uint64_t memory = 0;
+  std::array<double, 3> anchor{};
+  std::array<double, 16> transform{};
+  /// The box to aim a camera at, in the host's frame.
+  Bounds bounds{};
+};
+
 // Nothing in here is part of the API.
 namespace detail {
 
@@ -133,6 +157,21 @@ struct CString {
   operator const char *() const { return text; }
   const char *text;
 };
+
+/// A parameter that takes a `std::array`, a C array, or `{x, y, z}`.
+struct Point {
+  Point(double x, double y, double z) : xyz{x, y, z} {}
+  Point(const std::array<double, 3> &from) : Point(from[0], from[1], from[2]) {}
+  Point(const double (&from)[3]) : Point(from[0], from[1], from[2]) {}
+  double xyz[3];
+};
+
+template <std::size_t N>
+std::array<double, N> to_array(const double (&from)[N]) {
+  std::array<double, N> out{};
+  for (std::size_t index = 0; index < N; ++index) out[index] = from[index];
+  return out;
+}
 
 template <class T>
 constexpr pnts_type type_of() {
@@ -221,6 +260,7 @@ struct Close {
   void operator()(pnts_composite *raw) const { pnts_composite_close(raw); }
   void operator()(pnts_tileset *raw) const { pnts_tileset_close(raw); }
   void operator()(pnts_selector *raw) const { pnts_selector_close(raw); }
+  void operator()(pnts_stream *raw) const { pnts_stream_close(raw); }
 };
 
 /// Owns a C handle. Calls on an empty one fail, or give 0 or null, as they do in C.
@@ -273,6 +313,15 @@ pnts_field field(pnts_attribute attribute, std::size_t offset, std::uint32_t fla
   return out;
 }
 
+/// Describes an HTTP reply and its body. A `status` of 0 says that no whole reply came.
+inline pnts_reply reply(std::uint32_t status, const void *data = nullptr, std::size_t size = 0) {
+  pnts_reply out{};
+  out.status = status;
+  out.data = data;
+  out.size = size;
+  return out;
+}
+
 /// The transform into an engine's world, for positions relative to the frame's anchor.
 inline Result<std::array<double, 16>> frame_transform(const pnts_frame &frame,
                                                       const double *tile_transform = nullptr) {
@@ -280,6 +329,27 @@ inline Result<std::array<double, 16>> frame_transform(const pnts_frame &frame,
   return detail::with(
       detail::call(pnts_frame_transform, &frame, nullptr, tile_transform, out.data(), nullptr),
       out);
+}
+
+/// The Earth-centred coordinates of a place.
+inline Result<std::array<double, 3>> from_geodetic(const pnts_geodetic &place) {
+  std::array<double, 3> xyz{};
+  return detail::with(detail::call(pnts_from_geodetic, &place, 1u, xyz.data()), xyz);
+}
+/// The place of an Earth-centred point.
+inline Result<pnts_geodetic> to_geodetic(detail::Point point) {
+  return detail::get<pnts_geodetic>(pnts_to_geodetic, point.xyz, 1u);
+}
+/// The same two for `count` points, with three doubles each, into the caller's memory.
+inline Result<> from_geodetic(const pnts_geodetic *places, std::size_t count, double *xyz) {
+  return detail::call(pnts_from_geodetic, places, count, xyz);
+}
+inline Result<> to_geodetic(const double *xyz, std::size_t count, pnts_geodetic *places) {
+  return detail::call(pnts_to_geodetic, xyz, count, places);
+}
+/// Whether data around a point is probably Earth-centred. Let your users overrule it.
+inline bool is_earth_centered(detail::Point point) {
+  return pnts_is_earth_centered(point.xyz) != 0;
 }
 
 /// An open `.pnts` or point glTF. Any number of threads may read it. The C strings, views and infos
@@ -556,6 +626,7 @@ class Tileset : public detail::Handle<pnts_tileset> {
   pnts_warning warning_code(std::uint32_t index) const {
     return pnts_tileset_warning_code(get(), index);
   }
+  bool is_earth_centered() const { return pnts_tileset_is_earth_centered(get()) != 0; }
 
   // Loading.
 
@@ -622,6 +693,70 @@ class Selector : public detail::Handle<pnts_selector> {
                      raw->loading_count,
                      raw->flags,
                      raw->points};
+  }
+};
+
+/// Turns a URL or a path, and cameras, into meshes. Any thread may make any call at any time, but
+/// none may be running when the stream closes. So keep it in a `std::shared_ptr`, and give each
+/// worker a `std::weak_ptr` to lock.
+class Stream : public detail::Handle<pnts_stream> {
+ public:
+  using Handle::Handle;
+
+  static Result<Stream> open(detail::CString location, const pnts_stream_options &options = {}) {
+    return detail::open<Stream>(pnts_stream_open, location, &options);
+  }
+
+  // In each frame.
+
+  Result<Step> update(Span<pnts_camera> cameras, double seconds) {
+    const auto raw = detail::get<pnts_step>(pnts_stream_update, get(), cameras.data(),
+                                            static_cast<std::uint32_t>(cameras.size()), seconds);
+    if (!raw) return raw.error();
+    return Step{{raw->requests, raw->request_count},
+                {raw->cancels, raw->cancel_count},
+                {raw->jobs, raw->job_count},
+                {raw->added, raw->added_count},
+                {raw->removed, raw->removed_count},
+                {raw->draws, raw->draw_count},
+                {raw->problems, raw->problem_count},
+                {raw->attributions, raw->attribution_count},
+                raw->phase,
+                raw->flags,
+                raw->pending_count,
+                raw->failed_count,
+                raw->progress,
+                raw->points,
+                raw->memory,
+                detail::to_array(raw->anchor),
+                detail::to_array(raw->transform),
+                {detail::to_array(raw->min), detail::to_array(raw->max)}};
+  }
+  /// With one camera. It is a template so that `update({}, seconds)` means none.
+  template <class = void>
+  Result<Step> update(const pnts_camera &camera, double seconds) {
+    return update(Span<pnts_camera>(&camera, 1), seconds);
+  }
+  Result<> set_anchor(detail::Point point) {
+    return detail::call(pnts_stream_set_anchor, get(), point.xyz);
+  }
+
+  // In a worker, since these decode.
+
+  Result<> respond(pnts_task_id request, const pnts_reply &answer) {
+    return detail::call(pnts_stream_respond, get(), request, &answer);
+  }
+  Result<> work(pnts_task_id job) { return detail::call(pnts_stream_work, get(), job); }
+
+  // From a point on screen to its properties.
+
+  /// A miss is `PNTS_ERROR_NOT_FOUND`.
+  Result<pnts_stream_hit> pick(const pnts_ray &ray) const {
+    return detail::get<pnts_stream_hit>(pnts_stream_pick, get(), &ray);
+  }
+  /// It may outlive the mesh and the stream.
+  Result<Tile> tile(pnts_mesh_id mesh) const {
+    return detail::open<Tile>(pnts_stream_tile, get(), mesh);
   }
 };
 

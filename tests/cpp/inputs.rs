@@ -43,6 +43,9 @@ pub fn write(folder: &Path) {
     put("equator.pnts", &TileWriter::new(2).array("POSITION", &equator).build());
     let projected = TileWriter::line(3).set("RTC_CENTER", json!([500_000.0, 4_000_000.0, 50.0]));
     put("projected.pnts", &projected.build());
+    // By chance this is as far from the origin as the Earth's surface.
+    let northern = TileWriter::line(3).set("RTC_CENTER", json!([500_000.0, 6_358_000.0, 50.0]));
+    put("northern.pnts", &northern.build());
 
     let tile = |uri: &str, error: f64| json!({ "boundingVolume": { "sphere": [0, 0, 0, 5] }, "geometricError": error, "content": { "uri": uri } });
     let tileset = |root| {

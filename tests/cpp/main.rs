@@ -4,6 +4,8 @@
 #[path = "../support/gltf_files.rs"]
 mod gltf_files;
 mod inputs;
+#[path = "../support/site_files.rs"]
+mod site_files;
 #[path = "../support/mod.rs"]
 mod support;
 #[path = "../support/tools.rs"]
@@ -33,6 +35,7 @@ fn run_suite(name: &str, compiler: &mut Command) -> PathBuf {
     let folder = scratch(name);
     inputs::write(&folder);
     gltf_files::write(&folder);
+    site_files::write(&folder);
     let program = folder.join("suite");
     compiler.arg("-I").arg(root().join("bindings/unreal/Pnts/Source/Pnts/Private"));
     link(compiler, &[source("suite.cpp")], &program);

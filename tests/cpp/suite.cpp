@@ -1,10 +1,12 @@
 // Runs in the folder that main.rs fills. It is one translation unit, which builds fastest.
 
+#include "earth.hpp"
 #include "gltf.hpp"
 #include "handles.hpp"
 #include "messages.hpp"
 #include "properties.hpp"
 #include "reads.hpp"
+#include "streams.hpp"
 #include "tilesets.hpp"
 #include "unreal.hpp"
 
@@ -13,6 +15,8 @@ int main() {
   reads::run();
   properties::run();
   tilesets::run();
+  earth::run();
+  streams::run();
   gltf::run();
   messages::run();
   unreal::run();

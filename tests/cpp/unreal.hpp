@@ -41,6 +41,8 @@ inline void local_tiles() {
   Cloud cloud;
   EXPECT(MUST(cloud.load("projected.pnts")) == Vec3{500001, 4000002, 53});
   EXPECT(is_close(cloud.positions.at(2), {100, -200, 300}));
+  MUST(cloud.load("northern.pnts"));
+  EXPECT(is_close(cloud.positions.at(2), {100, -200, 300}));
   EXPECT(MUST(cloud.load("table.pnts")) == Vec3{11.5, 23, 34.5});
   EXPECT(cloud.colors.at(0) == Rgba{3, 2, 1, 4});
   MUST(cloud.load("kd-tree.pnts"));

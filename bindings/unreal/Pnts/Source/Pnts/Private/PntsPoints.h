@@ -3,7 +3,6 @@
 #pragma once
 
 #include <algorithm>
-#include <cmath>
 
 #include "pnts.hpp"
 
@@ -24,13 +23,6 @@ struct FOverrides
 	bool bZUp = false;
 	bool bSrgb = false;
 };
-
-inline bool IsNearEarthSurface(const FPoint& Point)
-{
-	constexpr double Equatorial = 6378137.0, Polar = 6356752.314245;
-	const double Radii = std::hypot(Point[0] / Equatorial, Point[1] / Equatorial, Point[2] / Polar);
-	return std::abs(Radii - 1.0) * Equatorial < 20000.0;
-}
 
 inline FPoint Middle(const pnts::Tile& Tile)
 {
@@ -68,7 +60,7 @@ pnts::Result<FPoint> Load(const void* Data, std::size_t Size, std::optional<bool
 	pnts_frame Frame{};
 	std::copy(Anchor.begin(), Anchor.end(), Frame.anchor);
 	Frame.axes = PNTS_AXES_UNREAL;
-	Frame.flags = bEarthCentered.value_or(IsNearEarthSurface(Anchor)) ? 0 : PNTS_FRAME_LOCAL;
+	Frame.flags = bEarthCentered.value_or(pnts::is_earth_centered(Anchor)) ? 0 : PNTS_FRAME_LOCAL;
 	const auto Transform = pnts::frame_transform(Frame);
 	if (!Transform)
 	{

@@ -8,7 +8,7 @@
 UENUM(BlueprintType)
 enum class EPntsCoordinates : uint8
 {
-	/** Earth-centred if that puts the tile within 20 km of the Earth's surface, or else local. */
+	/** Earth-centred if pnts_is_earth_centered says so of the tile's middle, or else local. */
 	Detect,
 	/** Metres from the centre of the Earth (WGS 84). */
 	EarthCentered,
