@@ -48,6 +48,13 @@ static class Check
         if (!(Math.Abs(expected - actual) <= tolerance)) throw new Exception($"expected about {expected}, found {actual}");
     }
 
+    public static void Near(Double3 expected, Double3 actual, double tolerance = 1e-3)
+    {
+        Near(expected.X, actual.X, tolerance);
+        Near(expected.Y, actual.Y, tolerance);
+        Near(expected.Z, actual.Z, tolerance);
+    }
+
     public static T Throws<T>(Action action) where T : Exception
     {
         try

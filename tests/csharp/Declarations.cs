@@ -52,6 +52,8 @@ static class FirstCalls
             () => Composite.Open(bytes), () => Composite.Borrow(bytes), () => Composite.OpenFile("line.pnts"),
             () => Tileset.Open(bytes, ""), () => Tileset.OpenFile("city/tileset.json"),
             () => Frame.Local(new Double3(), Axes.Unity), () => Frame.EarthCentered(new Double3(), Axes.Unity),
+            () => PointStream.Open("line.pnts"), () => Earth.IsEarthCentered(new Double3()),
+            () => Earth.FromGeodetic(new Geodetic()), () => Earth.ToGeodetic(new Double3()),
         })
         {
             var error = Check.Throws<Exception>(call);

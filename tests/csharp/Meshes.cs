@@ -36,7 +36,7 @@ static class Meshes
 
     public static void ALocalOrProjectedTileSwapsItsAxes()
     {
-        foreach (string path in new[] { "line.pnts", "projected.pnts" })
+        foreach (string path in new[] { "line.pnts", "projected.pnts", "northern.pnts" })
             using (var tile = Tile.OpenFile(path))
             {
                 var bytes = Vertices(tile, 16);

@@ -177,6 +177,21 @@ static class Tilesets
         }
     }
 
+    public static void FreesExternalTilesetsOnlyIfAsked()
+    {
+        foreach (bool isAsked in new[] { false, true })
+            using (var tileset = Tileset.OpenFile(City, new TilesetOptions { FreeUnused = isAsked }))
+            using (var selector = new TileSelector(tileset))
+            {
+                var everything = From(10050);
+                everything.FullDetail = true;
+                Equal(4, Settle(tileset, selector, everything).Draws.Count);
+                selector.Select(From(10050));
+                while (tileset.TryEvict(0, out var unused)) { }
+                Equal(isAsked ? 8 : 9, tileset.EnumerateContents().Count());
+            }
+    }
+
     public static void ASelectorMayOutliveItsTileset()
     {
         var tileset = Tileset.OpenFile(City);

@@ -12,6 +12,7 @@ use crate::tools::root;
 pub fn write(folder: &Path) {
     fs::create_dir_all(folder.join("city/block")).unwrap();
     crate::gltf_files::write(folder);
+    crate::site_files::write(folder);
     let line = TileWriter::line(4).build();
     let centered = |center: [f64; 3]| TileWriter::line(4).set("RTC_CENTER", json!(center)).build();
     let nowhere = TileWriter::new(1).array("POSITION", &[[f32::NAN; 3]]);
@@ -23,6 +24,7 @@ pub fn write(folder: &Path) {
         ("line.pnts", line.clone()),
         ("zürich 点.pnts", gzip(&centered([10.0, 20.0, 30.0]))),
         ("projected.pnts", centered([500_000.0, 5_400_000.0, 300.0])),
+        ("northern.pnts", centered([500_000.0, 6_358_000.0, 300.0])),
         ("nowhere.pnts", nowhere.build()),
         ("unpadded.pnts", unpadded([unaligned, &[0; 12], &[], &[]])),
         ("quantized.pnts", quantized()),

@@ -9,6 +9,8 @@ mod gltf_files;
 #[path = "../../scripts/generator/src/parse.rs"]
 mod header;
 mod mono;
+#[path = "../support/site_files.rs"]
+mod site_files;
 #[path = "../support/mod.rs"]
 mod support;
 #[path = "../support/tools.rs"]

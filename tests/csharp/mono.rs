@@ -80,6 +80,9 @@ suites! {
     properties: "Properties",
     lifetimes: "Lifetimes",
     tilesets: "Tilesets",
+    streams: "Streams",
+    stream_lifetimes: "StreamLifetimes",
+    places: "Places",
     gltf: "Gltf",
     meshes: "Meshes",
     messages: "Messages",
@@ -146,7 +149,7 @@ fn an_old_or_missing_library_gets_one_clear_message() {
         ("absent.so", format!("DllNotFoundException: {need}, but none for this platform")),
     ] {
         let messages = run(folder, &folder.join(library), "FirstCalls");
-        assert_eq!(messages.lines().count(), 10);
+        assert_eq!(messages.lines().count(), 14);
         assert!(messages.lines().all(|line| line.starts_with(&expected)), "{messages}");
     }
 }

@@ -47,28 +47,18 @@ namespace Pnts
             int stride = 0, Double4x4? transform = null)
         {
             if (fields == null) throw new ArgumentNullException(nameof(fields));
-            var raw = new pnts_field[fields.Count];
-            var names = new GCHandle[raw.Length];
-            try
-            {
-                for (int i = 0; i < raw.Length; i++) raw[i] = fields[i].ToNative(ref names[i]);
-                Double4x4 room;
-                pnts_error error;
-                using (var lease = Handle.Lease())
-                    fixed (pnts_field* layout = raw)
-                    fixed (byte* data = &MemoryMarshal.GetReference(output))
-                    {
-                        pnts_get_vertices(lease.Tile, Interop.U32(first, nameof(first)), Interop.U32(count, nameof(count)),
-                            Interop.Matrix(transform, &room), layout, (uint)raw.Length,
-                            data, (UIntPtr)output.Length, (UIntPtr)Interop.U32(stride, nameof(stride)), &error);
-                    }
-                error.ThrowIfFailed();
-            }
-            finally
-            {
-                foreach (var name in names)
-                    if (name.IsAllocated) name.Free();
-            }
+            Double4x4 room;
+            pnts_error error;
+            using (var layout = new VertexLayout(fields))
+            using (var lease = Handle.Lease())
+                fixed (pnts_field* raw = layout.Fields)
+                fixed (byte* data = &MemoryMarshal.GetReference(output))
+                {
+                    pnts_get_vertices(lease.Tile, Interop.U32(first, nameof(first)), Interop.U32(count, nameof(count)),
+                        Interop.Matrix(transform, &room), raw, (uint)layout.Fields.Length,
+                        data, (UIntPtr)output.Length, (UIntPtr)Interop.U32(stride, nameof(stride)), &error);
+                }
+            error.ThrowIfFailed();
         }
 
         /// <summary>

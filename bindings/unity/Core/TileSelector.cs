@@ -44,18 +44,12 @@ namespace Pnts
                     pnts_select(lease.Selector, &camera, Interop.Matrix(transform, &room), &selection, &error);
                     error.ThrowIfFailed();
 
-                    var drawn = Reserve(ref draws, (int)selection.draw_count);
+                    var drawn = Interop.Reserve(ref draws, (int)selection.draw_count);
                     for (int i = 0; i < drawn.Count; i++) draws[i] = new ContentDraw(selection.draws + i);
-                    var wanted = Reserve(ref loads, (int)selection.load_count);
+                    var wanted = Interop.Reserve(ref loads, (int)selection.load_count);
                     for (int i = 0; i < wanted.Count; i++) loads[i] = new ContentLoad(selection.loads + i);
                     return new TileSelection(drawn, wanted, &selection);
                 }
-        }
-
-        static ArraySegment<T> Reserve<T>(ref T[] array, int count)
-        {
-            if (array.Length < count) array = new T[Math.Max(count, 2 * array.Length)];
-            return new ArraySegment<T>(array, 0, count);
         }
     }
 

@@ -45,6 +45,12 @@ namespace Pnts
         /// <summary>Frees the tileset, once the calls that other threads are making have returned.</summary>
         public void Dispose() => Handle.Dispose();
 
+        /// <summary>Whether the tileset is probably Earth-centred, by the volume and the transform at its top.</summary>
+        public bool IsEarthCentered
+        {
+            get { using (var lease = Handle.Lease()) return pnts_tileset_is_earth_centered(lease.Tileset) != 0; }
+        }
+
         /// <summary>What the JSON left out, and what was assumed in its place. External tilesets can add more.</summary>
         public IReadOnlyList<Warning> GetWarnings()
         {
@@ -201,11 +207,17 @@ namespace Pnts
         /// <summary>Keeps up to 8 MiB of warnings instead of 100, for a validator that counts them.</summary>
         public bool MoreWarnings { get; set; }
 
+        /// <summary>
+        /// Lets <see cref="Tileset.TryEvict"/> also free the external tilesets and subtrees that no selector needs. The
+        /// ids inside them are then refused.
+        /// </summary>
+        public bool FreeUnused { get; set; }
+
         internal pnts_tileset_options ToNative() => new pnts_tileset_options
         {
             max_memory = Interop.U64(MaxMemory, nameof(MaxMemory)),
             flags = (AllowOutsideFiles ? PNTS_TILESET_ALLOW_OUTSIDE_FILES : 0) | (GltfZUp ? PNTS_TILESET_GLTF_Z_UP : 0)
-                | (MoreWarnings ? PNTS_TILESET_MORE_WARNINGS : 0),
+                | (MoreWarnings ? PNTS_TILESET_MORE_WARNINGS : 0) | (FreeUnused ? PNTS_TILESET_FREE_UNUSED : 0),
         };
     }
 }

@@ -5,7 +5,7 @@ using static Pnts.Native.NativeMethods;
 
 namespace Pnts
 {
-    /// <summary>One field of a vertex, for <see cref="Tile.ReadVertices"/>.</summary>
+    /// <summary>One field of a vertex, for <see cref="Tile.ReadVertices"/> and <see cref="StreamOptions.Fields"/>.</summary>
     public unsafe struct VertexField
     {
         readonly uint attribute, components, offset;

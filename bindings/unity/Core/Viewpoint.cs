@@ -42,6 +42,9 @@ namespace Pnts
         /// <summary>Also load the culled children of a REPLACE tile that is refined, after all else.</summary>
         public bool PreloadSiblings { get; set; }
 
+        /// <summary>Asks for the finest tiles in view, whatever their errors and request volumes, to read every point.</summary>
+        public bool FullDetail { get; set; }
+
         internal unsafe pnts_camera ToNative()
         {
             var camera = new pnts_camera
@@ -54,7 +57,7 @@ namespace Pnts
                 viewport_height = Interop.U32(ViewportHeight, nameof(ViewportHeight)),
                 max_screen_error = MaxScreenError,
                 max_points = Interop.U64(MaxPoints, nameof(MaxPoints)),
-                flags = PreloadSiblings ? PNTS_CAMERA_PRELOAD_SIBLINGS : 0,
+                flags = (PreloadSiblings ? PNTS_CAMERA_PRELOAD_SIBLINGS : 0) | (FullDetail ? PNTS_CAMERA_FULL_DETAIL : 0),
             };
             *(Double3*)camera.position = Position;
             *(Double3*)camera.direction = Direction;

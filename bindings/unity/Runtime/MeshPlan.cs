@@ -1,4 +1,3 @@
-using System;
 using System.Runtime.CompilerServices;
 
 [assembly: InternalsVisibleTo("Pnts.Unity.Editor")]
@@ -24,17 +23,9 @@ namespace Pnts
             : tile.Origin;
 
         public static Frame FrameAt(Double3 anchor, Coordinates coordinates) =>
-            coordinates == Coordinates.EarthCentered || (coordinates == Coordinates.Detect && IsOnEarth(anchor))
+            coordinates == Coordinates.EarthCentered || (coordinates == Coordinates.Detect && Earth.IsEarthCentered(anchor))
                 ? Frame.EarthCentered(anchor, Axes.Unity)
                 : Frame.Local(anchor, Axes.Unity);
-
-        /// <summary>Within about 12 km of WGS 84, which takes in the deepest trench and the highest peak.</summary>
-        static bool IsOnEarth(Double3 point)
-        {
-            const double Equatorial = 6378137, Polar = 6356752.3;
-            double x = point.X / Equatorial, y = point.Y / Equatorial, z = point.Z / Polar;
-            return Math.Abs(Math.Sqrt(x * x + y * y + z * z) - 1) * Equatorial < 12000;
-        }
 
         /// <summary>Position, any normal, and colour: the order in which Unity lays out a vertex.</summary>
         public static VertexField[] Fields(bool hasNormals)

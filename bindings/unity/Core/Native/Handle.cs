@@ -54,6 +54,21 @@ namespace Pnts.Native
             return new Lease(this);
         }
 
+        /// <summary>Like <see cref="Lease"/>, but false if the handle is closed.</summary>
+        public bool TryLease(out Lease lease)
+        {
+            try
+            {
+                lease = Lease();
+                return true;
+            }
+            catch (ObjectDisposedException)
+            {
+                lease = default(Lease);
+                return false;
+            }
+        }
+
         protected override bool ReleaseHandle()
         {
             if (!IsInvalid) close(handle);
@@ -80,6 +95,7 @@ namespace Pnts.Native
         public pnts_composite* Composite => (pnts_composite*)handle.DangerousGetHandle();
         public pnts_tileset* Tileset => (pnts_tileset*)handle.DangerousGetHandle();
         public pnts_selector* Selector => (pnts_selector*)handle.DangerousGetHandle();
+        public pnts_stream* Stream => (pnts_stream*)handle.DangerousGetHandle();
 
         public void Dispose() => handle.DangerousRelease();
     }

@@ -17,6 +17,9 @@ namespace Pnts.Native
             return Encoding.UTF8.GetBytes(text + '\0');
         }
 
+        /// <summary>The same, or null for null.</summary>
+        public static byte[] EncodeOptional(string text, string parameter) => text == null ? null : Encode(text, parameter);
+
         public static string Decode(byte* text)
         {
             if (text == null) return null;
@@ -27,6 +30,14 @@ namespace Pnts.Native
 
         public static string Decode(byte* text, UIntPtr length) =>
             length == UIntPtr.Zero ? "" : Encoding.UTF8.GetString(text, Length((ulong)length));
+
+        /// <summary>Whether a C string is the one that <see cref="Encode"/> made.</summary>
+        public static bool IsSame(byte* text, byte[] encoded)
+        {
+            for (int i = 0; i < encoded.Length; i++)
+                if (text[i] != encoded[i]) return false;
+            return true;
+        }
 
         /// <summary>Asks for the length, then for the bytes, and again if they have grown meanwhile.</summary>
         public static ArraySegment<byte> Fill(Handle handle, int terminator, Filler fill)
@@ -60,6 +71,13 @@ namespace Pnts.Native
         {
             if (length <= int.MaxValue) return (int)length;
             throw new PntsException(Status.Limit, $"{length} items are too many for one .NET array");
+        }
+
+        /// <summary>The start of an array that is used again in each frame, and is replaced only to grow.</summary>
+        public static ArraySegment<T> Reserve<T>(ref T[] array, int count)
+        {
+            if (array.Length < count) array = new T[Math.Max(count, 2 * array.Length)];
+            return new ArraySegment<T>(array, 0, count);
         }
 
         public static uint U32(long value, string parameter)
