@@ -6,5 +6,8 @@ mod properties {}
 #[doc = include_str!("../docs/reading.md")]
 mod reading {}
 
+#[doc = include_str!("../docs/streams.md")]
+mod streams {}
+
 #[doc = include_str!("../docs/tilesets.md")]
 mod tilesets {}

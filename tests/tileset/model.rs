@@ -105,7 +105,7 @@ struct Run {
 impl Run {
     fn new(seed: u64, failures: f64) -> Self {
         let (mut random, mut externals) = (fastrand::Rng::with_seed(seed), Vec::new());
-        let model = Model::random("r", seed % 3 > 0, failures, &mut random);
+        let model = Model::random("r", !seed.is_multiple_of(3), failures, &mut random);
         let json = document(model.json(&mut random, &mut externals)).to_string();
         let options = TilesetOptions::new().free_unused(seed.is_multiple_of(2));
         let tileset = Tileset::parse_with(json.as_bytes(), "", &options).unwrap();
