@@ -16,7 +16,7 @@ pub const ESCAPES: [(&[u8], &str); 11] = [
     ("é\u{a0}点😀\u{10ffff}".as_bytes(), "é\u{a0}点😀\u{10ffff}"),
 ];
 
-/// Each holds `SECRET` where a credential may be. None is fetched: the tools read only files.
+/// Each holds `SECRET` where a credential may be. A test that would fetch one puts its own server in.
 pub const CREDENTIALS: [&str; 11] = [
     "https://user:SECRET@example.invalid/a.pnts",
     "https://SECRET@example.invalid/a.pnts",

@@ -17,7 +17,6 @@
 constexpr double pi = 3.14159265358979323846;
 
 using Vector = std::array<double, 3>;
-using Matrix = std::array<double, 16>;  // Column-major.
 
 inline Vector vector_at(const double *xyz) { return {xyz[0], xyz[1], xyz[2]}; }
 inline Vector operator+(Vector a, Vector b) { return {a[0] + b[0], a[1] + b[1], a[2] + b[2]}; }
@@ -25,11 +24,6 @@ inline Vector operator*(Vector a, double k) { return {a[0] * k, a[1] * k, a[2] *
 inline Vector operator-(Vector a, Vector b) { return a + b * -1; }
 inline double dot(Vector a, Vector b) { return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]; }
 inline double length(Vector a) { return std::sqrt(dot(a, a)); }
-
-inline Vector transformed(const Matrix &m, Vector p) {
-  return vector_at(&m[0]) * p[0] + vector_at(&m[4]) * p[1] + vector_at(&m[8]) * p[2] +
-         vector_at(&m[12]);
-}
 
 // Makes a pnts call, to which it adds the last argument, and throws its error.
 template <typename Function, typename... Arguments>

@@ -1,5 +1,5 @@
-// pnts-view: shows a point cloud tile or a tileset. scene.cpp has the streaming, and cloud.cpp the
-// reading of tiles.
+// pnts-view: shows a point cloud tile or a tileset, from a path or a URL. scene.cpp has the
+// streaming.
 #include "viewer.h"
 
 int main(int argc, char **argv) {
@@ -7,8 +7,8 @@ int main(int argc, char **argv) {
     const Options options = parse_options(argc, argv);
     bool complete = true;
     if (options.help) std::fputs(usage, stdout);
-    else if (options.screenshot.empty()) complete = show_window(options, Scene(options));
-    else complete = take_screenshot(options, Scene(options));
+    else if (options.screenshot.empty()) complete = show_window(options);
+    else complete = take_screenshot(options);
     flush_output();
     return complete && !std::ferror(stderr) ? 0 : 1;
   } catch (const std::invalid_argument &error) {

@@ -6,9 +6,10 @@
 
 #include "output.h"
 
-const char *const usage = R"(usage: pnts-view [OPTIONS] PATH
+const char *const usage = R"(usage: pnts-view [OPTIONS] PATH|URL
 
-Shows a point cloud tile (.pnts or glTF), a composite or a tileset.
+Shows a point cloud tile (.pnts or glTF), a composite or a tileset. A URL may also be an asset's
+endpoint on Cesium ion.
 
   --screenshot FILE.png  draw one finished picture without a display, and exit
   --pick X,Y             with --screenshot, print the point at this pixel
@@ -19,7 +20,7 @@ Shows a point cloud tile (.pnts or glTF), a composite or a tileset.
   --zoom FACTOR          1 fits everything in
   --orthographic         no perspective
   --up auto|z|earth      whether coordinates are z-up or Earth-centred (auto)
-  --max-error PIXELS     the screen-space error to allow (2)
+  --max-error PIXELS     refine by the tileset's errors, and not until points are 2 pixels apart
   --budget POINTS        the most points of a tileset to draw (5000000)
   --max-memory BYTES     raise or lower the limit on the memory of a tileset's tree
   --point-size FACTOR    of the size that the points' spacing suggests (1)
@@ -88,8 +89,8 @@ Options parse_options(int argc, char **argv) {
       options.width = int(width);
       options.height = int(height);
     } else if (flag[0] == '-') throw std::invalid_argument("there is no option " + redacted(flag));
-    else if (options.path.empty()) options.path = flag;
-    else throw std::invalid_argument("only one path can be shown");
+    else if (options.location.empty()) options.location = flag;
+    else throw std::invalid_argument("only one path or URL can be shown");
   }
   if (options.up != "auto" && options.up != "z" && options.up != "earth") {
     throw std::invalid_argument("--up takes auto, z or earth");
@@ -97,6 +98,7 @@ Options parse_options(int argc, char **argv) {
   if (options.pick && options.screenshot.empty()) {
     throw std::invalid_argument("--pick needs --screenshot; in the window, click");
   }
-  if (options.path.empty() && !options.help) throw std::invalid_argument("a path is needed");
+  if (options.location.empty() && !options.help)
+    throw std::invalid_argument("a path or a URL is needed");
   return options;
 }

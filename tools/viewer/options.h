@@ -9,7 +9,7 @@
 extern const char *const usage;
 
 struct Options {
-  std::string path;
+  std::string location;
   std::string screenshot;
   std::string color = "rgb";
   std::string up = "auto";
@@ -18,7 +18,7 @@ struct Options {
   double heading = 20;  // Degrees.
   double pitch = 35;
   double zoom = 1;
-  double max_error = 2;
+  double max_error = 0;  // 0 leaves the detail to the stream.
   double point_size = 1;
   uint64_t budget = 5000000;
   uint64_t max_memory = 0;

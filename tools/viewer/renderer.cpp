@@ -1,13 +1,13 @@
 #include "renderer.h"
 
-#include <algorithm>
-
 #include "shaders.h"
 
 namespace {
 
 // Round points that lie `spacing` apart must be wider than that to close the gaps between them.
 constexpr double overlap = 2;
+// The widths of a point in pixels. Sparse points are left with gaps, and do not grow into blobs.
+constexpr double smallest = 1.5, largest = 8;
 
 GLuint link(const char *vertex_source, const char *fragment_source) {
   const GLuint program = glCreateProgram();
@@ -73,7 +73,9 @@ Renderer::Renderer()
 
 void Renderer::draw(const std::vector<Drawable> &drawables, const Orbit &orbit, Style &style,
                     GLuint output) {
-  for (const Drawable &drawable : drawables) drawable.cloud->prepare(style.coloring);
+  for (const Drawable &drawable : drawables) {
+    drawable.cloud->prepare(style.coloring, drawable.offset[2]);
+  }
 
   points_.resize(orbit.width, orbit.height, GL_RGBA32F);
   glBindFramebuffer(GL_FRAMEBUFFER, points_.framebuffer());
@@ -113,19 +115,17 @@ void Renderer::draw_points(const std::vector<Drawable> &drawables, const Orbit &
 
   const Range range = style.coloring.range;
   const double span = range.high > range.low ? range.high - range.low : 1;
-  for (const auto &[cloud, spacing, finest] : drawables) {
+  for (const auto &[cloud, offset, spacing] : drawables) {
     // Subtracted in doubles, so that nothing large reaches the GPU.
-    const Vector from_eye = cloud->offset() - orbit.eye();
+    const Vector from_eye = offset - orbit.eye();
     glUniform3f(uniform("from_eye"), float(from_eye[0]), float(from_eye[1]), float(from_eye[2]));
 
-    // A coarse tile's points must not hide the finer ones among them.
-    const double most = finest ? 10 * style.pixel : overlap * style.max_error * style.pixel;
-    const double least = 1.5 * style.pixel, k = style.point_size;
-    glUniform3f(uniform("size"), float(k * overlap * spacing * pixels), float(k * least),
-                float(k * std::max(least, most)));
+    const double k = style.point_size;
+    glUniform3f(uniform("size"), float(k * overlap * spacing * pixels),
+                float(k * smallest * style.pixel), float(k * largest * style.pixel));
 
     const bool by_height = cloud->palette() == Palette::height;
-    const double base = by_height ? cloud->offset()[2] : style.coloring.base.value_or(0);
+    const double base = by_height ? offset[2] : style.coloring.base.value_or(0);
     glUniform1i(uniform("palette"), int(cloud->palette()));
     glUniform2f(uniform("ramp_range"), float(range.middle() - span / 2 - base), float(1 / span));
     cloud->draw();

@@ -7,8 +7,7 @@
 struct Style {
   Coloring coloring;
   double point_size = 1;
-  double max_error = 1;  // Pixels.
-  double pixel = 1;      // The size of one pixel of the finished picture.
+  double pixel = 1;  // The size of one pixel of the finished picture.
   bool eye_dome = true;
 };
 

@@ -79,23 +79,29 @@ void save(const std::string &path, int width, int height) {
   write_file(path, png);
 }
 
-// An implicit tree can name more missing files or empty subtrees than could ever be tried, so this
-// may give up, and then returns false.
+// Returns false if it gives up: a server may stay down, and an implicit tree can name more missing
+// files or empty subtrees than could ever be tried.
 bool load_view(Viewer &viewer) {
-  for (viewer.update(); viewer.scene.busy(); viewer.update()) {
-    if (viewer.scene.failures_in_a_row() >= 1000) {
-      complain("warning: 1000 tiles in a row have failed, so no more are loaded");
-      return false;
+  const pnts_step &step = viewer.scene.step();
+  unsigned failures_before = 0, loads = 0;  // Before and since points last came.
+  for (; viewer.update(); viewer.scene.wait()) {
+    if (step.phase == PNTS_PHASE_FINAL) return true;
+    loads += step.request_count + step.job_count;
+    if (step.added_count) {
+      failures_before = viewer.scene.failures();
+      loads = 0;
     }
-    if (viewer.scene.repeats_in_a_row() >= 10000) {
-      complain(
-          "warning: 10000 loads in a row have read the same files again and brought no points, so "
-          "no more are loaded");
-      return false;
+    const char *reason = nullptr;
+    if (step.phase == PNTS_PHASE_OUTAGE) reason = "the server keeps failing";
+    if (viewer.scene.failures() - failures_before >= 1000)
+      reason = "1000 tiles in a row have failed";
+    if (loads >= 50000) reason = "50000 files in a row have brought no points";
+    if (reason) {
+      complain(std::string("warning: ") + reason + ", so no more is loaded");
+      break;
     }
-    viewer.scene.load_batch();
   }
-  return true;
+  return false;
 }
 
 void check_coloring(const Viewer &viewer) {
@@ -109,9 +115,9 @@ void check_coloring(const Viewer &viewer) {
 
 }  // namespace
 
-bool take_screenshot(const Options &options, Scene &&scene) {
+bool take_screenshot(const Options &options) {
   const Context context;
-  Viewer viewer(options, std::move(scene));
+  Viewer viewer(options);
   // Drawn at twice the size and then halved, which smooths the edges.
   const int width = options.width, height = options.height;
   const int scale = width <= 2048 && height <= 2048 ? 2 : 1;
@@ -120,6 +126,7 @@ bool take_screenshot(const Options &options, Scene &&scene) {
   viewer.style.pixel = scale;
 
   const bool loaded = load_view(viewer);
+  if (viewer.scene.step().phase == PNTS_PHASE_FAILED) return false;
   if (viewer.scene.drawables().empty())
     throw std::runtime_error("nothing to draw: " + viewer.status());
   check_coloring(viewer);

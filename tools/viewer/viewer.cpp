@@ -2,26 +2,35 @@
 
 #include <algorithm>
 
-Viewer::Viewer(const Options &options, Scene &&opened)
-    : scene(std::move(opened)), budget(options.budget) {
+Viewer::Viewer(const Options &options) : options(options), scene(options) {
   orbit.width = options.width;
   orbit.height = options.height;
   orbit.heading = options.heading * pi / 180;
   orbit.pitch = options.pitch * pi / 180;
   orbit.orthographic = options.orthographic;
-  orbit.fit(scene.outline());
-  orbit.zoom(options.zoom);
   style.coloring.name = options.color;
   style.point_size = options.point_size;
-  style.max_error = options.max_error;
   style.eye_dome = options.eye_dome;
 }
 
-void Viewer::update() {
+bool Viewer::update() {
+  const bool was_placed = scene.step().flags & PNTS_STEP_PLACED;
   pnts_camera camera = orbit.camera();
-  camera.max_screen_error = style.max_error * style.pixel;
-  camera.max_points = budget;
-  scene.update(camera);
+  // 16 is the stream's default.
+  camera.max_screen_error = (options.max_error ? options.max_error : 16) * style.pixel;
+  camera.max_points = options.budget;
+  scene.update(was_placed ? &camera : nullptr);
+
+  if (!was_placed && scene.step().flags & PNTS_STEP_PLACED) {
+    orbit.fit(scene.outline());
+    orbit.zoom(options.zoom);
+    return update();
+  }
+  // Finer tiles may reach past the outline, and must not be clipped.
+  for (const Drawable &drawable : scene.drawables()) {
+    orbit.radius = std::max(orbit.radius, length(drawable.offset) + drawable.cloud->radius());
+  }
+  return scene.step().phase != PNTS_PHASE_FAILED;
 }
 
 void Viewer::draw(GLuint framebuffer) {
@@ -31,20 +40,7 @@ void Viewer::draw(GLuint framebuffer) {
 std::optional<Vector> Viewer::pick(double x, double y) const {
   // Narrow first, so that a point under the cursor wins over a nearer one beside it.
   for (double reach : {2.0, 5.0, 12.0}) {
-    pnts_ray ray = orbit.ray(x, y, reach * style.pixel);
-    const Cloud *nearest = nullptr;
-    pnts_hit best{};
-    for (const Drawable &drawable : scene.drawables()) {
-      if (const auto hit = drawable.cloud->pick(ray)) {
-        nearest = drawable.cloud;
-        best = *hit;
-        ray.max_distance = hit->distance;
-      }
-    }
-    if (nearest) {
-      nearest->print_point(best.index);
-      return vector_at(best.position);
-    }
+    if (const auto point = scene.pick(orbit.ray(x, y, reach * style.pixel))) return point;
   }
   std::puts("no point there");
   flush_output();
@@ -61,13 +57,15 @@ void Viewer::next_coloring() {
 }
 
 std::string Viewer::status() const {
-  uint64_t points = 0;
-  for (const Drawable &drawable : scene.drawables()) points += drawable.cloud->count();
-  const size_t tiles = scene.drawables().size();
-  std::string text = std::to_string(points) + " points in " + std::to_string(tiles) +
-                     (tiles == 1 ? " tile, by " : " tiles, by ") + printable(style.coloring.name);
-  if (scene.limited()) text += ", held back by --budget";
+  const pnts_step &step = scene.step();
+  std::string text = std::to_string(step.points) + " points in " + std::to_string(step.draw_count) +
+                     (step.draw_count == 1 ? " tile, by " : " tiles, by ") +
+                     printable(style.coloring.name);
+  if (step.flags & PNTS_STEP_LIMITED_BY_POINTS) text += ", held back by --budget";
+  if (step.flags & PNTS_STEP_LIMITED_BY_MEMORY) text += ", held back by memory";
   if (scene.cut_short()) text += ", cut short by the memory limit";
   if (scene.failures()) text += ", " + std::to_string(scene.failures()) + " failed";
-  return scene.busy() ? text + ", loading" : text;
+  if (step.phase == PNTS_PHASE_LOADING) text += ", loading";
+  if (step.phase == PNTS_PHASE_OUTAGE) text += ", waiting for the server";
+  return text;
 }

@@ -4,9 +4,10 @@
 #include "renderer.h"
 
 struct Viewer {
-  Viewer(const Options &options, Scene &&scene);
+  explicit Viewer(const Options &options);
 
-  void update();
+  // Returns false once it is known that the location cannot be read, and why has been printed.
+  bool update();
   void draw(GLuint framebuffer);
   // Prints the point at a pixel, and gives its place in the viewer's frame.
   std::optional<Vector> pick(double x, double y) const;
@@ -14,13 +15,13 @@ struct Viewer {
   // What is being drawn, in one line.
   std::string status() const;
 
+  const Options &options;
   Scene scene;
   Orbit orbit;
   Style style;
   Renderer renderer;
-  uint64_t budget;
 };
 
-// Each returns false if a limit left part of the scene out.
-bool show_window(const Options &options, Scene &&scene);
-bool take_screenshot(const Options &options, Scene &&scene);
+// Each returns false if a limit or a server left the scene, or part of it, out.
+bool show_window(const Options &options);
+bool take_screenshot(const Options &options);

@@ -92,10 +92,10 @@ struct Window {
 
 }  // namespace
 
-bool show_window(const Options &options, Scene &&scene) {
+bool show_window(const Options &options) {
   const Window owner(options);
   GLFWwindow *window = owner.handle;
-  Controls controls{Viewer(options, std::move(scene))};
+  Controls controls{Viewer(options)};
   Viewer &viewer = controls.viewer;
   glfwSetWindowUserPointer(window, &controls);
   glfwSetCursorPosCallback(window, on_cursor);
@@ -116,15 +116,17 @@ bool show_window(const Options &options, Scene &&scene) {
     viewer.orbit.height = std::max(height, 1);
     viewer.style.pixel = double(viewer.orbit.width) / std::max(window_width, 1);
 
-    viewer.update();
+    if (!viewer.update()) return false;
     viewer.draw(0);
     glfwSwapBuffers(window);
 
     // Only when it changes: a new title is an event, which would wake the loop again.
-    if (const std::string status = "pnts-view: " + viewer.status(); status != title) {
-      glfwSetWindowTitle(window, (title = status).c_str());
-    }
-    if (viewer.scene.busy()) glfwPollEvents();
+    const std::string status = "pnts-view: " + viewer.status() + viewer.scene.credits();
+    if (status != title) glfwSetWindowTitle(window, (title = status).c_str());
+
+    const pnts_phase phase = viewer.scene.step().phase;
+    if (phase == PNTS_PHASE_LOADING) glfwPollEvents();
+    else if (phase == PNTS_PHASE_OUTAGE) glfwWaitEventsTimeout(0.25);
     else glfwWaitEvents();
   }
   return !viewer.scene.cut_short();
