@@ -47,7 +47,8 @@ fn endless_empty_subtrees_end_with_a_message() {
     let tree = with(leaf("{level}.{x}.{y}.{z}.pnts"), tree);
     let root = json!({ "geometricError": 9, "refine": "ADD", "children": [tree] });
     put("set", gltf_files::tileset(with(leaf("red.pnts"), root)).to_string().as_bytes());
-    let output = screenshot(folder.path()).arg("set").run();
+    // The default detail would stop after a few levels, whatever error the tree claims.
+    let output = screenshot(folder.path()).args(["set", "--max-error", "2"]).run();
     let text = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
     assert_eq!(output.status.code(), Some(1), "{text}");
     assert!(text.contains("brought no points") && text.contains("1600 points in 1 tile"), "{text}");

@@ -29,7 +29,7 @@ fn bad_utf8_and_invisible_characters_are_escaped() {
     fs::write(folder.path().join("t\x1b"), tile.batch_table(table.to_string(), &[]).build())
         .unwrap();
     let text = screenshot(folder.path()).args(["t\x1b", "--color", "a\u{202e}"]).succeeds();
-    for words in [r"by a\u202e", r"of t\u001b", r#"a\u202e: "\u009b\u200b""#] {
+    for words in [r"by a\u202e", r"of t\u{1b}", r#"a\u202e: "\u009b\u200b""#] {
         assert!(text.contains(words), "{text}");
     }
 }

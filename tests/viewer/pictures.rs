@@ -19,7 +19,7 @@ fn screenshots_show_the_points_where_they_are() {
     let picture = || quarters(&folder.path().join("out.png"));
 
     for lens in ["--orthographic", "--no-eye-dome"] {
-        let text = run(&format!("tileset.json {lens} --pick 75,75"), 0);
+        let text = run(&format!("tileset.json {lens} --pick 78,78"), 0);
         let expected = [
             "3200 points in 2 tiles",
             ": gone.pnts",

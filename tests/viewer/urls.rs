@@ -63,6 +63,16 @@ fn a_lasting_outage_is_a_failure_that_still_draws_what_came() {
 
 #[test]
 #[ignore = "needs the graphics packages"]
+fn a_url_that_libcurl_refuses_fails_at_once() {
+    let (folder, server) = served_scene();
+    // No port is that high.
+    let url = server.url("tileset.json").replace("/tileset", "00/tileset");
+    let text = from_above(folder.path(), &url, 1);
+    assert!(text.lines().count() == 1 && !text.contains("keeps"), "{text}");
+}
+
+#[test]
+#[ignore = "needs the graphics packages"]
 fn a_redirect_cannot_lead_to_a_local_file() {
     let (folder, server) = served_scene();
     let file = format!("file://{}", folder.path().join("red.pnts").display());

@@ -1,5 +1,7 @@
 #include "http.h"
 
+#include <algorithm>
+
 namespace {
 
 // A server can send without end.
@@ -14,6 +16,12 @@ size_t append(char *bytes, size_t, size_t size, void *to) noexcept {
     return 0;
   }
   return size;
+}
+
+// Whether another try would fail in the same way.
+bool is_for_good(CURLcode result) {
+  return result == CURLE_URL_MALFORMAT || result == CURLE_UNSUPPORTED_PROTOCOL ||
+         result == CURLE_PEER_FAILED_VERIFICATION || result == CURLE_WRITE_ERROR;
 }
 
 }  // namespace
@@ -114,6 +122,7 @@ void Http::finish(CURL *easy, CURLcode result) {
 
   pnts_reply reply{};
   reply.retry_after = double(std::max<curl_off_t>(retry_after, 0));
+  reply.flags = is_for_good(result) ? PNTS_REPLY_NO_RETRY : 0;
   if (result == CURLE_OK) reply.status = uint32_t(status);
   else if (result == CURLE_WRITE_ERROR) reply.reason = "the reply is too large";
   // Not libcurl's longer message, which may quote the URL.

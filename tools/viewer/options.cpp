@@ -20,7 +20,7 @@ endpoint on Cesium ion.
   --zoom FACTOR          1 fits everything in
   --orthographic         no perspective
   --up auto|z|earth      whether coordinates are z-up or Earth-centred (auto)
-  --max-error PIXELS     refine by the tileset's errors, and not until points are 2 pixels apart
+  --max-error PIXELS     the screen-space error to allow; without it, points end 2 pixels apart
   --budget POINTS        the most points of a tileset to draw (5000000)
   --max-memory BYTES     raise or lower the limit on the memory of a tileset's tree
   --point-size FACTOR    of the size that the points' spacing suggests (1)

@@ -5,7 +5,8 @@
 namespace {
 
 // Round points that lie `spacing` apart must be wider than that to close the gaps between them.
-constexpr double overlap = 2;
+// Scattered at random, they leave exp(-pi * overlap^2 / 4) of a surface bare, which is under 1%.
+constexpr double overlap = 2.5;
 // The widths of a point in pixels. Sparse points are left with gaps, and do not grow into blobs.
 constexpr double smallest = 1.5, largest = 8;
 

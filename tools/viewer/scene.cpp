@@ -27,10 +27,10 @@ Handle<pnts_stream> open_stream(const Options &options) {
 Scene::Scene(const Options &options)
     : stream_(open_stream(options)), http_(stream_.get(), workers_) {}
 
-void Scene::update(const pnts_camera *camera) {
+void Scene::update(const pnts_camera &camera) {
   pnts_stream *stream = stream_.get();
   const std::chrono::duration<double> seconds = std::chrono::steady_clock::now() - start_;
-  call(pnts_stream_update, stream, camera, camera ? 1 : 0, seconds.count(), &step_);
+  call(pnts_stream_update, stream, &camera, 1, seconds.count(), &step_);
 
   for (uint32_t i = 0; i < step_.cancel_count; i++) http_.cancel(step_.cancels[i]);
   for (uint32_t i = 0; i < step_.request_count; i++) http_.start(step_.requests[i]);

@@ -18,8 +18,8 @@ class Scene {
  public:
   explicit Scene(const Options &options);
 
-  // Does one step of the stream. The camera is null until there is an outline to aim it at.
-  void update(const pnts_camera *camera);
+  // Does one step of the stream. The camera counts only once there is an outline to aim it at.
+  void update(const pnts_camera &camera);
   // For a loop that draws no frames: waits until another update is worth making.
   void wait();
   // Prints the nearest point on a ray, and gives its place in the viewer's frame.

@@ -83,18 +83,17 @@ void save(const std::string &path, int width, int height) {
 // files or empty subtrees than could ever be tried.
 bool load_view(Viewer &viewer) {
   const pnts_step &step = viewer.scene.step();
-  unsigned failures_before = 0, loads = 0;  // Before and since points last came.
+  unsigned earlier = 0, loads = 0;  // The failures before points last came, and the loads since.
   for (; viewer.update(); viewer.scene.wait()) {
     if (step.phase == PNTS_PHASE_FINAL) return true;
     loads += step.request_count + step.job_count;
     if (step.added_count) {
-      failures_before = viewer.scene.failures();
+      earlier = viewer.scene.failures();
       loads = 0;
     }
     const char *reason = nullptr;
     if (step.phase == PNTS_PHASE_OUTAGE) reason = "the server keeps failing";
-    if (viewer.scene.failures() - failures_before >= 1000)
-      reason = "1000 tiles in a row have failed";
+    if (viewer.scene.failures() >= earlier + 1000) reason = "1000 tiles in a row have failed";
     if (loads >= 50000) reason = "50000 files in a row have brought no points";
     if (reason) {
       complain(std::string("warning: ") + reason + ", so no more is loaded");

@@ -19,12 +19,11 @@ bool Viewer::update() {
   // 16 is the stream's default.
   camera.max_screen_error = (options.max_error ? options.max_error : 16) * style.pixel;
   camera.max_points = options.budget;
-  scene.update(was_placed ? &camera : nullptr);
+  scene.update(camera);
 
   if (!was_placed && scene.step().flags & PNTS_STEP_PLACED) {
     orbit.fit(scene.outline());
     orbit.zoom(options.zoom);
-    return update();
   }
   // Finer tiles may reach past the outline, and must not be clipped.
   for (const Drawable &drawable : scene.drawables()) {
@@ -64,7 +63,7 @@ std::string Viewer::status() const {
   if (step.flags & PNTS_STEP_LIMITED_BY_POINTS) text += ", held back by --budget";
   if (step.flags & PNTS_STEP_LIMITED_BY_MEMORY) text += ", held back by memory";
   if (scene.cut_short()) text += ", cut short by the memory limit";
-  if (scene.failures()) text += ", " + std::to_string(scene.failures()) + " failed";
+  if (step.failed_count) text += ", " + std::to_string(step.failed_count) + " failed";
   if (step.phase == PNTS_PHASE_LOADING) text += ", loading";
   if (step.phase == PNTS_PHASE_OUTAGE) text += ", waiting for the server";
   return text;
