@@ -26,7 +26,7 @@ fn an_endless_tree_ends_with_a_message() {
 
     let with_missing_files = gltf_files::full_subtree(true).to_string();
     fs::write(folder.path().join("endless.subtree"), with_missing_files).unwrap();
-    let complaint = screenshot(folder.path()).arg("endless.json").fails();
+    let complaint = screenshot(folder.path()).args(["endless.json", "--max-error", "2"]).fails();
     assert!(complaint.contains("1000 tiles in a row have failed"), "{complaint}");
     assert_eq!(complaint.matches("cannot read the file").count(), 100);
 }
@@ -64,7 +64,7 @@ fn many_different_files_without_points_are_all_loaded() {
     let link = |uri: &str| with(leaf(uri), json!({ "geometricError": 9, "refine": "ADD" }));
     let bare =
         json!({ "boundingVolume": cube([0.0; 3], 1.0), "geometricError": 9, "refine": "ADD" });
-    // More than the limit and the batch that may overshoot it, and then a chain to the points.
+    // Far more than real tilesets have in view, and then a chain to the points.
     let mut children = Vec::from_iter((0..13_000).map(|i| {
         put(&format!("{i}.json"), bare.clone());
         link(&format!("{i}.json"))

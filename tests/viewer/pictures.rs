@@ -5,7 +5,7 @@ use std::fs;
 use serde_json::json;
 
 use crate::gltf_files;
-use crate::harness::{SIZE, from_above, pixels, quarters, screenshot, square, write_scene};
+use crate::harness::{SIZE, from_above, pixels, quarters, screenshot, write_scene};
 use crate::support::{gltf::GltfWriter, writer::TileWriter};
 use crate::tools::Run;
 use crate::trees::{cube, document, leaf, translation, with};

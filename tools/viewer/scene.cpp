@@ -13,6 +13,9 @@ Handle<pnts_stream> open_stream(const Options &options) {
   settings.max_tree_memory = options.max_memory;
   // Room for the tree, for the points of the budget with their properties, and for a cache.
   settings.max_memory = 2 * options.max_memory + 64 * options.budget + (1 << 30);
+  // Each update walks the whole tree. Where no camera moves and no server minds, make them few.
+  const bool is_path = options.location.find("://") == std::string::npos;
+  if (is_path && !options.screenshot.empty()) settings.max_requests = 64;
   if (options.up == "z") settings.flags |= PNTS_STREAM_LOCAL;
   if (options.up == "earth") settings.flags |= PNTS_STREAM_EARTH_CENTERED;
   if (options.max_error) settings.flags |= PNTS_STREAM_TRUST_ERRORS;

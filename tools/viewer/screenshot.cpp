@@ -83,18 +83,19 @@ void save(const std::string &path, int width, int height) {
 // files or empty subtrees than could ever be tried.
 bool load_view(Viewer &viewer) {
   const pnts_step &step = viewer.scene.step();
-  unsigned earlier = 0, loads = 0;  // The failures before points last came, and the loads since.
+  unsigned old_failures = 0, loads = 0;  // Before points last came, and since.
   for (; viewer.update(); viewer.scene.wait()) {
     if (step.phase == PNTS_PHASE_FINAL) return true;
     loads += step.request_count + step.job_count;
     if (step.added_count) {
-      earlier = viewer.scene.failures();
+      old_failures = viewer.scene.failures();
       loads = 0;
     }
+    const unsigned failures = viewer.scene.failures() - old_failures;
     const char *reason = nullptr;
     if (step.phase == PNTS_PHASE_OUTAGE) reason = "the server keeps failing";
-    if (viewer.scene.failures() >= earlier + 1000) reason = "1000 tiles in a row have failed";
-    if (loads >= 50000) reason = "50000 files in a row have brought no points";
+    if (failures >= 1000) reason = "1000 tiles in a row have failed";
+    if (loads >= 20000) reason = "20000 files in a row have brought no points";
     if (reason) {
       complain(std::string("warning: ") + reason + ", so no more is loaded");
       break;
