@@ -86,12 +86,7 @@ impl Handle {
     }
 
     fn respond(&self, step: &pnts_step, body: &[u8]) {
-        let reply = pnts_reply {
-            data: body.as_ptr().cast(),
-            size: body.len(),
-            status: 200,
-            ..Default::default()
-        };
+        let reply = reply(body);
         for index in 0..step.request_count as usize {
             unsafe {
                 pnts_stream_respond(self.0, (*step.requests.add(index)).id, &reply, NO_ERROR)
@@ -104,6 +99,10 @@ impl Drop for Handle {
     fn drop(&mut self) {
         unsafe { pnts_stream_close(self.0) };
     }
+}
+
+fn reply(body: &[u8]) -> pnts_reply {
+    pnts_reply { data: body.as_ptr().cast(), size: body.len(), status: 200, ..Default::default() }
 }
 
 fn camera(max_screen_error: f64) -> pnts_camera {
@@ -162,14 +161,19 @@ fn update(refine: &str, flags: u32) -> [f64; 2] {
 
 /// Answering a request, beside `pnts_open` and `pnts_get_vertices` into a buffer that exists.
 fn vertices(bytes: &[u8]) -> [f64; 2] {
-    let json = document(with(
-        leaf("a"),
-        json!({ "refine": "ADD", "boundingVolume": trees::cube([0.0; 3], 999.0) }),
-    ));
+    let tile = with(leaf("a"), json!({ "boundingVolume": trees::cube([0.0; 3], 999.0) }));
+    let keys = json!({ "refine": "ADD", "geometricError": 1e9, "children": [tile] });
+    let json = document(with(tile, keys)).to_string();
+    // The second tile of a stream, which can use the buffer of the first.
     let mut ours = || {
-        let stream = Handle::new(&json.to_string(), 0);
-        let (step, start) = (stream.update(&camera(16.0)), Instant::now());
-        stream.respond(&step, bytes);
+        let stream = Handle::new(&json, 0);
+        stream.respond(&stream.update(&camera(16.0)), bytes);
+        let step = stream.update(&camera(16.0));
+        assert_eq!(step.request_count, 1);
+        let (id, reply) = (unsafe { (*step.requests).id }, reply(bytes));
+        stream.update(&camera(16.0));
+        let start = Instant::now();
+        unsafe { pnts_stream_respond(stream.0, id, &reply, NO_ERROR) };
         let time = start.elapsed();
         assert_eq!(stream.update(&camera(16.0)).added_count, 1);
         time

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use super::load::Parcel;
 use super::options::StreamOptions;
+use super::spares::Spares;
 use super::survey;
 use super::task::{Outcome, copy};
 use crate::base::{
@@ -37,6 +38,7 @@ pub(super) struct Decoder<'t> {
     pub frame: Option<Frame>,
     pub may_retry: bool,
     pub options: &'t StreamOptions,
+    pub spares: &'t Spares,
 }
 
 impl Decoder<'_> {
@@ -148,7 +150,7 @@ impl Decoder<'_> {
             let corners = survey::corners_of(tiles, transform, is_on_earth)?;
             return Ok(Outcome::Measured(clouds, corners));
         };
-        let vertices = tiles.iter().map(|tile| layout.fill(tile, transform, frame));
+        let vertices = tiles.iter().map(|tile| layout.fill(tile, transform, frame, self.spares));
         let vertices = vertices.collect::<Result<_>>()?;
         Ok(Outcome::Built(clouds, vertices))
     }

@@ -35,6 +35,7 @@ mod placement;
 mod problems;
 mod retry;
 mod scene;
+mod spares;
 mod spread;
 mod step;
 mod survey;
@@ -155,6 +156,10 @@ impl Stream {
         let elapsed = self.clock.replace(seconds).map_or(0.0, |before| seconds - before);
         self.now += elapsed.clamp(0.0, 1e6);
         if std::mem::take(&mut self.is_delivered) {
+            if !self.step.added.is_empty() || self.loads.is_empty() {
+                let buffers = self.step.added.drain(..).map(|mesh| mesh.words);
+                self.worker.spares().replace(buffers.collect());
+            }
             self.step.clear_lists();
         }
 
@@ -166,9 +171,10 @@ impl Stream {
         if is_aimed && self.select(cameras)? {
             self.cancel_unwanted()?;
         }
-        let memory = self.memory();
+        let tree = self.source.as_ref().map(Source::footprint);
         self.make_room(0)?;
-        let is_calm = self.memory() == memory;
+        // A branch that is freed can let in a file that had no room.
+        let is_calm = self.source.as_ref().map(Source::footprint) == tree;
         self.dispatch()?;
         // A reader of every point has no use for spacings.
         let is_steady = self.draw()? || cameras.iter().all(|camera| camera.full_detail);
@@ -254,13 +260,17 @@ impl Stream {
     fn memory(&self) -> u64 {
         let loads: u64 = self.loads.values().map(Load::footprint).sum();
         let tree = self.source.as_ref().map_or(0, Source::footprint);
-        self.scene.bytes + loads + tree + self.log.footprint()
+        self.scene.bytes + loads + tree + self.log.footprint() + self.worker.spares().footprint()
     }
 
     /// Evicts what has gone unwanted for longest until so many more bytes fit. False if they do not.
     fn make_room(&mut self, bytes: u64) -> Result<bool> {
         loop {
             let fits = self.memory().saturating_add(bytes) <= self.options().max_memory;
+            if !fits && self.worker.spares().footprint() > self.options().max_memory / 64 {
+                self.worker.spares().replace(Vec::new());
+                continue;
+            }
             // The survey holds ids of branches that no camera has asked for.
             let source =
                 self.source.as_ref().filter(|it| !it.is_lone && self.step.placement.is_some());

@@ -115,7 +115,7 @@ impl Scene {
                 Piece { id, matrix: [0.0; 16], tile: tile.share(), bounds, pivot, frame };
             piece.move_to(self.frame.unwrap_or(frame))?;
             pieces.push(piece);
-            bytes += size_of_val(&words[..]) as u64 + BOOKKEEPING;
+            bytes += (tile.point_count() * stride) as u64 + BOOKKEEPING;
             self.owners.insert(id, content);
             let (count, tile_transform, name) =
                 (tile.point_count(), clouds.transform, clouds.name.clone());

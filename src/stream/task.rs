@@ -11,7 +11,7 @@ use super::load::{Parcel, Stage, Target};
 use super::options::StreamOptions;
 use super::survey::Corners;
 use super::vertices::Vertices;
-use super::worker::Reply;
+use super::worker::{Reply, Worker};
 use crate::base::folder::{self, Folder};
 use crate::base::{Error, ErrorKind, Location, Result, error, fallible, uri};
 use crate::format;
@@ -77,15 +77,16 @@ impl Refusal {
 }
 
 impl Task {
-    pub fn run(self, reply: Option<&Reply<'_>>, options: &StreamOptions) -> Outcome {
+    pub fn run(self, reply: Option<&Reply<'_>>, worker: &Worker) -> Outcome {
         let outcome = match reply {
-            Some(reply) => self.answer(reply, options),
-            None => self.work(options),
+            Some(reply) => self.answer(reply, worker),
+            None => self.work(worker),
         };
         outcome.unwrap_or_else(Outcome::Fault)
     }
 
-    fn answer(&self, reply: &Reply<'_>, options: &StreamOptions) -> Result<Outcome> {
+    fn answer(&self, reply: &Reply<'_>, worker: &Worker) -> Result<Outcome> {
+        let options = worker.options();
         let moved = |to: &str| {
             let url = access::resolve(&self.url, to)?;
             access::check(&url, options.allow_any_scheme).map(|()| url)
@@ -113,15 +114,15 @@ impl Task {
             }),
             (Target::Token, _) => (Endpoint::parse(reply.body, url)?.map(Outcome::Endpoint))
                 .ok_or_else(|| error!(Malformed, "the endpoint's reply names no asset")),
-            (Target::Content(_), _) => self.decoder(options)?.decode(reply.body.into(), url, &[]),
+            (Target::Content(_), _) => self.decoder(worker)?.decode(reply.body.into(), url, &[]),
         }
     }
 
-    fn work(&self, options: &StreamOptions) -> Result<Outcome> {
+    fn work(&self, worker: &Worker) -> Result<Outcome> {
         if self.target == Target::Root {
-            return self.read_root(options);
+            return self.read_root(worker.options());
         }
-        let decoder = self.decoder(options)?;
+        let decoder = self.decoder(worker)?;
         match &self.stage {
             Stage::Build(clouds) => decoder.build(clouds.clone()),
             Stage::Decode(file) => {
@@ -131,7 +132,7 @@ impl Task {
         }
     }
 
-    fn decoder<'t>(&'t self, options: &'t StreamOptions) -> Result<Decoder<'t>> {
+    fn decoder<'t>(&'t self, worker: &'t Worker) -> Result<Decoder<'t>> {
         let (Target::Content(content), Some(tileset)) = (self.target, &self.tileset) else {
             return Err(error!(Internal, "a content has no tileset"));
         };
@@ -141,7 +142,8 @@ impl Task {
             uri: &self.uri,
             frame: self.frame,
             may_retry: self.may_retry,
-            options,
+            options: worker.options(),
+            spares: worker.spares(),
         })
     }
 

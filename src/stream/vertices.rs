@@ -2,8 +2,9 @@
 
 use glam::{DAffine3, DVec3, Vec3};
 
+use super::spares::Spares;
 use super::spread;
-use crate::base::{Affine, ComponentType, Level, Matrix, Result, affine, fallible, vectorize};
+use crate::base::{Affine, ComponentType, Level, Matrix, Result, affine, vectorize};
 use crate::cloud::Attribute;
 use crate::convert::{Output, blocks, unaligned};
 use crate::tile::{Bounds, Field, FieldContent, Frame, Tile, check_fields};
@@ -74,19 +75,24 @@ impl Layout {
     }
 
     /// `to_world` is the tile's transform in its tileset.
-    pub fn fill(&self, tile: &Tile<'_>, to_world: &Matrix, frame: Frame) -> Result<Vertices> {
+    pub fn fill(
+        &self,
+        tile: &Tile<'_>,
+        to_world: &Matrix,
+        frame: Frame,
+        spares: &Spares,
+    ) -> Result<Vertices> {
         let (count, stride, fields) = (tile.point_count(), self.stride, self.fields());
         let (pivot, whole) = (pivot(tile)?, frame.affine(Some(to_world))?);
         let relative =
             affine::to_matrix(&DAffine3 { translation: -(whole.matrix3 * pivot), ..whole });
-        let mut words =
-            fallible::zeroed((count as u64 * stride as u64).div_ceil(8), "the vertices")?;
+        let mut words = spares.take(count as u64 * stride as u64)?;
         let bytes: &mut [u8] = bytemuck::cast_slice_mut(&mut words);
 
         // Each block is measured while it is still in the cache.
         let (position, mut least, mut most) =
             (self.float_position(), Vec3::INFINITY, Vec3::NEG_INFINITY);
-        for points in blocks(0..count, 4096) {
+        for points in blocks(0..count, 1536) {
             let block = &mut bytes[points.start * stride..points.end * stride];
             let out = Output::new(block);
             tile.write_vertices(points.start, points.len(), Some(&relative), &fields, stride, out)?;

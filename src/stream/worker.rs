@@ -7,6 +7,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use super::id::TaskId;
 use super::load::Target;
 use super::options::StreamOptions;
+use super::spares::Spares;
 use super::task::{Outcome, Task};
 use crate::base::{Result, ensure, error};
 
@@ -67,6 +68,7 @@ pub struct Worker(Arc<Shared>);
 
 struct Shared {
     options: StreamOptions,
+    spares: Spares,
     /// Never held while a task is done.
     board: Mutex<Board>,
 }
@@ -80,7 +82,7 @@ struct Board {
 
 impl Worker {
     pub(super) fn new(options: StreamOptions) -> Self {
-        Self(Arc::new(Shared { options, board: Mutex::default() }))
+        Self(Arc::new(Shared { options, spares: Spares::default(), board: Mutex::default() }))
     }
 
     /// Answers a request, and decodes the reply.
@@ -109,7 +111,7 @@ impl Worker {
         let Some(task) = board.open.remove(&id) else { return Ok(()) };
         drop(board);
         let mut delivery = Delivery { worker: self, target: task.target, outcome: None };
-        delivery.outcome = Some(task.run(reply, self.options()));
+        delivery.outcome = Some(task.run(reply, self));
         Ok(())
     }
 
@@ -119,6 +121,10 @@ impl Worker {
 
     pub(super) fn options(&self) -> &StreamOptions {
         &self.0.options
+    }
+
+    pub(super) fn spares(&self) -> &Spares {
+        &self.0.spares
     }
 
     pub(super) fn post(&self, task: Task) -> TaskId {
