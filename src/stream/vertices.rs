@@ -89,10 +89,10 @@ impl Layout {
         let mut words = spares.take(count as u64 * stride as u64)?;
         let bytes: &mut [u8] = bytemuck::cast_slice_mut(&mut words);
 
-        // Each block is measured while it is still in the cache.
+        // Each block is measured while it is still in the second-level cache.
         let (position, mut least, mut most) =
             (self.float_position(), Vec3::INFINITY, Vec3::NEG_INFINITY);
-        for points in blocks(0..count, 1536) {
+        for points in blocks(0..count, 12 << 10) {
             let block = &mut bytes[points.start * stride..points.end * stride];
             let out = Output::new(block);
             tile.write_vertices(points.start, points.len(), Some(&relative), &fields, stride, out)?;
