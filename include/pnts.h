@@ -28,7 +28,7 @@
  * - Memory never changes owner. Strings are UTF-8, and those that a call returns live until their
  *   handle is closed.
  * - The library has no global state, starts no threads and prints nothing.
- * - A call takes at most 48 KB of stack.
+ * - A call takes at most 48 KB of stack, or 64 KB if it is on a stream.
  */
 
 #ifndef PNTS_H

@@ -97,6 +97,17 @@ fn subtrees() {
 }
 
 #[test]
+fn streams() {
+    let changes = |byte: u8| vec![byte ^ 1, 0x7f];
+    let tiles = [samples::tiles(), samples::composites(), crate::gltf::samples(3)].concat();
+    sweep(
+        tiles,
+        changes,
+        |bytes| if exercise::stream(bytes) > 0 { PNTS_OK } else { PNTS_ERROR_NOT_FOUND },
+    );
+}
+
+#[test]
 fn the_samples_follow_the_specification() {
     let strict = pnts_options { flags: PNTS_OPEN_STRICT, ..OPTIONS };
     for (name, bytes) in samples::tiles() {

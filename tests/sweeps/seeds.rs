@@ -15,6 +15,7 @@ fn write() {
     };
     for (name, bytes) in samples::tiles().into_iter().chain(samples::composites()) {
         write("tile", name, &bytes);
+        write("stream", name, &bytes);
     }
     for (name, bytes) in crate::gltf::samples(3) {
         write("tile", name, &bytes);
@@ -34,5 +35,9 @@ fn write() {
     }
     for (name, bytes) in samples::tilesets().into_iter().chain(samples::subtrees()) {
         write("tileset", name, &bytes);
+        write("stream", name, &bytes);
     }
+    let endpoint =
+        r#"{"type":"3DTILES","url":"a","accessToken":"b","attributions":[{"html":"c"}]}"#;
+    write("stream", "endpoint", endpoint.as_bytes());
 }

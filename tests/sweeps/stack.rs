@@ -2,6 +2,7 @@
 //! aborts the test program.
 
 use pnts::ffi::PNTS_OK;
+use pnts::stream::{Phase, Stream, StreamOptions};
 use pnts::{Attribute, Field, Half, Options, Tile};
 use serde_json::json;
 
@@ -10,7 +11,16 @@ use crate::samples::{DRACO_TILES, composites, draco_tile, subtrees, tiles, tiles
 use crate::support::writer::{TileWriter, composite, gzip};
 
 fn on_a_small_stack(name: &str, work: impl FnOnce() + Send) {
-    let thread = std::thread::Builder::new().name(name.to_owned()).stack_size(48 << 10);
+    on_a_stack(48 << 10, name, work);
+}
+
+/// A stream's workers make the other calls from a few frames down.
+fn on_a_workers_stack(name: &str, work: impl FnOnce() + Send) {
+    on_a_stack(64 << 10, name, work);
+}
+
+fn on_a_stack(size: usize, name: &str, work: impl FnOnce() + Send) {
+    let thread = std::thread::Builder::new().name(name.to_owned()).stack_size(size);
     std::thread::scope(|scope| thread.spawn_scoped(scope, work).unwrap().join().unwrap());
 }
 
@@ -27,6 +37,7 @@ fn every_call_on_a_tile_fits() {
             exercise::tile(&twice, &OPTIONS);
             exercise::composite(&twice, &OPTIONS);
         });
+        on_a_workers_stack(name, || _ = exercise::stream(&twice));
     }
 }
 
@@ -45,6 +56,7 @@ fn every_call_on_a_tileset_fits() {
         format!(r#"{{"extras":{extras},"root":{}{}}}"#, tile.repeat(1000), "]}".repeat(1000));
     for (name, json) in tilesets().into_iter().chain([("deep", gzip(deep.as_bytes()))]) {
         on_a_small_stack(name, || assert_eq!(exercise::tileset::tileset(&json), PNTS_OK));
+        on_a_workers_stack(name, || _ = exercise::stream(&json));
     }
     for (name, bytes) in subtrees() {
         let twice = gzip(&gzip(&bytes));
@@ -88,11 +100,24 @@ fn the_longest_reads_of_vertices_fit() {
     ];
     let joined = [position, Field::property::<f32>("plain", 12)];
     let transform = [2., 0., 0., 0., 0., 1., 0., 0., 0., 0., 1., 0., 0., 0., 0., 1.];
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, &bytes).unwrap();
     for (fields, stride) in [(&fields[..], 62), (&fields[..], 64), (&joined[..], 16)] {
         on_a_small_stack("vertices", || {
             let mut out = vec![0; 3000 * stride];
             tile.read_vertices(0..3000, Some(&transform), fields, stride, &mut out).unwrap();
             assert_eq!(out[stride..][..4], 2f32.to_le_bytes());
+        });
+        on_a_workers_stack("stream", || {
+            let options = StreamOptions::new().fields(fields).stride(stride);
+            let mut stream = Stream::open_with(file.path().to_str().unwrap(), &options).unwrap();
+            let worker = stream.worker();
+            while let step = stream.update(&[], 0.0).unwrap()
+                && step.added.is_empty()
+            {
+                assert_eq!(step.phase, Phase::Loading, "{:?}", step.problems);
+                step.jobs.iter().for_each(|&job| worker.work(job).unwrap());
+            }
         });
     }
 }

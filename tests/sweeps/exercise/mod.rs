@@ -4,12 +4,14 @@
 
 mod geometry;
 mod properties;
+mod stream;
 mod tile;
 pub mod tileset;
 
 use std::ffi::{CStr, c_char};
 
 use pnts::ffi::*;
+pub use stream::stream;
 pub use tile::{OPTIONS, Tile, composite, tile};
 
 /// How many elements a read takes: several vectors' worth, and a tail.
