@@ -38,6 +38,7 @@ mod implicit;
 mod info;
 mod inherit;
 mod ledger;
+mod listing;
 mod loading;
 mod notes;
 mod parse;

@@ -4,9 +4,9 @@ use glam::DAffine3;
 
 use super::Tileset;
 use super::camera::{Camera, Frustum};
-use super::history::{Entry, History};
-use super::id::{Address, ContentId, TileId};
-use super::ledger::{ContentState, Record};
+use super::history::History;
+use super::id::{ContentId, TileId};
+use super::listing::Listing;
 use super::picture::Picture;
 use super::purse::Cost;
 use super::traversal::{Plan, WHAT, push};
@@ -14,9 +14,7 @@ use super::tree::Tree;
 use super::view::View;
 use crate::base::{Matrix, Result, fallible};
 
-/// How many loads a selection lists that serve only to learn whether the whole view fits.
-const TRIAL_LOADS: usize = 8;
-/// So few are worth loading whatever their estimates say.
+/// If so few contents of a view are unknown, they are loaded whatever their estimates say.
 const FEW: usize = 32;
 
 /// A content to draw.
@@ -66,7 +64,7 @@ pub struct Selection {
     pub limited: bool,
     /// Whether [`Terms::max_bytes`] did, or the limit on the tree.
     pub(crate) limited_by_bytes: bool,
-    /// How many of the contents that it needs are ready, and how many tiles have failed for good.
+    /// How many of the contents that it needs are ready, and how many have failed for good.
     pub(crate) ready_count: u32,
     pub(crate) failed_count: u32,
     /// Whether the cameras differ from those of the selection before.
@@ -199,67 +197,20 @@ impl Selector {
 
     fn list(&mut self, tree: &mut Tree, limit: Cost) -> Result<()> {
         let Self { history, picture, trial, next_wanted: wanted, selection, .. } = self;
-        let (Picture { traversal, verdicts }, trial) = (&*picture, &trial.traversal);
-        let purse = traversal.purse;
-        let is_tree_full = traversal.is_full || !tree.starved.is_empty();
+        let (traversal, trial) = (&picture.traversal, &trial.traversal);
+        let (purse, is_tree_full) =
+            (traversal.purse, traversal.is_full || !tree.starved.is_empty());
         selection.restart(purse.is_short_of_points, purse.is_short_of_bytes || is_tree_full);
         history.restart(purse.is_short());
         wanted.clear();
         let estimate = tree.ledger.estimate().bytes;
-        let mut list = List { tree, history, wanted, selection, estimate, bytes: 0 };
-
+        let mut listing = Listing { tree, history, wanted, selection, estimate, bytes: 0 };
         // A link must outlast what lies below it, and the first are released last.
-        if list.tree.frees_branches {
-            traversal
-                .links
-                .iter()
-                .chain(&trial.links)
-                .try_for_each(|&link| list.keep(link).map(drop))?;
-        }
-        for &index in &traversal.order {
-            let (visit, verdict) = (&traversal.visits[index as usize], &verdicts[index as usize]);
-            let contents = traversal.contents_of(visit);
-            list.selection.failed_count += u32::from(visit.failed && contents.is_empty());
-            for &content in contents {
-                let (record, state) = list.want(content, visit.priority)?;
-                list.history.admit(Entry {
-                    record,
-                    is_replaced: visit.replaced,
-                    is_drawn: verdict.drawn,
-                })?;
-                if let (ContentState::Ready { points }, true) = (state, verdict.drawn) {
-                    let (world, _) = &traversal.transforms[visit.transform as usize];
-                    let draw = Draw {
-                        content: content.content_id(),
-                        tile: visit.tile.tile_id(),
-                        transform: list.tree.content_transform(content, world),
-                        spacing: verdict.spacing,
-                        geometric_error: visit.geometric_error,
-                        distance: visit.distance,
-                    };
-                    list.selection.points = list.selection.points.saturating_add(points);
-                    push(&mut list.selection.draws, draw)?;
-                }
-            }
-        }
-        traversal.probes.iter().try_for_each(|&content| list.want(content, 0.0).map(drop))?;
-        let most_loads = list.selection.loads.len() + TRIAL_LOADS;
-        for &content in trial.admitted().flat_map(|visit| trial.contents_of(visit)) {
-            let is_held = list.tree.record(content).is_some_and(Record::is_in_use);
-            if is_held || list.selection.loads.len() < most_loads {
-                list.want(content, 0.0)?;
-            }
-        }
-        for &tile in &traversal.preloads {
-            for content in list.tree.node(tile).contents().map(|index| tile.with(index)) {
-                if list.bytes.saturating_add(list.bytes_of(list.tree.record(content))) > limit.bytes
-                {
-                    return Ok(());
-                }
-                list.want(content, 0.0)?;
-            }
-        }
-        Ok(())
+        listing.add_links(traversal)?;
+        listing.add_links(trial)?;
+        listing.add_picture(picture)?;
+        listing.add_probes(traversal, trial)?;
+        listing.add_preloads(traversal, limit.bytes)
     }
 }
 
@@ -269,56 +220,6 @@ impl Selection {
         self.loads.clear();
         (self.points, self.loading_count, self.ready_count, self.failed_count) = (0, 0, 0, 0);
         (self.limited, self.limited_by_bytes) = (limited, limited_by_bytes);
-    }
-}
-
-/// Lists what a selection needs, each content once.
-struct List<'a> {
-    tree: &'a mut Tree,
-    history: &'a mut History,
-    wanted: &'a mut Vec<u32>,
-    selection: &'a mut Selection,
-    /// The bytes of a content that has never loaded, and of all that have been listed.
-    estimate: u64,
-    bytes: u64,
-}
-
-impl List<'_> {
-    /// False if it has been kept already.
-    #[inline]
-    fn keep(&mut self, record: u32) -> Result<bool> {
-        Ok(self.history.list(record)? && push(self.wanted, record).map(|()| true)?)
-    }
-
-    #[inline]
-    fn bytes_of(&self, record: Option<&Record>) -> u64 {
-        match record {
-            Some(record) if record.external.is_some() || record.state == ContentState::Failed => 0,
-            _ => record.and_then(|record| record.cost).map_or(self.estimate, |cost| cost.bytes),
-        }
-    }
-
-    /// Gives the content's record and its state.
-    #[inline]
-    fn want(&mut self, content: Address, priority: f64) -> Result<(u32, ContentState)> {
-        let index = self.tree.enrol(content)?;
-        let state = self.tree.ledger.get(index).map(|record| record.state).unwrap_or_default();
-        if self.keep(index)? {
-            self.bytes = self.bytes.saturating_add(self.bytes_of(self.tree.ledger.get(index)));
-            let Selection { loads, loading_count, ready_count, .. } = self.selection;
-            match state {
-                ContentState::Unloaded => {
-                    // A tile on screen may have brought its children in ahead of their turn.
-                    let priority =
-                        loads.last().map_or(priority, |last| priority.min(last.priority));
-                    push(loads, Load { content: content.content_id(), priority })?;
-                }
-                ContentState::Loading => *loading_count += 1,
-                ContentState::Ready { .. } => *ready_count += 1,
-                ContentState::Failed => {}
-            }
-        }
-        Ok((index, state))
     }
 }
 

@@ -315,7 +315,8 @@ impl Walk<'_> {
         let (own, group) = (self.visit(parent).cost.points, &self.out.visits[start..]);
         let cost = group.iter().map(|visit| visit.cost).fold(Cost::default(), Cost::plus);
         // The parent is drawn until the last of them loads, and only then are its points free.
-        let is_ready = group.iter().all(|visit| visit.is_ready && !visit.failed);
+        let is_there = |it: &Visit| it.is_ready && !it.failed && (it.hollow || it.cost.points > 0);
+        let is_ready = group.iter().all(is_there);
         let extra = Cost { points: cost.points.saturating_sub(own), ..cost };
         let (tenure, end) = (self.tenure(parent, Step::Replace), self.out.visits.len());
         if !(complete && self.spend(extra, tenure, (start, end))?) {

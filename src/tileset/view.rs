@@ -59,7 +59,9 @@ pub(super) struct Visit {
     pub is_ready: bool,
     /// It has no content that could ever be drawn.
     pub hollow: bool,
+    /// Some content has failed, for good or for now, and how many have for good.
     pub failed: bool,
+    pub lost: u16,
     /// It lies deeper than the errors ask for, because a tile above it has failed.
     pub is_substitute: bool,
     pub admitted: bool,
@@ -139,6 +141,7 @@ impl View<'_> {
             is_ready: true,
             hollow: true,
             failed: false,
+            lost: 0,
             is_substitute,
             admitted: false,
             replaced: false,
@@ -154,6 +157,7 @@ impl View<'_> {
                 push(&mut out.links, index)?;
                 continue;
             } else if state == ContentState::Failed {
+                visit.lost += 1;
                 continue;
             }
             visit.hollow &= is_ailing;
