@@ -544,7 +544,7 @@ pnts_status pnts_from_geodetic(const pnts_geodetic *places, size_t count, double
 
 /**
  * Finds the places of `count` Earth-centred points, with longitudes from -180 to 180. It stops at the
- * first that is refused, as one is that lies less than half the Earth's radius from its centre.
+ * first that is refused, for lying under half the Earth's radius from its centre, or over 1e12 m.
  */
 pnts_status pnts_to_geodetic(const double *xyz, size_t count, pnts_geodetic *places,
                              pnts_error *error);
@@ -974,11 +974,14 @@ pnts_warning pnts_composite_warning_code(const pnts_composite *composite, uint32
  */
 typedef struct pnts_tileset pnts_tileset;
 
-/** Names a tile of a tileset until that is closed. The number is opaque; 0 is no tile. */
+/**
+ * Names a tile of a tileset until that is closed, or frees it under `PNTS_TILESET_FREE_UNUSED`. The
+ * number is opaque; 0 is no tile.
+ */
 typedef uint64_t pnts_tile_id;
 
 /**
- * Names one content of one tile until the tileset is closed. The number is opaque; 0 is no content.
+ * Names one content of one tile for as long as the tile has its id. The number is opaque; 0 is none.
  * Ids mean nothing to another tileset, which may take one for its own.
  */
 typedef uint64_t pnts_content_id;
@@ -1145,7 +1148,8 @@ pnts_status pnts_tileset_set_state(pnts_tileset *tileset, pnts_content_id conten
  * Marks as unloaded the ready content that no selector has needed for longest, and returns it for
  * the caller to free. Returns 0 once all such contents together have at most `keep_points` points.
  *
- * Call it until then, after the frame's last `pnts_select`.
+ * Call it until then, after the frame's last `pnts_select`. Under `PNTS_TILESET_FREE_UNUSED` it
+ * frees parts of the tree on the way.
  */
 pnts_content_id pnts_tileset_evict(pnts_tileset *tileset, uint64_t keep_points);
 
@@ -1497,7 +1501,8 @@ void pnts_stream_close(pnts_stream *stream);
  * Makes the point in three doubles at `xyz`, in the tileset's world, the origin of the host's frame
  * from the next update on. Nothing is loaded again: only the draws' matrices change.
  *
- * Until this is called, the anchor is the middle of the first points that load.
+ * Until this is called, the anchor is the middle of the first points that load. An anchor that is no
+ * place on Earth is refused for Earth-centred data, or if it comes first, makes the data local.
  */
 pnts_status pnts_stream_set_anchor(pnts_stream *stream, const double *xyz, pnts_error *error);
 
@@ -1678,7 +1683,7 @@ typedef struct pnts_step {
  *
  * The cameras are in the host's frame. They get one picture, with the detail that the most demanding
  * asks for and the least of their `max_points`. With none, nothing is drawn. `seconds` is the time on
- * any clock that does not go back, and paces retries, time-outs and changes of spacing.
+ * any clock that keeps running, as a game's may not. It paces retries, time-outs and spacings.
  *
  * A file that fails is one of the step's problems, and no failure of this call. On failure `*step` is
  * empty, and the next update lists what this one would have. It allocates nothing once nothing changes.

@@ -48,6 +48,11 @@ impl Budget {
         self.0.limit.fetch_add(Self::earned_by(size), Relaxed);
     }
 
+    /// What has been charged stays so, even above the new limit.
+    pub fn set_limit(&self, limit: u64) {
+        self.0.limit.store(limit, Relaxed);
+    }
+
     /// Lowers the limit, if it is above this.
     pub fn cap(&self, limit: u64) {
         self.0.limit.fetch_min(limit, Relaxed);

@@ -41,7 +41,7 @@ impl Geodetic {
     }
 
     /// The place of an Earth-centred point, with a longitude from -180 to 180. A point less than
-    /// half the Earth's radius from its centre is refused.
+    /// half the Earth's radius from its centre, or more than 1e12 m, is refused.
     pub fn from_earth_centered(point: [f64; 3]) -> Result<Self> {
         let point = DVec3::from(point);
         check_is_on_earth(point, "the point")?;
@@ -56,8 +56,7 @@ pub(crate) fn check_is_on_earth(point: DVec3, name: &str) -> Result<()> {
     ensure!(
         (0.5 * SEMI_MAJOR_AXIS..1e12).contains(&point.length()),
         InvalidArgument,
-        "{name} is {:.0} km from the Earth's centre, so it is no place on Earth; \
-         for data in a local or projected frame, ask for a local frame",
+        "{name} is {:.0} km from the Earth's centre, so it is no place on Earth",
         (point.length() / 1000.0).min(1e15)
     );
     Ok(())

@@ -38,7 +38,7 @@ pub unsafe extern "C" fn pnts_from_geodetic(
 }
 
 /// Finds the places of `count` Earth-centred points, with longitudes from -180 to 180. It stops at the
-/// first that is refused, as one is that lies less than half the Earth's radius from its centre.
+/// first that is refused, for lying under half the Earth's radius from its centre, or over 1e12 m.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pnts_to_geodetic(
     xyz: *const f64,
@@ -66,7 +66,8 @@ unsafe fn write_each<F, T>(
 ) -> Result<()> {
     for (index, item) in from.iter().enumerate() {
         // SAFETY: the caller's promise. A NULL is refused before anything is added to it.
-        unsafe { Out::new(to.wrapping_add(index), name) }?.write(convert(item)?);
+        unsafe { Out::new(to.wrapping_add(index), name) }?
+            .write(convert(item).map_err(|fault| fault.within(format_args!("item {index}")))?);
     }
     Ok(())
 }

@@ -236,7 +236,7 @@ impl<'t> Scanner<'t> {
         while self.peek() == 0 && self.at < self.text.len() {
             self.at += 1;
         }
-        if self.at < self.text.len() { Err(self.expected("the end of the file")) } else { Ok(()) }
+        if self.at < self.text.len() { Err(self.unexpected("the end of the file")) } else { Ok(()) }
     }
 
     #[cold]
@@ -261,6 +261,13 @@ impl<'t> Scanner<'t> {
         {
             return self.cut(what);
         }
+        self.unexpected(what)
+    }
+
+    /// For text that goes on.
+    #[cold]
+    fn unexpected(self, what: &str) -> Error {
+        let rest = self.rest();
         // It stops where the secret part of a URI could start.
         let found = rest.iter().skip(1).take(15).take_while(|byte| !b"\r\n:?#=".contains(byte));
         let found = String::from_utf8_lossy(&rest[..=found.count()]);

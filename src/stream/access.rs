@@ -65,12 +65,14 @@ impl Access {
             files: None,
             lease: None,
         };
-        let Parts { scheme, authority, .. } = Parts::of(location.trim());
-        let is_path = scheme.is_empty() || authority.is_empty() && !access.allow_any_scheme;
+        // A URL is often pasted with a space, but a file's name may have one.
+        let location =
+            if Parts::of(location.trim()).scheme.is_empty() { location } else { location.trim() };
+        let is_path = Parts::of(location).authority.is_empty() && !access.allow_any_scheme;
         if is_path || uri::is_data(location) || uri::is_local(location) {
             return Ok((access, Load::new(location.into(), Route::Job)));
         }
-        let url = uri::resolve("", location.trim())?;
+        let url = uri::resolve("", location)?;
         access.check(&url)?;
         access.own =
             options.authorization.as_ref().map(|it| Credential::new(&url, it)).transpose()?;

@@ -5,16 +5,15 @@ use std::cell::OnceCell;
 use std::sync::Arc;
 
 use super::load::Parcel;
-use super::options::StreamOptions;
-use super::spares::Spares;
 use super::survey;
 use super::task::{Outcome, copy};
+use super::worker::Worker;
 use crate::base::{
     CText, Error, Location, Matrix, Result, Warning, WarningCode, ensure, error, printable, uri,
 };
 use crate::format::{Beside, Options};
 use crate::tile::{Composite, Frame, Tile};
-use crate::tileset::{ContentId, ContentKind, Tileset};
+use crate::tileset::{ContentId, ContentKind, Cost, Tileset};
 
 /// The point clouds of one content.
 pub(super) struct Clouds {
@@ -37,8 +36,7 @@ pub(super) struct Decoder<'t> {
     pub uri: &'t str,
     pub frame: Option<Frame>,
     pub may_retry: bool,
-    pub options: &'t StreamOptions,
-    pub spares: &'t Spares,
+    pub worker: &'t Worker,
 }
 
 impl Decoder<'_> {
@@ -51,8 +49,10 @@ impl Decoder<'_> {
 
     /// `url` is where the bytes came from, and `others` are the files that they have named so far.
     pub fn decode(&self, bytes: Cow<'_, [u8]>, url: &str, others: &Others) -> Result<Outcome> {
-        let options =
-            self.options.for_tile(bytes.len() + others.iter().map(size_of_other).sum::<usize>());
+        let options = self
+            .worker
+            .options()
+            .for_tile(bytes.len() + others.iter().map(size_of_other).sum::<usize>());
         let kind = self.tileset.take(self.content, &bytes, Some(url))?;
         if kind == ContentKind::Tileset {
             return Ok(Outcome::Joined);
@@ -141,22 +141,26 @@ impl Decoder<'_> {
 
     /// Makes vertices, or only measures the points if there is no frame yet.
     pub fn build(&self, clouds: Arc<Clouds>) -> Result<Outcome> {
-        let (layout, Clouds { tiles, transform, .. }) = (&self.options.layout, &*clouds);
+        let (options, Clouds { tiles, transform, .. }) = (self.worker.options(), &*clouds);
         let points: u64 = tiles.iter().map(|tile| tile.point_count() as u64).sum();
-        self.check_size(points.saturating_mul(layout.stride as u64).saturating_add(clouds.bytes))?;
+        let bytes =
+            points.saturating_mul(options.layout.stride as u64).saturating_add(clouds.bytes);
+        self.check_size(bytes)?;
+        let (cost, claim) = (Cost { points, bytes }, self.worker.landing().claim(bytes));
         let Some(frame) = self.frame else {
             let is_on_earth =
-                self.options.earth_centered.or(self.tileset.is_earth_centered().then_some(true));
+                options.earth_centered.or(self.tileset.is_earth_centered().then_some(true));
             let corners = survey::corners_of(tiles, transform, is_on_earth)?;
-            return Ok(Outcome::Measured(clouds, corners));
+            return Ok(Outcome::Measured(cost, corners, claim.map(|claim| (clouds, claim))));
         };
-        let vertices = tiles.iter().map(|tile| layout.fill(tile, transform, frame, self.spares));
-        let vertices = vertices.collect::<Result<_>>()?;
-        Ok(Outcome::Built(clouds, vertices))
+        let Some(claim) = claim else { return Ok(Outcome::Dropped(cost)) };
+        let fill = |tile| options.layout.fill(tile, transform, frame, self.worker.spares());
+        let vertices = tiles.iter().map(fill).collect::<Result<_>>()?;
+        Ok(Outcome::Built(clouds, vertices, claim))
     }
 
     fn check_size(&self, bytes: u64) -> Result<()> {
-        let limit = self.options.max_memory;
+        let limit = self.worker.options().max_memory;
         if bytes > limit {
             return Err(Error::memory_limit(format_args!(
                 "the tile needs {bytes} bytes, and the stream's memory limit is {limit}"

@@ -11,18 +11,22 @@ use crate::tileset::{ContentId, ContentState};
 
 /// A request takes the place of so many jobs.
 const JOBS_PER_REQUEST: u64 = 4;
-/// What a content is taken to need until one has loaded.
-const FIRST_GUESS: u64 = 8 << 20;
 const WHAT: &str = "the stream's requests";
 
-/// What the loads take of the limit on requests.
+/// What the loads take of the limits on requests and on memory.
 #[derive(Clone, Copy, Default)]
 struct Tally {
-    /// Those that are with the host, by number and by weight.
-    running: u64,
+    /// Those that are with the host, by weight and by the room that is kept for them.
     weight: u64,
+    bytes: u64,
     /// Those that will be tried again soon. They keep their places, which spares an ailing server.
     waiting_weight: u64,
+}
+
+impl Tally {
+    fn add(&mut self, load: &Load, bytes: u64) {
+        (self.weight, self.bytes) = (self.weight + weight(load), self.bytes.saturating_add(bytes));
+    }
 }
 
 fn weight(load: &Load) -> u64 {
@@ -69,7 +73,7 @@ impl Stream {
         let mut tally = Tally::default();
         for load in self.loads.values() {
             if load.run.is_some() {
-                (tally.running, tally.weight) = (tally.running + 1, tally.weight + weight(load));
+                tally.add(load, self.room_for(load));
             } else if load.is_request() && !self.is_stalled(load) {
                 tally.waiting_weight += weight(load);
             }
@@ -102,10 +106,11 @@ impl Stream {
         for target in due {
             let load = &self.loads[&target];
             let (weight, had_place) = (weight(load), load.is_request() && !self.is_stalled(load));
+            let bytes = self.room_for(load);
             if load.retry.failures > 0 && self.is_unwanted(target) {
                 self.abandon(target)?;
             } else if target == Target::Token
-                || tally.weight + weight <= self.capacity() && self.has_room(tally)?
+                || tally.weight + weight <= self.capacity() && self.has_room(bytes, tally)?
             {
                 self.start(target, tally)?;
             } else {
@@ -135,16 +140,17 @@ impl Stream {
             },
             Err(fault) => Err(Some(Problem::of(&fault))),
         };
-        let load = match load {
+        let mut load = match load {
             Ok(load) => load,
             Err(problem) => {
                 self.step.problems.extend(problem);
                 return tileset.set_state(content, ContentState::Failed).map(|()| true);
             }
         };
+        load.size = tileset.known_size(content);
         let (target, gate, is_stalled) =
             (Target::Content(content), self.gate(&load), self.is_stalled(&load));
-        if !is_stalled && (weight(&load) > places || !self.has_room(tally)?) {
+        if !is_stalled && (weight(&load) > places || !self.has_room(self.room_for(&load), tally)?) {
             return Ok(false);
         }
         tileset.set_state(content, ContentState::Loading)?;
@@ -159,14 +165,12 @@ impl Stream {
     }
 
     fn capacity(&self) -> u64 {
-        u64::from(self.options().max_requests) * JOBS_PER_REQUEST
+        u64::from(self.pace.window) * JOBS_PER_REQUEST
     }
 
-    /// Whether the budget would hold if each running load and one more were as large as any so far.
-    /// One may always run, or a wrong guess could stop the stream.
-    fn has_room(&mut self, tally: &Tally) -> Result<bool> {
-        let each = self.scene.largest.unwrap_or(FIRST_GUESS.min(self.options().max_memory / 8));
-        Ok(self.make_room(each.saturating_mul(tally.running + 1))? || tally.running == 0)
+    /// One load may always run, or a wrong guess could stop the stream.
+    fn has_room(&mut self, bytes: u64, tally: &Tally) -> Result<bool> {
+        Ok(self.make_room(tally.bytes.saturating_add(bytes))? || tally.weight == 0)
     }
 
     fn start(&mut self, target: Target, tally: &mut Tally) -> Result<()> {
@@ -183,11 +187,11 @@ impl Stream {
             frame: self.step.placement.map(|placement| placement.frame),
             may_retry: load.may_retry_if_cut(),
         });
-        let mut deadline = f64::INFINITY;
+        let mut time_out = f64::INFINITY;
         if load.is_request() {
             let authorization = self.access.header(&load.origin, target == Target::Token).cloned();
             self.step.requests.push(Request { id, url: CText::new(load.url()), authorization });
-            deadline = self.now + load.retry.time_out();
+            time_out = self.pace.time_out(&load.retry);
             if self.servers.is_down(&load.origin) {
                 self.servers.probe(&load.origin, self.now);
             }
@@ -195,8 +199,9 @@ impl Stream {
             self.step.jobs.push(id);
         }
         let lease = self.access.lease.as_ref().map_or(0, |lease| lease.number);
-        load.run = Some(Run { task: id, deadline, lease });
-        (tally.running, tally.weight) = (tally.running + 1, tally.weight + weight(load));
+        load.run = Some(Run { task: id, start: self.now, time_out, lease });
+        let load = &self.loads[&target];
+        tally.add(load, self.room_for(load));
         Ok(())
     }
 

@@ -8,21 +8,21 @@ use crate::base::{Error, ErrorKind, Location, Result, error};
 use crate::tileset::ContentState;
 
 /// One file is given up after so many tokens have expired on it.
-const MAX_REFUSALS: u32 = 16;
+const MAX_REFUSALS: u32 = 4;
 
 impl Stream {
     /// Takes back the requests that the host has left unanswered for too long.
     pub(super) fn time_out(&mut self) -> Result<()> {
         let is_late = |(&target, load): (&Target, &Load)| {
-            Some((target, load.run.filter(|run| run.deadline <= self.now)?))
+            Some((target, load.run.filter(|run| run.start + run.time_out <= self.now)?))
         };
         for (target, run) in Vec::from_iter(self.loads.iter().filter_map(is_late)) {
             if self.withdraw(target)?
                 && let Some(mut load) = self.loads.remove(&target)
             {
                 load.run = None;
-                let fault =
-                    error!(Io, "the request got no reply in {} seconds", load.retry.time_out());
+                self.pace.note_time_out(run.time_out);
+                let fault = error!(Io, "the request got no reply in {:.0} seconds", run.time_out);
                 self.take_refusal(
                     target,
                     load,
@@ -42,6 +42,7 @@ impl Stream {
         {
             lease.has_worked = true;
         }
+        self.pace.note_reply(self.now - run.start);
         self.revive(load)
     }
 
@@ -146,7 +147,10 @@ impl Stream {
         run: Run,
         fault: Error,
     ) -> Result<()> {
-        if fault.kind() != ErrorKind::Truncated || !load.may_retry_if_cut() {
+        // The endpoint has answered well before, so this is more likely a captive portal.
+        if target == Target::Token && fault.is_fault_of_file() {
+            return self.retry(target, load, run, Refusal { status: 0, retry_after: None, fault });
+        } else if fault.kind() != ErrorKind::Truncated || !load.may_retry_if_cut() {
             return self.fail(target, load, fault, 0);
         }
         load.cuts += 1;
@@ -165,19 +169,20 @@ impl Stream {
             self.loads.insert(target, load);
             return Ok(());
         }
-        // A file that did not fit may be tried again when there is room, but is reported only once.
+        // A file that did not fit may be tried again when there is room.
         let may_return = fault.is_lifted_by_max_memory();
-        let is_news = !may_return || !std::mem::replace(&mut self.log.has_met_limit, true);
         // The failure to read a local root has named it already.
         let is_named = fault.message().ends_with(&format!(" {}", Location(&load.uri)));
         let problem = Problem::about(fault, if is_named { "" } else { &load.uri }, status);
         match (target, &self.source, &mut self.access.lease) {
             (Target::Content(content), Some(source), _) if !source.is_lone => {
                 source.tileset.set_state(content, ContentState::Failed)?;
-                if !may_return {
-                    self.log.add_failure(&load.uri);
+                let is_new_file = may_return || self.log.add_failure(&load.uri);
+                // These have one cause, however many files they cost.
+                let is_shared = may_return || [401, 403].contains(&status);
+                if is_new_file && (!is_shared || self.log.is_first_of_its_kind(&problem)) {
+                    self.step.problems.push(problem);
                 }
-                self.step.problems.extend(is_news.then_some(problem));
             }
             (Target::Token, _, Some(lease)) => {
                 lease.endpoint = None;

@@ -9,7 +9,7 @@ use super::problems::Problem;
 use super::task::Outcome;
 use super::vertices::Vertices;
 use super::{Source, Stream};
-use crate::base::{Result, ensure, error, uri};
+use crate::base::{Result, ensure, uri};
 use crate::tileset::{ContentId, ContentState, Cost, Selector, Tileset};
 
 const MAX_REDIRECTS: u32 = 10;
@@ -73,12 +73,27 @@ impl Stream {
                 load.set_stage(self.stage_for(parcel, reference)?)
             }
             (Outcome::Other(bytes), _) => load.add_other(Ok(Arc::new(bytes))),
-            (Outcome::Measured(clouds, corners), Target::Content(content)) => {
+            (Outcome::Measured(cost, corners, kept), Target::Content(content)) => {
                 self.placer.survey.note(content, corners);
-                return self.park(content, load, clouds);
+                self.note_size(cost.bytes);
+                // The tiles wait for a frame, as far as they fit.
+                let is_lone = self.source.as_ref().is_some_and(|source| source.is_lone);
+                let fits = is_lone || self.memory() + cost.bytes <= self.options().max_memory / 2;
+                let Some((clouds, _)) = kept.filter(|_| fits) else {
+                    return self.put_off(content, cost).map(|()| false);
+                };
+                *load = Load::new(std::mem::take(&mut load.uri), load.route);
+                load.size = Some(cost.bytes);
+                load.set_stage(Stage::Build(clouds));
             }
-            (Outcome::Built(clouds, vertices), Target::Content(content)) => {
-                return self.add(content, &clouds, vertices).map(|()| false);
+            (Outcome::Built(clouds, vertices, _claim), Target::Content(content)) => {
+                self.add(content, &clouds, vertices)?;
+                self.resize_landing();
+                return Ok(false);
+            }
+            (Outcome::Dropped(cost), Target::Content(content)) => {
+                self.note_size(cost.bytes);
+                return self.put_off(content, cost).map(|()| false);
             }
             _ => return Ok(false),
         }
@@ -124,19 +139,13 @@ impl Stream {
         }
     }
 
-    /// Keeps the tiles of the survey until there is a frame, as far as they fit. True if these do.
-    fn park(&mut self, content: ContentId, load: &mut Load, clouds: Arc<Clouds>) -> Result<bool> {
-        let source =
-            self.source.as_ref().ok_or_else(|| error!(Internal, "a content has no tileset"))?;
-        let points: u64 = clouds.tiles.iter().map(|tile| tile.point_count() as u64).sum();
-        let bytes = clouds.bytes + points * self.options().layout.stride as u64;
-        self.scene.largest = self.scene.largest.max(Some(bytes));
-        if !source.is_lone && self.memory() + bytes > self.options().max_memory / 2 {
-            return source.tileset.set_state(content, ContentState::Unloaded).map(|()| false);
+    /// Leaves it to the selection, which now knows its size, to ask for a content again.
+    fn put_off(&self, content: ContentId, cost: Cost) -> Result<()> {
+        let Some(Source { tileset, .. }) = &self.source else { return Ok(()) };
+        if tileset.known_size(content).is_none() {
+            tileset.set_measures(content, cost, 0.0)?;
         }
-        *load = Load::new(std::mem::take(&mut load.uri), load.route);
-        load.set_stage(Stage::Build(clouds));
-        Ok(true)
+        tileset.set_state(content, ContentState::Unloaded)
     }
 
     fn add(&mut self, content: ContentId, clouds: &Clouds, vertices: Vec<Vertices>) -> Result<()> {
@@ -147,13 +156,12 @@ impl Stream {
         let bytes = self.scene.add(content, clouds, vertices, stride, &mut self.step)?;
         tileset.set_measures(content, Cost { points, bytes }, area)?;
         tileset.set_state(content, ContentState::Ready { points })?;
+        self.note_size(bytes);
 
         let (name, problems) = (clouds.name.as_str(), &mut self.step.problems);
         self.log.add_tile_warnings(&clouds.warnings, name, problems);
-        if let Some(loss) = clouds.loss.as_ref().filter(|loss| self.log.is_first_loss(loss.kind()))
-        {
-            problems.push(Problem::about(loss.clone(), name, 0));
-        }
+        let loss = clouds.loss.clone().map(|loss| Problem::about(loss, name, 0));
+        problems.extend(loss.filter(|loss| self.log.is_first_of_its_kind(loss)));
         Ok(())
     }
 }

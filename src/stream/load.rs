@@ -54,7 +54,9 @@ pub(super) enum Stage {
 #[derive(Clone, Copy)]
 pub(super) struct Run {
     pub task: TaskId,
-    pub deadline: f64,
+    /// When it started, and the seconds that it may take.
+    pub start: f64,
+    pub time_out: f64,
     /// The number of the token that it was sent with.
     pub lease: u32,
 }
@@ -68,6 +70,8 @@ pub(super) struct Load {
     redirect: Option<(String, u32)>,
     /// That of [`Self::url`].
     pub origin: Origin,
+    /// The bytes that it took when it last loaded.
+    pub size: Option<u64>,
     pub run: Option<Run>,
     pub retry: Retry,
     pub cuts: u32,
@@ -85,6 +89,7 @@ impl Load {
             route,
             stage: Stage::Fetch,
             redirect: None,
+            size: None,
             run: None,
             retry: Retry::default(),
             cuts: 0,

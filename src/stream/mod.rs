@@ -30,6 +30,7 @@ mod id;
 mod intake;
 mod ion;
 mod load;
+mod memory;
 mod options;
 mod placement;
 mod problems;
@@ -54,14 +55,14 @@ pub use self::placement::Placement;
 use self::placement::Placer;
 use self::problems::Log;
 pub use self::problems::Problem;
-use self::retry::Servers;
+use self::retry::{Pace, Servers};
 use self::scene::Scene;
 pub use self::scene::StreamHit;
 pub use self::step::{Attribution, Mesh, MeshDraw, Phase, Request, Step};
 pub use self::worker::{Reply, Worker};
 use crate::base::{Result, ensure, fallible};
 use crate::tile::{Ray, Tile};
-use crate::tileset::{Camera, Evicted, Selection, Selector, Terms, Tileset};
+use crate::tileset::{Camera, Selection, Selector, Tileset};
 
 /// A tileset or a single tile on its way to the screen.
 pub struct Stream {
@@ -75,8 +76,11 @@ pub struct Stream {
     unstarted: usize,
     access: Access,
     servers: Servers,
+    pace: Pace,
     placer: Placer,
     scene: Scene,
+    /// The bytes of the largest content of late.
+    largest: Option<u64>,
     log: Log,
     step: Step,
     /// The host has seen the step's lists, so the next update may clear them.
@@ -118,8 +122,10 @@ impl Stream {
             unstarted: 0,
             access,
             servers: Servers::default(),
+            pace: Pace::new(options.max_requests),
             placer: Placer::new(options),
             scene: Scene::default(),
+            largest: None,
             log: Log::default(),
             step: Step::default(),
             is_delivered: false,
@@ -136,7 +142,8 @@ impl Stream {
     /// Makes a point of the tileset's world the origin of the host's frame, from the next update on.
     /// Nothing is loaded again: only the draws' matrices change.
     ///
-    /// Until this is called, the anchor is the middle of the first points that load.
+    /// Until this is called, the anchor is the middle of the first points that load. An anchor that is
+    /// no place on Earth is refused for Earth-centred data, or if it comes first, makes the data local.
     pub fn set_anchor(&mut self, anchor: [f64; 3]) -> Result<()> {
         self.placer.set_anchor(anchor)
     }
@@ -146,7 +153,7 @@ impl Stream {
     ///
     /// The cameras are in the host's frame, and their `transform` is ignored. They get one picture,
     /// with the detail that the most demanding asks for and the least of their `max_points`.
-    /// `seconds` is the time on any clock that does not go back.
+    /// `seconds` is the time on any clock that keeps running, as a game's may not.
     ///
     /// # Errors
     /// `InvalidArgument` for a bad camera or time. The next update then lists what this one would
@@ -166,21 +173,27 @@ impl Stream {
         self.take_outcomes()?;
         self.time_out()?;
         // The host aims its cameras once it has seen where the points are.
-        let is_aimed = self.step.placement.is_some();
+        let is_aimed = self.is_placed();
         self.place()?;
         if is_aimed && self.select(cameras)? {
             self.cancel_unwanted()?;
         }
-        let tree = self.source.as_ref().map(Source::footprint);
-        self.make_room(0)?;
-        // A branch that is freed can let in a file that had no room.
-        let is_calm = self.source.as_ref().map(Source::footprint) == tree;
+        let overhead = self.overhead();
+        self.make_room(self.worker.landing().used())?;
+        // A branch that is freed can let in a file that had no room, and one that has grown leaves less.
+        let is_calm = self.overhead() == overhead
+            && self.source.as_ref().is_none_or(|it| overhead <= it.overhead);
         self.dispatch()?;
         // A reader of every point has no use for spacings.
         let is_steady = self.draw()? || cameras.iter().all(|camera| camera.full_detail);
         self.report(is_aimed && is_calm && is_steady);
         self.is_delivered = true;
         Ok(&self.step)
+    }
+
+    /// Whether the next update will look at its cameras.
+    pub(crate) fn is_placed(&self) -> bool {
+        self.step.placement.is_some()
     }
 
     /// Has the next update list what the latest did, which has not reached the host.
@@ -209,9 +222,9 @@ impl Stream {
 
     fn place(&mut self) -> Result<()> {
         let Some(source) = self.source.as_ref().filter(|_| !self.has_failed) else { return Ok(()) };
-        let is_stalled =
-            |&it: &_| self.loads.get(&Target::Content(it)).is_some_and(|it| self.is_stalled(it));
-        let stalled = Vec::from_iter(self.placer.survey.needs().filter(is_stalled));
+        let surveyed = self.loads.iter().filter(|_| !self.is_placed());
+        let stalled =
+            Vec::from_iter(surveyed.filter(|(_, it)| self.is_stalled(it)).map(|(&it, _)| it));
         match self.placer.update(&source.tileset, &stalled) {
             Ok(None) => {}
             Ok(Some(placement)) => {
@@ -225,6 +238,9 @@ impl Stream {
 
     /// True if the cameras have moved.
     fn select(&mut self, cameras: &[Camera]) -> Result<bool> {
+        let overhead = self.overhead();
+        let most = self.source.as_ref().map_or(0, |source| source.overhead).max(overhead);
+        let terms = self.terms(most);
         let (Some(source), Some(placement)) = (&mut self.source, &self.step.placement) else {
             return Ok(false);
         };
@@ -239,47 +255,12 @@ impl Stream {
             };
             fallible::push(&mut source.cameras, camera, "the cameras")?;
         }
-        let options = self.worker.options();
-        let overhead = source.footprint();
-        source.overhead = source.overhead.max(overhead);
-        // The last eighth is for the tiles on their way in.
-        let max_bytes =
-            (options.max_memory - options.max_memory / 8).saturating_sub(source.overhead);
-        let terms = Terms {
-            max_bytes: if source.is_lone { u64::MAX } else { max_bytes },
-            by_spacing: !options.trust_errors,
-        };
         let has_moved = source.selector.select_for(&source.cameras, terms)?.has_moved;
+        source.overhead = if has_moved { overhead } else { most };
         if has_moved {
-            source.overhead = overhead;
+            source.selector.trim();
         }
         Ok(has_moved)
-    }
-
-    /// The bytes that count towards the budget.
-    fn memory(&self) -> u64 {
-        let loads: u64 = self.loads.values().map(Load::footprint).sum();
-        let tree = self.source.as_ref().map_or(0, Source::footprint);
-        self.scene.bytes + loads + tree + self.log.footprint() + self.worker.spares().footprint()
-    }
-
-    /// Evicts what has gone unwanted for longest until so many more bytes fit. False if they do not.
-    fn make_room(&mut self, bytes: u64) -> Result<bool> {
-        loop {
-            let fits = self.memory().saturating_add(bytes) <= self.options().max_memory;
-            if !fits && self.worker.spares().footprint() > self.options().max_memory / 64 {
-                self.worker.spares().replace(Vec::new());
-                continue;
-            }
-            // The survey holds ids of branches that no camera has asked for.
-            let source =
-                self.source.as_ref().filter(|it| !it.is_lone && self.step.placement.is_some());
-            match source.and_then(|it| it.tileset.evict_one(if fits { u64::MAX } else { 0 })) {
-                Some(Evicted::Points(content)) => self.scene.remove(content, &mut self.step)?,
-                Some(Evicted::Branch) => {}
-                None => return Ok(fits),
-            }
-        }
     }
 
     /// True if no spacing is still on its way to another.
@@ -310,18 +291,12 @@ impl Stream {
             _ => f64::from(ready) / f64::from(ready + pending).max(1.0),
         };
         let Selection { points, failed_count, limited, limited_by_bytes, .. } = *selection;
-        let memory = self.memory();
+        let memory = self.memory() + self.worker.landing().used();
         self.log.is_in_outage &= stalled > 0;
         let step = &mut self.step;
         (step.phase, step.progress, step.points, step.memory) = (phase, progress, points, memory);
         (step.pending_count, step.failed_count) = (pending, failed_count);
         (step.limited_by_points, step.limited_by_memory) = (limited, limited_by_bytes);
-    }
-}
-
-impl Source {
-    fn footprint(&self) -> u64 {
-        self.tileset.footprint() + self.selector.footprint() as u64
     }
 }
 

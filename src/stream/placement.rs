@@ -2,11 +2,12 @@
 
 use glam::{DAffine3, DVec3};
 
+use super::load::Target;
 use super::options::StreamOptions;
 use super::survey::{Extent, Survey, corners};
-use crate::base::{Matrix, Result, earth};
+use crate::base::{Matrix, Result, earth, ensure};
 use crate::tile::{Axes, Bounds, Frame};
-use crate::tileset::{ContentId, Tileset};
+use crate::tileset::Tileset;
 
 /// Where the tileset lies in the host's frame.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -41,6 +42,8 @@ impl Placer {
     }
 
     fn frame(&self, anchor: [f64; 3], axes: Axes) -> Result<Frame> {
+        let is_sane = anchor.iter().all(|it| it.abs() <= 1e30);
+        ensure!(is_sane, InvalidArgument, "the anchor {anchor:?} is not finite, or is too large");
         match self.earth_centered {
             Some(true) => Frame::earth_centered(anchor, axes),
             _ => Frame::local(anchor, axes),
@@ -52,14 +55,14 @@ impl Placer {
     }
 
     /// The placement, if it is new.
-    pub fn update(
-        &mut self,
-        tileset: &Tileset,
-        stalled: &[ContentId],
-    ) -> Result<Option<Placement>> {
+    pub fn update(&mut self, tileset: &Tileset, stalled: &[Target]) -> Result<Option<Placement>> {
         if self.outline.is_none() {
-            let skip = |content| self.next_anchor.is_some() || stalled.contains(&content);
-            let Some(extent) = self.survey.advance(tileset, skip)? else { return Ok(None) };
+            let is_stalled = |content| stalled.contains(&Target::Content(content));
+            let Some(extent) =
+                self.survey.advance(tileset, self.next_anchor.is_some(), is_stalled)?
+            else {
+                return Ok(None);
+            };
             self.survey = Survey::default();
             self.settle(&extent, tileset)?;
         }
@@ -77,7 +80,11 @@ impl Placer {
         }))
     }
 
-    fn settle(&mut self, Extent { points, volumes }: &Extent, tileset: &Tileset) -> Result<()> {
+    fn settle(
+        &mut self,
+        Extent { points, volumes, is_loose }: &Extent,
+        tileset: &Tileset,
+    ) -> Result<()> {
         let surest = if points.is_empty() { volumes } else { points };
         let (min, max) = around(surest, &DAffine3::IDENTITY);
         let middle = min.midpoint(max);
@@ -95,9 +102,12 @@ impl Placer {
             upright(middle.into()).or_else(|fault| self.next_anchor.map_or(Err(fault), upright))?;
         let upright = upright.affine(None)?;
         let (mut min, mut max) = around(surest, &upright);
-        // The tiles that were not read reach farther, but are taken to lie no higher or lower.
-        let (least, most) = around(volumes, &upright);
-        (min, max) = (min.min(least.with_z(min.z)), max.max(most.with_z(max.z)));
+        // The tiles that were not read reach farther. But loose volumes are mostly too tall.
+        let (mut least, mut most) = around(volumes, &upright);
+        if *is_loose {
+            (least.z, most.z) = (min.z, max.z);
+        }
+        (min, max) = (min.min(least), max.max(most));
         let back = upright.inverse();
         let outline = corners(&Bounds { min: min.into(), max: max.into() });
         self.outline = Some(outline.map(|corner| back.transform_point3(corner)));

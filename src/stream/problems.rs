@@ -70,13 +70,9 @@ impl fmt::Display for Problem {
 pub(super) struct Log {
     /// The outage under way has been reported.
     pub is_in_outage: bool,
-    /// A file has been reported for which there was no room.
-    pub has_met_limit: bool,
     tileset_warnings: usize,
-    /// A tiler makes the same mistake in every tile, so each kind is said once.
-    tile_warnings: Vec<WarningCode>,
-    /// Likewise for the tiles of composites that are left out.
-    losses: Vec<ErrorKind>,
+    /// Those of the problems that are said only once, as a tiler makes its mistakes in every tile.
+    kinds: Vec<(Result<WarningCode, ErrorKind>, Option<u16>)>,
     /// Hashes of URIs. The tree forgets a failure when it frees the branch.
     failures: BTreeSet<u64>,
 }
@@ -90,26 +86,25 @@ impl Log {
     }
 
     pub fn add_tile_warnings(&mut self, warnings: &[Warning], file: &str, out: &mut Vec<Problem>) {
-        for warning in warnings {
-            if !self.tile_warnings.contains(&warning.code()) {
-                self.tile_warnings.push(warning.code());
-                let named = Warning::new(warning.code(), format_args!("{warning}: {file}"));
-                out.push(Problem::of_warning(&named));
-            }
-        }
+        let named = warnings.iter().map(|it| Warning::new(it.code(), format_args!("{it}: {file}")));
+        out.extend(
+            named.map(|it| Problem::of_warning(&it)).filter(|it| self.is_first_of_its_kind(it)),
+        );
     }
 
-    pub fn is_first_loss(&mut self, kind: ErrorKind) -> bool {
-        let is_first = !self.losses.contains(&kind);
-        self.losses.extend(is_first.then_some(kind));
+    pub fn is_first_of_its_kind(&mut self, problem: &Problem) -> bool {
+        let kind = (problem.cause, problem.http_status);
+        let is_first = !self.kinds.contains(&kind);
+        self.kinds.extend(is_first.then_some(kind));
         is_first
     }
 
-    pub fn add_failure(&mut self, uri: &str) {
+    /// False if the file has failed before.
+    pub fn add_failure(&mut self, uri: &str) -> bool {
         if self.failures.len() == MAX_FAILURES {
             self.failures.pop_first();
         }
-        self.failures.insert(hash(uri));
+        self.failures.insert(hash(uri))
     }
 
     pub fn has_failed(&self, uri: &str) -> bool {

@@ -1,18 +1,21 @@
-//! When to ask again: for one file, and for a server that fails them all.
+//! When to ask again: for one file, for a server that fails them all, and over a slow link.
 
 use super::access::Origin;
 use super::id::scramble;
 
 /// The waits between tries double from the first to the longest, in seconds.
 const FIRST_WAIT: f64 = 0.5;
-const LONGEST_WAIT: f64 = 16.0;
+const LONGEST_WAIT: f64 = 8.0;
 /// Failures that go on for so long are an outage. That takes five tries.
 const LASTING: f64 = 7.5;
 /// A server that is down gets one request in so long.
 const PROBE_INTERVAL: f64 = 2.0;
 const LONGEST_RETRY_AFTER: f64 = 300.0;
-/// It doubles with each failure, so that a large file gets through a slow link in the end.
+/// The least time that a request gets.
 const TIME_OUT: f64 = 30.0;
+const LONGEST_TIME_OUT: f64 = 960.0;
+/// A slow link still gets so many requests at once, so that one which hangs holds up no others.
+const LEAST_WINDOW: u32 = 4;
 
 /// The failures of one file.
 #[derive(Clone, Copy, Debug, Default)]
@@ -31,16 +34,44 @@ impl Retry {
             self.first = now;
         }
         let jitter = 1.0 + (scramble(seed) % 256) as f64 / 1024.0;
-        self.due = now + (FIRST_WAIT * self.doubling(16)).min(LONGEST_WAIT) * jitter;
+        self.due = now + (FIRST_WAIT * self.doubling()).min(LONGEST_WAIT) * jitter;
         (self.failures, self.is_lasting) = (self.failures + 1, now - self.first >= LASTING);
     }
 
-    pub fn time_out(&self) -> f64 {
-        TIME_OUT * self.doubling(5)
+    fn doubling(&self) -> f64 {
+        f64::from(1 << self.failures.min(16))
+    }
+}
+
+/// How many requests the link can carry at once, and how long each may take. Requests that share a slow
+/// link would otherwise all be cancelled just before they were done, again and again.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Pace {
+    pub window: u32,
+    max_requests: u32,
+    time_out: f64,
+}
+
+impl Pace {
+    pub fn new(max_requests: u32) -> Self {
+        Self { window: max_requests, max_requests, time_out: TIME_OUT }
     }
 
-    fn doubling(&self, most: u32) -> f64 {
-        f64::from(1 << self.failures.min(most))
+    /// The seconds to give a request.
+    pub fn time_out(&self, retry: &Retry) -> f64 {
+        (TIME_OUT * retry.doubling()).max(self.time_out).min(LONGEST_TIME_OUT)
+    }
+
+    pub fn note_reply(&mut self, seconds: f64) {
+        self.time_out = (4.0 * seconds).max(0.875 * self.time_out).max(TIME_OUT);
+        let is_quick = 4.0 * seconds < TIME_OUT;
+        self.window = self.window.saturating_add(is_quick.into()).min(self.max_requests);
+    }
+
+    /// For a request that was given so many seconds in vain.
+    pub fn note_time_out(&mut self, seconds: f64) {
+        self.time_out = self.time_out.max(2.0 * seconds);
+        self.window = (self.window / 2).max(LEAST_WINDOW).min(self.max_requests);
     }
 }
 

@@ -40,10 +40,9 @@ pub(super) struct Scene {
     issued: u64,
     /// What the tiles and the host's copies of their vertices take.
     pub bytes: u64,
-    /// The most that one content has.
-    pub largest: Option<u64>,
-    /// The time of the latest draws.
+    /// The time of the latest draws, and how many have been at that same time.
     drawn_at: f64,
+    frozen_frames: u32,
 }
 
 /// A content that has loaded.
@@ -124,7 +123,7 @@ impl Scene {
         let (pieces, to_world) = (pieces.into(), clouds.transform);
         self.residents
             .insert(content, Resident { pieces, to_world, bytes, spacing: 0.0, drawn_at: 0.0 });
-        (self.bytes, self.largest) = (self.bytes + bytes, self.largest.max(Some(bytes)));
+        self.bytes += bytes;
         Ok(bytes)
     }
 
@@ -150,9 +149,12 @@ impl Scene {
 
     /// Lists the meshes of the contents to draw. True if each has reached the spacing that it should.
     pub fn draw(&mut self, draws: &[Draw], now: f64, out: &mut Vec<MeshDraw>) -> Result<bool> {
-        // A host whose clock never starts would wait for ever.
+        // A host whose clock has stopped would wait for ever.
+        self.frozen_frames =
+            if now == self.drawn_at { self.frozen_frames.saturating_add(1) } else { 0 };
+        let is_running = self.frozen_frames < 30;
         let leeway = |since: f64| {
-            if now > 0.0 { ((now - since) / DOUBLING_TIME).min(64.0).exp2() } else { f64::MAX }
+            if is_running { ((now - since) / DOUBLING_TIME).min(64.0).exp2() } else { f64::MAX }
         };
         let (last_frame, usual) = (self.drawn_at, leeway(self.drawn_at));
         self.drawn_at = now;

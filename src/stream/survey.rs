@@ -27,12 +27,16 @@ pub(super) struct Extent {
     pub points: Corners,
     /// Those of the tiles that it has not read.
     pub volumes: Corners,
+    /// Whether some volume has turned out far larger than its points.
+    pub is_loose: bool,
 }
 
 #[derive(Default)]
 pub(super) struct Survey {
     has_begun: bool,
     files: usize,
+    /// It has gone on without a file that may yet come.
+    has_skipped: bool,
     /// The level that is being loaded: each tile, and its contents.
     level: Vec<(TileInfo, Vec<ContentId>)>,
     found: BTreeMap<ContentId, Corners>,
@@ -50,11 +54,12 @@ impl Survey {
         self.found.insert(content, corners);
     }
 
-    /// Goes on as far as the loads allow. It does without the contents that it may `skip`.
+    /// Goes on as far as the loads allow. With `is_brief` it settles for the first volumes.
     pub fn advance(
         &mut self,
         tileset: &Tileset,
-        skip: impl Fn(ContentId) -> bool,
+        is_brief: bool,
+        is_stalled: impl Fn(ContentId) -> bool,
     ) -> Result<Option<Extent>> {
         if !std::mem::replace(&mut self.has_begun, true) {
             self.enter(tileset, vec![tileset.root()])?;
@@ -62,17 +67,24 @@ impl Survey {
         while !self.level.is_empty() {
             for (tile, contents) in &self.level {
                 // Without a volume, only points can say where the data is.
-                for &content in contents.iter().filter(|&&it| is_boundless(tile) || !skip(it)) {
-                    if self.is_awaited(tileset, content)? {
-                        return Ok(None);
+                let is_needed = !is_brief || is_boundless(tile);
+                for &content in contents.iter().filter(|_| is_needed) {
+                    match self.is_awaited(tileset, content)? {
+                        true if is_stalled(content) => self.has_skipped = true,
+                        true => return Ok(None),
+                        false => {}
                     }
                 }
             }
-            let next = self.judge_level(tileset)?;
+            let next = self.judge_level(tileset, is_brief)?;
             self.enter(tileset, next)?;
         }
         let mut extent = std::mem::take(&mut self.extent);
-        if extent.points.is_empty() && extent.volumes.is_empty() {
+        if extent.points.is_empty() && self.has_skipped {
+            // An outage must not leave the anchor far from the points for good.
+            *self = Self { found: std::mem::take(&mut self.found), ..Self::default() };
+            return Ok(None);
+        } else if extent.points.is_empty() && extent.volumes.is_empty() {
             let root = tileset.tile(tileset.root())?;
             add_volume(&root, &mut extent.volumes);
             extent.volumes.push(DVec3::from_slice(&root.bounding_box));
@@ -87,7 +99,7 @@ impl Survey {
     }
 
     /// Gives the tiles of the next level.
-    fn judge_level(&mut self, tileset: &Tileset) -> Result<Vec<TileId>> {
+    fn judge_level(&mut self, tileset: &Tileset, is_brief: bool) -> Result<Vec<TileId>> {
         let mut next = Vec::new();
         for (tile, contents) in std::mem::take(&mut self.level) {
             let [center, x, y, z] =
@@ -105,9 +117,11 @@ impl Survey {
                 next.extend(tileset.content(content)?.external_root);
             }
             let own = &self.extent.points[first..];
-            if !is_read {
+            let (is_filled, is_loose) = compare(own, [x, y, z]);
+            self.extent.is_loose |= is_loose && !is_boundless(&tile);
+            if !is_read && (is_brief || tile.first_child.is_none()) {
                 add_volume(&tile, &mut self.extent.volumes);
-            } else if own.iter().all(|corner| corner.distance(own[0]) <= radius) {
+            } else if !is_filled {
                 add_children(tileset, &tile, &mut next)?;
             }
         }
@@ -145,6 +159,21 @@ impl Survey {
         }
         Ok(())
     }
+}
+
+/// Whether points span a box along two of its longer half-axes, and whether they leave much of it empty.
+fn compare(points: &[DVec3], half_axes: [DVec3; 3]) -> (bool, bool) {
+    let Some(&first) = points.first() else { return (false, false) };
+    let mut sides = half_axes.map(|axis| {
+        let along = points.iter().map(|&point| (point - first).dot(axis.normalize_or_zero()));
+        let span = along.clone().fold(0.0, f64::max) - along.fold(0.0, f64::min);
+        (2.0 * axis.length(), span)
+    });
+    sides.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let is_spanned = |&&(side, span): &&(f64, f64)| side >= 0.5 * sides[1].0 && span >= 0.8 * side;
+    let reach = DVec3::from(sides.map(|(_, span)| span)).length();
+    let is_loose = sides.iter().any(|(side, span)| side - span > 0.5 * reach);
+    (sides.iter().filter(is_spanned).count() >= 2, is_loose)
 }
 
 fn add_children(tileset: &Tileset, tile: &TileInfo, out: &mut Vec<TileId>) -> Result<()> {

@@ -13,10 +13,10 @@ use super::survey::Corners;
 use super::vertices::Vertices;
 use super::worker::{Reply, Worker};
 use crate::base::folder::{self, Folder};
-use crate::base::{Error, ErrorKind, Location, Result, error, fallible, uri};
+use crate::base::{Charge, Error, ErrorKind, Location, Result, error, fallible, uri};
 use crate::format;
 use crate::tile::Frame;
-use crate::tileset::Tileset;
+use crate::tileset::{Cost, Tileset};
 
 pub(super) struct Task {
     pub target: Target,
@@ -42,8 +42,10 @@ pub(super) enum Outcome {
     /// That file.
     Other(Vec<u8>),
     /// There was no frame yet to make vertices in.
-    Measured(Arc<Clouds>, Corners),
-    Built(Arc<Clouds>, Vec<Vertices>),
+    Measured(Cost, Corners, Option<(Arc<Clouds>, Charge)>),
+    Built(Arc<Clouds>, Vec<Vertices>, Charge),
+    /// The tile is larger than the room that was kept for it.
+    Dropped(Cost),
     Redirect(String),
     Refusal(Refusal),
     Fault(Error),
@@ -142,8 +144,7 @@ impl Task {
             uri: &self.uri,
             frame: self.frame,
             may_retry: self.may_retry,
-            options: worker.options(),
-            spares: worker.spares(),
+            worker,
         })
     }
 

@@ -6,6 +6,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::id::TaskId;
 use super::load::Target;
+use super::memory::Landing;
 use super::options::StreamOptions;
 use super::spares::Spares;
 use super::task::{Outcome, Task};
@@ -69,6 +70,7 @@ pub struct Worker(Arc<Shared>);
 struct Shared {
     options: StreamOptions,
     spares: Spares,
+    landing: Landing,
     /// Never held while a task is done.
     board: Mutex<Board>,
 }
@@ -82,7 +84,13 @@ struct Board {
 
 impl Worker {
     pub(super) fn new(options: StreamOptions) -> Self {
-        Self(Arc::new(Shared { options, spares: Spares::default(), board: Mutex::default() }))
+        let landing = Landing::new(options.max_memory);
+        Self(Arc::new(Shared {
+            options,
+            landing,
+            spares: Spares::default(),
+            board: Mutex::default(),
+        }))
     }
 
     /// Answers a request, and decodes the reply.
@@ -125,6 +133,10 @@ impl Worker {
 
     pub(super) fn spares(&self) -> &Spares {
         &self.0.spares
+    }
+
+    pub(super) fn landing(&self) -> &Landing {
+        &self.0.landing
     }
 
     pub(super) fn post(&self, task: Task) -> TaskId {

@@ -45,7 +45,11 @@ impl Frame {
     /// in metres.
     pub fn earth_centered(anchor: [f64; 3], axes: Axes) -> Result<Self> {
         let Self { anchor, linear } = Self::local(anchor, axes)?;
-        earth::check_is_on_earth(anchor, "the anchor")?;
+        earth::check_is_on_earth(anchor, "the anchor").map_err(|fault| {
+            fault.reworded(format_args!(
+                "{fault}; for data in a local or projected frame, ask for a local frame"
+            ))
+        })?;
         let up = ellipsoid::up(anchor);
         // At a pole any direction is east; this one continues the prime meridian.
         let east = DVec3::Z.cross(up).try_normalize().unwrap_or(DVec3::Y);

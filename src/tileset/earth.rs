@@ -7,7 +7,8 @@ use super::id::Address;
 use super::volume::VolumeKind;
 use crate::base::earth;
 
-/// Tilers put a few tiles without a place above the one that has it.
+/// Tilers put a few tiles without a place above the one that has it, and the centre of a volume that
+/// spans a country lies deep in the ground.
 const LEVELS: usize = 8;
 
 impl Tileset {
@@ -23,15 +24,12 @@ impl Tileset {
             let child = node.children().next().map(|child| tile.with(child));
             child.or_else(|| node.contents().find_map(|content| tree.external(tile.with(content))))
         };
-        let mut center = None;
-        for tile in std::iter::successors(Some(tree.root(0)), first_below).take(LEVELS) {
+        std::iter::successors(Some(tree.root(0)), first_below).take(LEVELS).any(|tile| {
             let (volume, transform) = (tree.volume(tile), tree.heritage(tile).transform);
-            if volume.kind == VolumeKind::Region || earth::stands_on_earth(&transform) {
-                return true;
-            }
-            let bounds = volume.place(&transform, &DAffine3::IDENTITY);
-            center = center.or((!bounds.is_boundless()).then(|| bounds.center()));
-        }
-        center.is_some_and(|center| earth::is_earth_centered(center.into()))
+            let center = volume.place(&transform, &DAffine3::IDENTITY).center();
+            volume.kind == VolumeKind::Region
+                || earth::stands_on_earth(&transform)
+                || earth::is_earth_centered(center.into())
+        })
     }
 }

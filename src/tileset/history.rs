@@ -4,8 +4,10 @@
 //! of its loads nor the number of its frames.
 
 use super::camera::Camera;
+use super::id::Address;
 use super::purse::Tenure;
 use super::traversal::{WHAT, push};
+use super::view::Visit;
 use crate::base::{Result, fallible};
 
 /// A tile that returns within so many frames is seen to blink.
@@ -29,6 +31,8 @@ pub(super) struct History {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Entry {
     pub record: u32,
+    pub tile: Address,
+    pub is_ready: bool,
     pub is_replaced: bool,
     pub is_drawn: bool,
 }
@@ -36,6 +40,8 @@ pub(super) struct Entry {
 /// When each thing last held for a record.
 #[derive(Clone, Copy, Debug, Default)]
 struct Mark {
+    /// A record whose branch has been freed is used again for another tile.
+    tile: Option<Address>,
     admitted: u64,
     replaced: u64,
     drawn: u64,
@@ -52,23 +58,32 @@ impl History {
         self.cameras.clear();
         cameras.iter().try_for_each(|&camera| push(&mut self.cameras, camera))?;
         (self.moves, self.was_limited) = (self.moves + 1, self.is_latest_limited);
-        for Entry { record, is_replaced, is_drawn } in self.latest.drain(..) {
+        for Entry { record, tile, is_ready, is_replaced, is_drawn } in self.latest.drain(..) {
             let mark = &mut self.marks[record as usize];
-            mark.admitted = self.moves;
+            if mark.tile != Some(tile) {
+                *mark = Mark { tile: Some(tile), ..Mark::default() };
+            }
+            mark.admitted = if is_ready { self.moves } else { mark.admitted };
             mark.replaced = if is_replaced { self.moves } else { mark.replaced };
             mark.drawn = if is_drawn { self.moves } else { mark.drawn };
         }
         Ok(true)
     }
 
-    /// That of a tile, by its record.
-    pub fn of_admission(&self, record: u32) -> Tenure {
-        self.tenure(self.marks.get(record as usize).map_or(0, |mark| mark.admitted))
+    fn mark(&self, visit: &Visit) -> Mark {
+        let mark = self.marks.get(visit.record as usize);
+        mark.filter(|mark| mark.tile == Some(visit.tile)).copied().unwrap_or_default()
+    }
+
+    /// That of a tile. It must not depend on what is loaded now, or a still view could load a tile,
+    /// refuse it and evict it for ever.
+    pub fn of_admission(&self, visit: &Visit) -> Tenure {
+        self.tenure(self.mark(visit).admitted)
     }
 
     /// That of the tiles which replace it.
-    pub fn of_replacement(&self, record: u32) -> Tenure {
-        let mark = self.marks.get(record as usize).copied().unwrap_or_default();
+    pub fn of_replacement(&self, visit: &Visit) -> Tenure {
+        let mark = self.mark(visit);
         match (self.tenure(mark.replaced), self.tenure(mark.drawn)) {
             (Tenure::OnScreen, Tenure::JustLeft) => Tenure::JustCame,
             (tenure, _) => tenure,

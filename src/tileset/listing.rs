@@ -7,6 +7,7 @@ use super::picture::Picture;
 use super::selector::{Draw, Load, Selection};
 use super::traversal::{Traversal, push};
 use super::tree::Tree;
+use super::view::Visit;
 use crate::base::Result;
 
 /// How many loads a selection lists that serve only to learn whether the whole view fits.
@@ -31,16 +32,17 @@ impl Listing<'_> {
     pub fn add_picture(&mut self, Picture { traversal, verdicts }: &Picture) -> Result<()> {
         for &index in &traversal.order {
             let (visit, verdict) = (&traversal.visits[index as usize], &verdicts[index as usize]);
-            let (is_replaced, is_drawn) = (visit.replaced, verdict.drawn);
+            let Visit { tile, is_ready, replaced: is_replaced, .. } = *visit;
+            let is_drawn = verdict.drawn;
             self.selection.failed_count += u32::from(visit.lost);
             for &content in traversal.contents_of(visit) {
                 let (record, state) = self.want(content, visit.priority)?;
-                self.history.admit(Entry { record, is_replaced, is_drawn })?;
+                self.history.admit(Entry { record, tile, is_ready, is_replaced, is_drawn })?;
                 if let (ContentState::Ready { points }, true) = (state, is_drawn) {
                     let (world, _) = &traversal.transforms[visit.transform as usize];
                     let draw = Draw {
                         content: content.content_id(),
-                        tile: visit.tile.tile_id(),
+                        tile: tile.tile_id(),
                         transform: self.tree.content_transform(content, world),
                         spacing: verdict.spacing,
                         geometric_error: visit.geometric_error,

@@ -76,6 +76,8 @@ pub struct Selection {
 pub(crate) struct Terms {
     /// What all the contents that it needs may take.
     pub max_bytes: u64,
+    /// Past so many tiles in view, none is refined.
+    pub max_visits: usize,
     /// Whether to go by measured spacing as well as by geometric errors.
     pub by_spacing: bool,
 }
@@ -124,7 +126,7 @@ impl Selector {
     /// `InvalidArgument` if the camera has a NaN, or no frustum. What the last selection needed
     /// then stays safe from eviction.
     pub fn select(&mut self, camera: &Camera) -> Result<&Selection> {
-        let terms = Terms { max_bytes: u64::MAX, by_spacing: false };
+        let terms = Terms { max_bytes: u64::MAX, max_visits: usize::MAX, by_spacing: false };
         self.select_for(std::slice::from_ref(camera), terms)
     }
 
@@ -138,7 +140,7 @@ impl Selector {
 
         let tileset = self.tileset.clone();
         let tree = &mut *tileset.tree();
-        self.choose(tree, limit, terms.by_spacing)?;
+        self.choose(tree, limit, terms)?;
         self.list(tree, limit)?;
         let growth = self.next_wanted.len().saturating_sub(self.wanted.len());
         fallible::reserve(&mut self.wanted, growth, WHAT)?;
@@ -147,11 +149,23 @@ impl Selector {
         self.next_wanted.iter().for_each(|&record| tree.ledger.want(record));
         self.release(tree);
         self.wanted.append(&mut self.next_wanted);
+        // Eviction is about to make room for a file that had none, so this is not the final picture.
+        self.selection.loading_count +=
+            u32::from(!tree.starved.is_empty() && tree.ledger.idle_externals > 0);
         Ok(&self.selection)
     }
 
     pub(crate) fn selection(&self) -> &Selection {
         &self.selection
+    }
+
+    /// Frees lists that a far larger view has left behind.
+    pub(crate) fn trim(&mut self) {
+        let visits = &self.picture.traversal.visits;
+        let most = 8 * visits.len().max(256);
+        if visits.capacity().max(self.trial.traversal.visits.capacity()) > most {
+            (self.picture, self.trial) = Default::default();
+        }
     }
 
     /// About the bytes that it holds.
@@ -167,13 +181,20 @@ impl Selector {
     }
 
     /// Leaves `trial` with admitted tiles only if those are worth loading.
-    fn choose(&mut self, tree: &mut Tree, limit: Cost, by_spacing: bool) -> Result<()> {
+    fn choose(&mut self, tree: &mut Tree, limit: Cost, terms: Terms) -> Result<()> {
         let Self { frusta, history, picture, trial, .. } = self;
         let placement = frusta.first().map_or(DAffine3::IDENTITY, |frustum| frustum.placement);
-        let view =
-            View { frusta, placement, by_spacing, estimate: tree.ledger.estimate().at_most(limit) };
+        let (Terms { by_spacing, max_visits, .. }, estimate) =
+            (terms, tree.ledger.estimate().at_most(limit));
+        let mut view =
+            View { frusta, placement, by_spacing, max_visits, gives_back: true, estimate };
         picture.traversal.run(tree, &view, Plan::Within(limit, history))?;
-        picture.compose(tree)?;
+        if picture.compose(tree)? > limit.points {
+            // Failures have brought back a tile whose points were thought to be free.
+            view.gives_back = false;
+            picture.traversal.run(tree, &view, Plan::Within(limit, history))?;
+            picture.compose(tree)?;
+        }
         trial.traversal.clear();
 
         // The budget keeps a margin, and pays for coarse tiles that finer ones may replace with fewer

@@ -54,6 +54,12 @@ impl Tileset {
         tree.find_content(id).is_ok_and(|content| tree.is_wanted(content))
     }
 
+    /// The bytes of a content that has loaded before.
+    pub(crate) fn known_size(&self, id: ContentId) -> Option<u64> {
+        let tree = self.tree();
+        Some(tree.record(tree.find_content(id).ok()?)?.cost?.bytes)
+    }
+
     /// Notes what a content takes, and the area in the world that its points cover.
     pub(crate) fn set_measures(&self, id: ContentId, cost: Cost, area: f64) -> Result<()> {
         let mut tree = self.tree();

@@ -58,7 +58,7 @@ pub(super) struct Traversal {
     /// Tiles out of view whose contents are worth having.
     pub preloads: Vec<Address>,
     pub purse: Purse,
-    /// The memory limit has refused an implicit tile its children, so no other is tried.
+    /// The memory limit has refused a tile its children, so no other implicit ones are made.
     pub is_full: bool,
     /// The known points of tiles that nothing would replace, admitted or not.
     pub certain_points: u64,
@@ -110,6 +110,7 @@ impl Traversal {
     /// one, sizes even out, so what has been asked is a fair guide.
     pub fn may_fit(&self, ceiling: Cost, points: u64) -> bool {
         self.certain_points <= points
+            && !self.is_full
             && (self.visits.len() <= SMALL || self.purse.asked().fits(ceiling))
     }
 
@@ -178,10 +179,13 @@ impl Walk<'_> {
         self.view.look(self.out, self.tree, tile, parent, role)
     }
 
-    /// Whether a tile has all its children, which are made if need be.
+    /// Whether a tile has all its children, which are made if need be, and there is room to visit them.
     #[inline]
     fn expand(&mut self, tile: Address) -> Result<bool> {
-        if !self.tree.node(tile).is_bud() {
+        if self.out.visits.len() > self.view.max_visits {
+            self.out.is_full = true;
+            return Ok(false);
+        } else if !self.tree.node(tile).is_bud() {
             return Ok(true);
         }
         self.out.is_full = self.out.is_full || !self.tree.expand(tile, Visitor::Camera)?;
@@ -196,9 +200,8 @@ impl Walk<'_> {
         let visit = &self.out.visits[index as usize];
         match step {
             Step::Admit if visit.hollow => Tenure::OnScreen,
-            Step::Admit if visit.is_ready => history.of_admission(visit.record),
-            Step::Admit => Tenure::New,
-            Step::Replace => history.of_replacement(visit.record),
+            Step::Admit => history.of_admission(visit),
+            Step::Replace => history.of_replacement(visit),
         }
     }
 
@@ -314,9 +317,10 @@ impl Walk<'_> {
         let complete = self.gather(parent)?;
         let (own, group) = (self.visit(parent).cost.points, &self.out.visits[start..]);
         let cost = group.iter().map(|visit| visit.cost).fold(Cost::default(), Cost::plus);
-        // The parent is drawn until the last of them loads, and only then are its points free.
+        // The parent is drawn until the last of them loads, and would hide all below them. So points are
+        // given back only where no tile above could be drawn.
         let is_there = |it: &Visit| it.is_ready && !it.failed && (it.hollow || it.cost.points > 0);
-        let is_ready = group.iter().all(is_there);
+        let is_exposed = self.out.visits[parent as usize].is_exposed && group.iter().all(is_there);
         let extra = Cost { points: cost.points.saturating_sub(own), ..cost };
         let (tenure, end) = (self.tenure(parent, Step::Replace), self.out.visits.len());
         if !(complete && self.spend(extra, tenure, (start, end))?) {
@@ -325,11 +329,12 @@ impl Walk<'_> {
             self.visit(parent).replaced = false;
             return Ok(());
         }
-        if is_ready {
+        if is_exposed {
             self.out.purse.give_back(own.saturating_sub(cost.points));
         }
         let first = self.out.order.len();
         for index in start as u32..end as u32 {
+            self.visit(index).is_exposed = is_exposed;
             push(&mut self.out.order, index)?;
             self.count_if_certain(index);
             self.enter(index, priority)?;

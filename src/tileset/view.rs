@@ -64,6 +64,8 @@ pub(super) struct Visit {
     pub lost: u16,
     /// It lies deeper than the errors ask for, because a tile above it has failed.
     pub is_substitute: bool,
+    /// No tile above it would ever be drawn in its place, with what has loaded.
+    pub is_exposed: bool,
     pub admitted: bool,
     /// Its children have been admitted as its replacement.
     pub replaced: bool,
@@ -85,6 +87,9 @@ pub(super) struct View<'a> {
     pub placement: DAffine3,
     /// Whether to go by measured spacing as well as by geometric errors.
     pub by_spacing: bool,
+    pub max_visits: usize,
+    /// Whether the points of a tile that has been replaced may be spent again.
+    pub gives_back: bool,
     /// What to expect of a content that has never loaded.
     pub estimate: Cost,
 }
@@ -101,8 +106,11 @@ impl View<'_> {
     ) -> Result<Sight> {
         let document = tree.document(tile);
         let node = document.node(tile.index);
-        let (mut transform, density_above, is_substitute) = (out.visits.get(parent as usize))
-            .map_or((0, 0.0, false), |above| (above.transform, above.density, above.is_substitute));
+        let above = out.visits.get(parent as usize);
+        let (mut transform, density_above) =
+            above.map_or((0, 0.0), |it| (it.transform, it.density));
+        let (is_substitute, is_exposed) =
+            above.map_or((false, self.gives_back), |it| (it.is_substitute, it.is_exposed));
         let (mut world, mut scale) = out.transforms[transform as usize];
         let own = document.transform(node);
         if let Some(own) = own {
@@ -143,6 +151,7 @@ impl View<'_> {
             failed: false,
             lost: 0,
             is_substitute,
+            is_exposed,
             admitted: false,
             replaced: false,
             seen_below: 0,

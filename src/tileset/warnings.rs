@@ -41,12 +41,12 @@ impl Warnings {
             if is_first {
                 self.kinds.push(kind);
             }
-            if is_first || self.room > 0 || self.list.len() < MAX_WARNINGS {
-                let warning = Warning::new(kind.code, format_args!("{text}{}", naming(uri)));
-                if !(self.may_repeat && self.list.contains(&warning)) {
-                    self.room = self.room.saturating_sub(warning.message().len() as u64);
-                    self.list.push(warning);
-                }
+            let warning = Warning::new(kind.code, format_args!("{text}{}", naming(uri)));
+            if self.may_repeat && self.list.contains(&warning) {
+                continue;
+            } else if is_first || self.room > 0 || self.list.len() < MAX_WARNINGS {
+                self.room = self.room.saturating_sub(warning.message().len() as u64);
+                self.list.push(warning);
             } else if !std::mem::replace(&mut self.has_left_out, true) {
                 let text = format_args!("more warnings of the same kinds are not listed");
                 self.list.push(Warning::new(WarningCode::TooMany, text));

@@ -74,7 +74,7 @@ fn a_file_that_a_new_token_does_not_open_is_given_up() {
 
 #[test]
 fn a_renewal_waits_out_an_outage_and_ends_at_a_refusal() {
-    for status in [503, 401] {
+    for status in [503, 203, 401] {
         let (scan, renewal, mut count) = (Scan::new(2, "ADD"), Rc::new(Cell::new(status)), 0);
         let switch = renewal.clone();
         let mut host = Host::with(ENDPOINT, &StreamOptions::new(), move |request| {
@@ -82,7 +82,7 @@ fn a_renewal_waits_out_an_outage_and_ends_at_a_refusal() {
             match (request.url() == ENDPOINT, switch.get()) {
                 (true, _) if count == 1 => Answer::ok(endpoint("old").to_string()),
                 (true, 200) => Answer::ok(endpoint("new").to_string()),
-                (true, status) => Answer::status(status),
+                (true, status) => Answer { status, ..Answer::ok("<html>Sign in to the Wi-Fi") },
                 _ if count <= 3 || request.authorization() == Some("Bearer new") => {
                     scan.answer(request)
                 }
@@ -92,14 +92,14 @@ fn a_renewal_waits_out_an_outage_and_ends_at_a_refusal() {
         let phase = host.settle(&everything());
         assert_eq!(
             (phase, host.drawn()),
-            (if status == 503 { Phase::Outage } else { Phase::Final }, set("r"))
+            (if status == 401 { Phase::Final } else { Phase::Outage }, set("r"))
         );
         assert!(host.problems[0].message().ends_with("api.test/v1/assets/7/endpoint"));
         renewal.set(200);
         host.wait(&everything(), 30.0);
         assert_eq!(
             (host.status.phase, host.drawn().len()),
-            (Phase::Final, if status == 503 { 5 } else { 1 })
+            (Phase::Final, if status == 401 { 1 } else { 5 })
         );
     }
 }

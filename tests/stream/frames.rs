@@ -181,3 +181,48 @@ fn the_points_are_framed_and_not_the_volumes() {
         assert!(host.requests.len() <= 10);
     }
 }
+
+#[test]
+fn tight_volumes_frame_what_the_first_points_leave_out() {
+    let boxed = |uri: &str, [x, z]: [f64; 2], [width, height]: [f64; 2]| {
+        let volume = json!({ "box": [x, 0, z, width, 0, 0, 0, 9, 0, 0, 0, height] });
+        with(leaf(uri), json!({ "boundingVolume": volume, "geometricError": 9 }))
+    };
+    // A root whose points are half of the scene, and a tower among many flat tiles.
+    let half = with(
+        boxed("a", [10.0, 0.0], [19.0, 0.0]),
+        json!({ "children": [boxed("b", [20.0, 0.0], [9.0, 0.0])] }),
+    );
+    let mut tiles = vec![boxed("a", [0.0; 2], [9.0, 0.0]); 40];
+    tiles[39] = boxed("a", [0.0, 50.0], [9.0, 50.0]);
+    let town = with(boxed("gone", [0.0, 50.0], [9.0, 50.0]), json!({ "children": tiles }));
+    for (root, reach) in [(half, [19.0, 9.0, 0.0]), (town, [9.0, 9.0, 50.0])] {
+        let second = grid(10, 10.0).set("RTC_CENTER", json!([20, 0, 0])).build();
+        let mut host = Host::new(files([
+            ("r.json", json_of(root)),
+            ("a", grid(10, 10.0).build()),
+            ("b", second),
+        ]));
+        host.settle_all(&[]);
+        assert_eq!(host.status.placement.unwrap().bounds.max, reach);
+    }
+}
+
+#[test]
+fn an_outage_at_the_start_does_not_misplace_the_anchor() {
+    let mut network = files([
+        (
+            "r.json",
+            json_of(with(leaf("a"), json!({ "boundingVolume": cube([0.0, 0.0, 5e3], 5e3) }))),
+        ),
+        ("a", grid(10, 1.0).build()),
+    ]);
+    let mut count = 0;
+    let mut host = Host::new(move |request| {
+        count += 1;
+        if (2..10).contains(&count) { Answer::status(503) } else { network(request) }
+    });
+    assert_eq!((host.settle_all(&[]), host.status.placement), (Phase::Outage, None));
+    host.wait(&above(0.0, 0.0, 9.0), 60.0);
+    assert_eq!((host.status.placement.unwrap().anchor, host.status.points), ([0.0; 3], 100));
+}

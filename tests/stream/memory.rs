@@ -2,6 +2,7 @@
 
 use pnts::ErrorKind;
 use pnts::stream::{Phase, StreamOptions};
+use serde_json::json;
 
 use crate::host::*;
 use crate::scans::*;
@@ -96,4 +97,41 @@ fn a_tile_that_is_larger_than_the_budget_is_reported_and_not_held() {
     );
     assert_eq!((host.settle(&above(0.0, 0.0, 700.0)), host.meshes.len()), (Phase::Final, 0));
     assert_eq!(host.assert_problem(&["is 200000", "max_memory"]).kind(), Some(ErrorKind::Limit));
+}
+
+#[test]
+fn tiles_that_are_far_larger_than_those_before_them_do_not_pile_up() {
+    const BUDGET: u64 = 4 << 20;
+    let root =
+        with(leaf("small"), json!({ "geometricError": 99, "children": vec![leaf("large"); 64] }));
+    let network = files([
+        ("r.json", json_of(root)),
+        ("small", grid(8, 1.0).build()),
+        ("large", grid(200, 1.0).build()),
+    ]);
+    let mut host = Host::with(URL, &StreamOptions::new().max_memory(BUDGET), network);
+    host.keeps = false;
+    // The host's replies, which take 8 MB, are gone by the end of each frame.
+    let mut held = 0;
+    while let (Phase::Loading, usage) = measure(|| host.frame(&[above(0.0, 0.0, 5.0)])) {
+        held += usage.held;
+        assert!(held < BUDGET as isize && host.status.memory <= BUDGET, "{held}");
+    }
+    assert!(host.status.limited_by_memory && host.status.points > 80_000, "{}", host.status.points);
+}
+
+#[test]
+fn a_small_tileset_that_names_very_many_tiles_stays_within_the_budget() {
+    let empty = json!({ "boundingVolume": cube([0.0; 3], 1.0), "geometricError": 0 });
+    let many = |tile, count| {
+        json_of(with(leaf("a"), json!({ "geometricError": 99, "children": vec![tile; count] })))
+    };
+    let network = files([("r.json", many(leaf("x"), 40)), ("x", many(empty, 1000))]);
+    let mut host = Host::anchored(&StreamOptions::new().max_memory(8 << 20), network);
+    host.settle(&above(0.0, 0.0, 5.0));
+    assert!(
+        host.status.limited_by_memory && host.status.memory <= 8 << 20,
+        "{}",
+        host.status.memory
+    );
 }

@@ -56,7 +56,8 @@ fn any_network_and_any_flight_end_in_the_same_picture() {
         };
         let (mut rough, last) = (host(scan, &options, seed, true), camera());
         // Under a budget, the picture depends on where the camera has been.
-        let has_flown = [0, 3].contains(&(seed % 4));
+        let has_flown = seed % 8 != 2;
+        let is_comparable = [0, 3].contains(&(seed % 4)) || !has_flown;
         for _ in 0..if has_flown { 6 } else { 0 } {
             rough.wait(&camera(), 0.6);
         }
@@ -75,7 +76,7 @@ fn any_network_and_any_flight_end_in_the_same_picture() {
         assert_eq!(calm.settle(&last), Phase::Final);
         assert_eq!(rough.status.placement, calm.status.placement, "seed {seed}");
         assert!(!calm.drawn().is_empty());
-        if seed % 4 != 1 {
+        if is_comparable {
             assert_eq!(rough.drawn(), calm.drawn(), "seed {seed}");
             assert!(rough.points() == calm.points(), "seed {seed}");
         }

@@ -234,3 +234,44 @@ fn uploads_are_spread_over_frames() {
     }
     assert_eq!((most, host.drawn().len()), (2, 21));
 }
+
+#[test]
+fn a_slow_link_is_not_taken_for_an_outage() {
+    // Each reply needs the whole link for 4 seconds, and those under way share it.
+    let (scan, mut stream) = (Scan::new(4, "ADD"), Stream::open_with(URL, &trusting()).unwrap());
+    let (worker, mut camera, mut flying) =
+        (stream.worker(), overview(), Vec::<(TaskId, Vec<u8>, f64)>::new());
+    camera.full_detail = true;
+    for second in 0.. {
+        let step = stream.update(&[camera], f64::from(second)).unwrap();
+        assert!(step.problems.is_empty() && second < 86 * 4 + 90, "{second}: {:?}", step.problems);
+        if step.phase == Phase::Final {
+            return assert_eq!(step.draws.len(), 85);
+        }
+        step.jobs.iter().for_each(|&job| worker.work(job).unwrap());
+        flying.retain(|(id, ..)| !step.cancels.contains(id));
+        flying.extend(step.requests.iter().map(|it| (it.id, scan.answer(it).body, 4.0)));
+        let share = 1.0 / flying.len() as f64;
+        flying.iter_mut().for_each(|(.., left)| *left -= share);
+        for (id, body, _) in flying.extract_if(.., |(.., left)| *left <= 0.0) {
+            worker.respond(id, &Reply::new(200, &body)).unwrap();
+        }
+    }
+}
+
+#[test]
+fn files_that_are_all_forbidden_make_one_problem() {
+    let mut host =
+        faulty(Scan::new(3, "ADD"), |name, _| (name.len() == 2).then(|| Answer::status(403)));
+    assert_eq!((host.settle(&overview()), host.status.failed_count), (Phase::Final, 4));
+    host.assert_problem(&["HTTP 403"]);
+}
+
+#[test]
+fn a_pasted_url_and_a_clock_that_stops_do_no_harm() {
+    let mut host =
+        Host::with(&format!(" {URL}\n"), &StreamOptions::new(), Scan::new(3, "ADD").network());
+    host.settle(&above(0.0, 0.0, 1e5));
+    host.frame_time = 0.0;
+    assert_eq!((host.settle(&overview()), host.drawn().len()), (Phase::Final, 21));
+}

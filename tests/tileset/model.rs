@@ -265,3 +265,39 @@ fn full_detail_takes_the_finest_tiles_whatever_their_errors_and_request_volumes(
     host.settle(&camera);
     assert_eq!(Vec::from_iter(host.drawn(&camera).iter().map(String::len)), [3; 16]);
 }
+
+#[test]
+fn a_still_view_settles_within_its_budget_wherever_the_camera_has_been() {
+    for seed in 0..300 {
+        let mut run = Run::new(seed, [0.0, 0.0, 0.3][seed as usize / 6 % 3]);
+        let max_points = run.random.u64(5000..150_000);
+        let (mut camera, _) = run.camera();
+        camera.max_points = max_points;
+        for _ in 0..5 {
+            camera.position[run.random.usize(..2)] += 200.0 * run.random.f64() - 100.0;
+            // This checks the budget in every frame, and that the loads end.
+            let drawn = run.settle(&camera);
+            run.host.evict(0);
+            assert_eq!(run.host.drawn(&camera), drawn, "seed {seed}");
+        }
+    }
+}
+
+#[test]
+fn points_that_a_hidden_replacement_saves_are_not_spent() {
+    let tile = |uri: &str, refine: &str, error: f64, children: Vec<Value>| {
+        with(leaf(uri), json!({ "refine": refine, "geometricError": error, "children": children }))
+    };
+    let halves = vec![tile("90000", "REPLACE", 50.0, vec![leaf("10000")]), leaf("9999")];
+    let others = tile("1", "ADD", 20.0, vec![leaf("50000")]);
+    let mut host =
+        Host::new(tile("2", "ADD", 100.0, vec![tile("100000", "REPLACE", 80.0, halves), others]));
+    host.points = |uri| uri.parse().unwrap();
+    host.load("2 1 100000 90000 10000 50000 9999");
+    host.set("9999", ContentState::Loading);
+    let mut camera = above(0.0, 0.0, 10.0);
+    camera.max_points = 110_000;
+    assert_eq!(host.drawn(&camera), set("2 1 100000"));
+    host.load("9999");
+    assert_eq!(host.drawn(&camera), set("2 1 10000 9999 50000"));
+}

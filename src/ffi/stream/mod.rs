@@ -186,7 +186,8 @@ pub unsafe extern "C" fn pnts_stream_close(stream: *mut pnts_stream) {
 /// Makes the point in three doubles at `xyz`, in the tileset's world, the origin of the host's frame
 /// from the next update on. Nothing is loaded again: only the draws' matrices change.
 ///
-/// Until this is called, the anchor is the middle of the first points that load.
+/// Until this is called, the anchor is the middle of the first points that load. An anchor that is no
+/// place on Earth is refused for Earth-centred data, or if it comes first, makes the data local.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pnts_stream_set_anchor(
     stream: *mut pnts_stream,

@@ -37,7 +37,7 @@ unsafe impl Send for Arrays {}
 ///
 /// The cameras are in the host's frame. They get one picture, with the detail that the most demanding
 /// asks for and the least of their `max_points`. With none, nothing is drawn. `seconds` is the time on
-/// any clock that does not go back, and paces retries, time-outs and changes of spacing.
+/// any clock that keeps running, as a game's may not. It paces retries, time-outs and spacings.
 ///
 /// A file that fails is one of the step's problems, and no failure of this call. On failure `*step` is
 /// empty, and the next update lists what this one would have. It allocates nothing once nothing changes.
@@ -57,7 +57,8 @@ pub unsafe extern "C" fn pnts_stream_update(
             out.write(pnts_step::default());
             let Front { stream, arrays } = &mut *required(stream, "stream")?.front();
             arrays.cameras.clear();
-            for camera in array(cameras, camera_count as usize, "cameras")? {
+            let cameras = array(cameras, camera_count as usize, "cameras")?;
+            for camera in cameras.iter().filter(|_| stream.is_placed()) {
                 fallible::push(&mut arrays.cameras, read_camera(camera)?, WHAT)?;
             }
             let step = arrays.fill(stream.update(&arrays.cameras, seconds)?);

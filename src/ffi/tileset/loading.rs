@@ -174,7 +174,8 @@ pub unsafe extern "C" fn pnts_tileset_set_state(
 /// Marks as unloaded the ready content that no selector has needed for longest, and returns it for
 /// the caller to free. Returns 0 once all such contents together have at most `keep_points` points.
 ///
-/// Call it until then, after the frame's last `pnts_select`.
+/// Call it until then, after the frame's last `pnts_select`. Under `PNTS_TILESET_FREE_UNUSED` it
+/// frees parts of the tree on the way.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pnts_tileset_evict(
     tileset: *mut pnts_tileset,

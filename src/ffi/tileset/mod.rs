@@ -31,10 +31,11 @@ use crate::tileset::{ContentId, Tileset, TilesetOptions};
 /// Any thread may make any call on it at any time, except `pnts_tileset_close`.
 pub struct pnts_tileset(Tileset);
 
-/// Names a tile of a tileset until that is closed. The number is opaque; 0 is no tile.
+/// Names a tile of a tileset until that is closed, or frees it under `PNTS_TILESET_FREE_UNUSED`. The
+/// number is opaque; 0 is no tile.
 pub type pnts_tile_id = u64;
 
-/// Names one content of one tile until the tileset is closed. The number is opaque; 0 is no content.
+/// Names one content of one tile for as long as the tile has its id. The number is opaque; 0 is none.
 /// Ids mean nothing to another tileset, which may take one for its own.
 pub type pnts_content_id = u64;
 

@@ -610,7 +610,7 @@ namespace Pnts.Native
 
         /// <summary>
         ///  Finds the places of `count` Earth-centred points, with longitudes from -180 to 180. It stops at the
-        ///  first that is refused, as one is that lies less than half the Earth's radius from its centre.
+        ///  first that is refused, for lying under half the Earth's radius from its centre, or over 1e12 m.
         /// </summary>
         [DllImport(__DllName, EntryPoint = "pnts_to_geodetic", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
         internal static extern int pnts_to_geodetic(double* xyz, System.UIntPtr count, pnts_geodetic* places, pnts_error* error);
@@ -951,7 +951,8 @@ namespace Pnts.Native
         ///  Makes the point in three doubles at `xyz`, in the tileset's world, the origin of the host's frame
         ///  from the next update on. Nothing is loaded again: only the draws' matrices change.
         ///
-        ///  Until this is called, the anchor is the middle of the first points that load.
+        ///  Until this is called, the anchor is the middle of the first points that load. An anchor that is no
+        ///  place on Earth is refused for Earth-centred data, or if it comes first, makes the data local.
         /// </summary>
         [DllImport(__DllName, EntryPoint = "pnts_stream_set_anchor", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
         internal static extern int pnts_stream_set_anchor(pnts_stream* stream, double* xyz, pnts_error* error);
@@ -993,7 +994,7 @@ namespace Pnts.Native
         ///
         ///  The cameras are in the host's frame. They get one picture, with the detail that the most demanding
         ///  asks for and the least of their `max_points`. With none, nothing is drawn. `seconds` is the time on
-        ///  any clock that does not go back, and paces retries, time-outs and changes of spacing.
+        ///  any clock that keeps running, as a game's may not. It paces retries, time-outs and spacings.
         ///
         ///  A file that fails is one of the step's problems, and no failure of this call. On failure `*step` is
         ///  empty, and the next update lists what this one would have. It allocates nothing once nothing changes.
@@ -1056,7 +1057,8 @@ namespace Pnts.Native
         ///  Marks as unloaded the ready content that no selector has needed for longest, and returns it for
         ///  the caller to free. Returns 0 once all such contents together have at most `keep_points` points.
         ///
-        ///  Call it until then, after the frame's last `pnts_select`.
+        ///  Call it until then, after the frame's last `pnts_select`. Under `PNTS_TILESET_FREE_UNUSED` it
+        ///  frees parts of the tree on the way.
         /// </summary>
         [DllImport(__DllName, EntryPoint = "pnts_tileset_evict", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
         internal static extern ulong pnts_tileset_evict(pnts_tileset* tileset, ulong keep_points);
