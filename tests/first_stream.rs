@@ -32,7 +32,7 @@ static FOLDER: LazyLock<PathBuf> = LazyLock::new(|| {
     let tileset = document(quadtree(2, "REPLACE")).to_string();
     fs::write(folder.join("tileset.json"), tileset).unwrap();
     for (name, color) in ["r0", "r1", "r2", "r3"].into_iter().zip(COLORS).chain([("r", GREY)]) {
-        fs::write(folder.join(name), grid(name, color)).unwrap();
+        fs::write(folder.join(name), scatter(name, color, 4000)).unwrap();
     }
     let files = support::corpus::files(&root().join("examples/first_stream"));
     let sources = files.into_iter().filter(|file| file.extension().is_some_and(|it| it == "c"));
@@ -41,15 +41,12 @@ static FOLDER: LazyLock<PathBuf> = LazyLock::new(|| {
     folder
 });
 
-/// Points that fill a tile's square, several pixels apart, so that only sized points make it solid.
-fn grid(name: &str, color: [u8; 3]) -> Vec<u8> {
-    const SIDE: usize = 32;
-    let ([x, y], half) = square(name);
-    let along = |index: usize| ((2 * index + 1) as f64 / SIDE as f64 - 1.0) * half;
-    let point = |i: usize| [x + along(i % SIDE), y + along(i / SIDE), 0.0].map(|it| it as f32);
-    let positions: Vec<_> = (0..SIDE * SIDE).map(point).collect();
-    let tile = TileWriter::new(SIDE * SIDE).array("POSITION", &positions);
-    tile.array("RGB", &[color; SIDE * SIDE]).build()
+/// Points at random in a tile's square, a few pixels apart, so that only wide points make it solid.
+fn scatter(name: &str, color: [u8; 3], count: usize) -> Vec<u8> {
+    let (([x, y], half), mut random) = (square(name), fastrand::Rng::with_seed(1));
+    let mut near = |middle: f64| (middle + (2.0 * random.f64() - 1.0) * half) as f32;
+    let positions: Vec<_> = (0..count).map(|_| [near(x), near(y), 0.0]).collect();
+    TileWriter::new(count).array("POSITION", &positions).array("RGB", &vec![color; count]).build()
 }
 
 fn command(location: &str, picture: &str) -> Command {
@@ -65,14 +62,16 @@ fn pixels(picture: &str) -> Vec<[u8; 3]> {
     pixels.as_chunks().0.to_vec()
 }
 
-/// Each quarter of the screen is solid in its colour near the middle, and the edges are empty.
+/// Each quarter of the screen is 98% covered in its colour near the middle, and the edges are empty.
 #[track_caller]
 fn assert_quarters(picture: &str, colors: [[u8; 3]; 4]) {
     let pixels = pixels(picture);
     for ([left, top], color) in [[210, 250], [330, 250], [210, 150], [330, 150]].iter().zip(colors)
     {
-        let mut block = (*top..top + 80).flat_map(|row| &pixels[row * WIDTH + left..][..100]);
-        assert!(block.all(|pixel| *pixel == color), "{picture} at {left}, {top}");
+        let block = (*top..top + 80).flat_map(|row| &pixels[row * WIDTH + left..][..100]);
+        let holes = Vec::from_iter(block.filter(|pixel| **pixel != color));
+        assert!(holes.len() <= 160, "{picture} has {} holes at {left}, {top}", holes.len());
+        assert!(holes.iter().all(|pixel| **pixel == BLACK), "{picture} at {left}, {top}");
     }
     let rows: Vec<_> = pixels.chunks(WIDTH).collect();
     assert!(rows.iter().all(|row| row[0] == BLACK && row[WIDTH - 1] == BLACK));
@@ -94,6 +93,15 @@ fn it_draws_the_finest_tiles_from_disk_and_from_a_troubled_ion() {
     command(&server.ion(&server, "tileset.json", 4), "ion.ppm").succeeds();
     assert!(server.log().iter().any(|request| request.status == 401));
     assert!(pixels("ion.ppm") == pixels("disk.ppm"));
+}
+
+#[test]
+#[ignore = "needs libcurl"]
+fn sparse_points_are_no_blobs() {
+    fs::write(FOLDER.join("sparse"), scatter("r", GREY, 20)).unwrap();
+    command("sparse", "sparse.ppm").succeeds();
+    let covered = pixels("sparse.ppm").iter().filter(|pixel| **pixel == GREY).count();
+    assert!((20 * 4 * 4..=20 * 8 * 8).contains(&covered), "{covered} pixels");
 }
 
 #[test]

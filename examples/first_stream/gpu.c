@@ -5,7 +5,7 @@
 
 #include "program.h"
 
-enum { WIDTH = 640, HEIGHT = 480, MAX_POINT_SIZE = 16 };
+enum { WIDTH = 640, HEIGHT = 480, MAX_POINT_SIZE = 8 };
 
 /* The stream's default layout. */
 typedef struct vertex {
@@ -99,8 +99,8 @@ void gpu_draw(const pnts_mesh_draw *draw) {
     }
     double depth = dot(from_eye, forward), pixels_per_metre = focal_length / depth;
     if (!(depth > 0)) continue;
-    /* Points are not evenly spread, so squares a little wider than their spacing close the gaps. */
-    double size = fmin(fmax(1.5 * draw->spacing * pixels_per_metre, 1), MAX_POINT_SIZE);
+    /* Points are not evenly spread, so squares must be this much wider to close the gaps. */
+    double size = fmin(fmax(2.2 * draw->spacing * pixels_per_metre, 1), MAX_POINT_SIZE);
     splat(WIDTH / 2 + dot(from_eye, right) * pixels_per_metre,
           HEIGHT / 2 - dot(from_eye, up) * pixels_per_metre, size, (float)(1 / depth), v->color);
   }
