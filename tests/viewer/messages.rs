@@ -92,3 +92,32 @@ fn lost_output_is_a_failure_with_a_message() {
     assert!(complaint.contains("No space left on device: cannot write full.png"), "{complaint}");
     assert!(link.is_symlink(), "what the path named was removed");
 }
+
+#[test]
+#[ignore = "needs the graphics packages"]
+fn a_wrong_path_is_reported_before_a_window_is_needed() {
+    let mut command = Command::new(&*PROGRAM);
+    command.env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY");
+    let complaint = command.arg("nonesuch.pnts").fails();
+    assert!(complaint.contains("No such file or directory: cannot read nonesuch"), "{complaint}");
+}
+
+#[test]
+#[ignore = "needs the graphics packages"]
+fn points_that_are_nowhere_are_nothing_to_draw() {
+    let folder = tempfile::tempdir().unwrap();
+    let tile = TileWriter::new(3).array("POSITION", &[[f32::NAN; 3]; 3]);
+    fs::write(folder.path().join("nan.pnts"), tile.build()).unwrap();
+    let complaint = screenshot(folder.path()).arg("nan.pnts").fails();
+    assert!(complaint.contains("no point has a finite position"), "{complaint}");
+    assert!(!folder.path().join("out.png").exists());
+}
+
+#[test]
+#[ignore = "needs the graphics packages"]
+fn a_memory_limit_names_the_flag_that_raises_it() {
+    let folder = tempfile::tempdir().unwrap();
+    write_scene(folder.path());
+    let complaint = screenshot(folder.path()).args(["tileset.json", "--max-memory", "9"]).fails();
+    assert!(complaint.contains("pass --max-memory to raise it"), "{complaint}");
+}

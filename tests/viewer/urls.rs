@@ -1,11 +1,13 @@
 //! Scenes from a server on the loopback address.
 
-use std::fs;
+use std::io::{BufRead, BufReader, Write};
+use std::net::TcpListener;
+use std::{fs, thread};
 
 use serde_json::json;
 use tempfile::TempDir;
 
-use crate::harness::{from_above, pixels, quarters, write_scene};
+use crate::harness::{from_above, pixels, quarters, square, write_scene};
 use crate::server::{ASSET_TOKEN, ENDPOINT, Fault, Server, USER_TOKEN, Weather};
 
 fn served_scene() -> (TempDir, Server) {
@@ -53,12 +55,38 @@ fn a_refused_tileset_is_a_failure_with_its_status() {
 fn a_lasting_outage_is_a_failure_that_still_draws_what_came() {
     let (folder, server) = served_scene();
     server.fail_always("blue.pnts", Fault::RetryAfter(503, 3600));
-    let text = from_above(folder.path(), &server.url("tileset.json"), 1);
+    let text = from_above(folder.path(), &(server.url("tileset.json") + " --patience 0.2"), 1);
     for words in ["503", "the server keeps failing", "1600 points in 1 tile"] {
         assert!(text.contains(words), "{text}");
     }
     assert!(pixels(&folder.path().join("out.png")).contains(&[255, 0, 0]));
     assert_eq!(server.count("blue.pnts"), 1, "Retry-After was ignored");
+}
+
+#[test]
+#[ignore = "needs the graphics packages"]
+fn a_pause_that_counts_as_an_outage_is_waited_out() {
+    let (folder, server) = served_scene();
+    server.fail_next("more.json", [Fault::RetryAfter(429, 8)]);
+    let text = from_above(folder.path(), &server.url("more.json"), 0);
+    assert!(text.contains("HTTP 429") && text.contains("1600 points in 1 tile"), "{text}");
+    assert_eq!(server.count("more.json"), 2);
+}
+
+#[test]
+#[ignore = "needs the graphics packages"]
+fn a_plain_body_that_is_labelled_as_gzip_is_read() {
+    let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+    let url = format!("http://{}/red.pnts", listener.local_addr().unwrap());
+    thread::spawn(move || {
+        let (mut client, _) = listener.accept().unwrap();
+        BufReader::new(&client).lines().find(|line| line.as_ref().unwrap().is_empty());
+        let head = b"HTTP/1.1 200 OK\r\nContent-Encoding: gzip\r\nConnection: close\r\n\r\n";
+        client.write_all(&[&head[..], &square([255, 0, 0], 0)].concat()).unwrap();
+    });
+    let folder = tempfile::tempdir().unwrap();
+    let text = from_above(folder.path(), &format!("{url} --patience 0"), 0);
+    assert!(text.starts_with("1600 points in 1 tile"), "{text}");
 }
 
 #[test]
@@ -106,6 +134,9 @@ fn attributions_are_printed_as_plain_and_harmless_text() {
     let credits = [
         ("<a href='/?key=SECRET'><img alt=\"A logo\" src=\"logo.png\"></a>", "A logo"),
         ("&copy;&nbsp;A &amp;amp;\n  B<br>&lt;C&gt; &other; <cut", "© A &amp; B <C> &other;"),
+        ("<img src='a.png' alt='' title=\"Cesium ion\">", "Cesium ion"),
+        ("<a title='A link'><img src='b.png'></a>", "[image]"),
+        ("1 < 2 Corp<!-- a note --> <3 <", "1 < 2 Corp <3 <"),
         ("\u{1b}[2J\u{202e}", r"\u001b[2J\u202e"),
     ];
     let asset = json!({

@@ -11,6 +11,11 @@ struct Vertex {
   uint8_t color[4];
 };
 
+bool is_finite(const Vertex &vertex) {
+  const auto &[x, y, z] = vertex.position;
+  return std::isfinite(x) && std::isfinite(y) && std::isfinite(z);
+}
+
 }  // namespace
 
 Cloud::Cloud(const pnts_mesh &mesh, Handle<pnts_tile> owned)
@@ -19,6 +24,9 @@ Cloud::Cloud(const pnts_mesh &mesh, Handle<pnts_tile> owned)
       count_(GLsizei(mesh.count)),
       radius_(length(vector_at(mesh.min)) + length(vector_at(mesh.max))) {
   const Vertex *vertices = static_cast<const Vertex *>(mesh.vertices);
+  if (std::any_of(vertices, vertices + mesh.count, is_finite)) {
+    box_ = {vector_at(mesh.min), vector_at(mesh.max)};
+  }
   std::vector<double> heights;
   for (size_t i = 0; i < mesh.count; i += mesh.count / 500 + 1) {
     heights.push_back(vertices[i].position[2]);

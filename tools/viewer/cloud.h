@@ -11,6 +11,8 @@ class Cloud {
 
   // No vertex is farther than this from the mesh's origin.
   double radius() const { return radius_; }
+  // Around the vertices that are finite, relative to that origin.
+  const Box &box() const { return box_; }
 
   // Uploads what this colouring needs, and tells it the range of the values. `height` is that of
   // the mesh's origin.
@@ -27,6 +29,7 @@ class Cloud {
   std::string name_;
   GLsizei count_;
   double radius_;
+  Box box_;
   Range heights_;  // Above the mesh's origin.
   GLuint vertex_array_ = 0;
   GLuint buffers_[2] = {};  // Vertices, and the values that colour them.

@@ -5,6 +5,7 @@
 #include <GL/glcorearb.h>
 #include <pnts.h>
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstdio>
@@ -24,6 +25,21 @@ inline Vector operator*(Vector a, double k) { return {a[0] * k, a[1] * k, a[2] *
 inline Vector operator-(Vector a, Vector b) { return a + b * -1; }
 inline double dot(Vector a, Vector b) { return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]; }
 inline double length(Vector a) { return std::sqrt(dot(a, a)); }
+
+// Empty until it is given corners.
+struct Box {
+  Vector min{HUGE_VAL, HUGE_VAL, HUGE_VAL};
+  Vector max{-HUGE_VAL, -HUGE_VAL, -HUGE_VAL};
+
+  bool is_empty() const { return min[0] > max[0]; }
+  Box moved(Vector by) const { return {min + by, max + by}; }
+  void include(const Box &other) {
+    for (size_t axis = 0; axis < 3; axis++) {
+      min[axis] = std::min(min[axis], other.min[axis]);
+      max[axis] = std::max(max[axis], other.max[axis]);
+    }
+  }
+};
 
 // Makes a pnts call, to which it adds the last argument, and throws its error.
 template <typename Function, typename... Arguments>

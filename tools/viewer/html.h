@@ -3,5 +3,6 @@
 
 #include <string>
 
-// The words between the tags, with each image's `alt` in its place. They still need `printable`.
+// The words between the tags, with each image's `alt` or `title` in its place. They still need
+// `printable`.
 std::string plain_text(const std::string &html);

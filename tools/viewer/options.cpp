@@ -13,11 +13,12 @@ endpoint on Cesium ion.
 
   --screenshot FILE.png  draw one finished picture without a display, and exit
   --pick X,Y             with --screenshot, print the point at this pixel
+  --patience SECONDS     how long a screenshot waits for a server in an outage (30)
   --color NAME           rgb (the default), height, or the name of a property
   --size WIDTHxHEIGHT    in pixels (1280x720)
   --heading DEGREES      where the camera faces, clockwise from north or +y (20)
   --pitch DEGREES        how far it looks down (35)
-  --zoom FACTOR          1 fits everything in
+  --zoom FACTOR          1 fits the coarsest points in
   --orthographic         no perspective
   --up auto|z|earth      whether coordinates are z-up or Earth-centred (auto)
   --max-error PIXELS     the screen-space error to allow; without it, points end 2 pixels apart
@@ -30,8 +31,8 @@ endpoint on Cesium ion.
   --srgb                 take glTF's colours to be sRGB, and not linear
 
 In the window: drag to orbit, drag with the right button to pan, scroll to zoom, and click a point
-to print it. Space centres on that point, F shows everything, C changes the colouring, E the
-shading, O the projection, + and - the size of points. Esc quits.
+to print it. Space centres on that point, F fits all that has been drawn, C changes the colouring,
+E the shading, O the projection, + and - the size of points. Esc quits.
 )";
 
 namespace {
@@ -70,6 +71,7 @@ Options parse_options(int argc, char **argv) {
     if (flag == "--help" || flag == "-h") options.help = true;
     else if (flag == "--screenshot") options.screenshot = value();
     else if (flag == "--pick") options.pick = pair(flag, value(), ',', 0);
+    else if (flag == "--patience") options.patience = number(flag, value(), 0, 1e9);
     else if (flag == "--color") options.color = value();
     else if (flag == "--heading") options.heading = number(flag, value(), -360, 360);
     else if (flag == "--pitch") options.pitch = number(flag, value(), -90, 90);

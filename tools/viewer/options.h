@@ -20,6 +20,7 @@ struct Options {
   double zoom = 1;
   double max_error = 0;  // 0 leaves the detail to the stream.
   double point_size = 1;
+  double patience = 30;  // Seconds.
   uint64_t budget = 5000000;
   uint64_t max_memory = 0;
   std::optional<std::array<double, 2>> pick;

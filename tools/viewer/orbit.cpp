@@ -32,17 +32,20 @@ double Orbit::pixels_per_unit() const {
   return height / (2 * tan_half_fov * (orthographic ? distance : 1));
 }
 
-void Orbit::fit(const std::vector<Vector> &points) {
-  target = {};
-  radius = distance = 0;
-  for (Vector point : points) {
+void Orbit::fit(const Box &box) {
+  target = (box.min + box.max) * 0.5;
+  distance = 0;
+  for (int corner = 0; corner < 8; corner++) {
+    auto along = [&](size_t axis) { return (corner >> axis & 1 ? box.max : box.min)[axis]; };
+    const Vector point = Vector{along(0), along(1), along(2)} - target;
     double across = std::abs(dot(point, right())) * height / width;
     double needed = 1.04 * std::max(across, std::abs(dot(point, up()))) / tan_half_fov;
     distance = std::max(distance, needed - (orthographic ? 0 : dot(point, forward())));
-    radius = std::max(radius, length(point));
   }
-  if (radius == 0) radius = 1;
-  distance = std::max(distance, 1.05 * radius);
+  double reach = length(box.max - target);
+  if (reach == 0) reach = 1;
+  distance = std::max(distance, 1.05 * reach);
+  radius = length(target) + reach;
 }
 
 void Orbit::turn(double x_pixels, double y_pixels) {

@@ -1,8 +1,6 @@
 // A camera that circles a target, in a frame whose z is up.
 #pragma once
 
-#include <vector>
-
 #include "common.h"
 
 struct Orbit {
@@ -24,7 +22,7 @@ struct Orbit {
   // The pixels that a unit of length covers; in perspective, at a depth of 1.
   double pixels_per_unit() const;
 
-  void fit(const std::vector<Vector> &points);
+  void fit(const Box &box);
   void turn(double x_pixels, double y_pixels);
   void pan(double x_pixels, double y_pixels);
   void zoom(double factor);

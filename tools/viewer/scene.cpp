@@ -25,6 +25,13 @@ Handle<pnts_stream> open_stream(const Options &options) {
   return open_handle(pnts_stream_close, pnts_stream_open, options.location.c_str(), &settings);
 }
 
+// The library's advice names its own option, which is a flag here.
+std::string in_own_terms(std::string message) {
+  const std::string advice = "set max_memory in the options";
+  const size_t at = message.find(advice);
+  return at == message.npos ? message : message.replace(at, advice.size(), "pass --max-memory");
+}
+
 }  // namespace
 
 Scene::Scene(const Options &options)
@@ -49,7 +56,9 @@ void Scene::update(const pnts_camera &camera) {
   for (uint32_t i = 0; i < step_.draw_count; i++) {
     // The anchor never moves, so the matrix is a translation.
     const pnts_mesh_draw &draw = step_.draws[i];
-    drawables_.push_back({&clouds_.at(draw.mesh), vector_at(draw.matrix + 12), draw.spacing});
+    const Drawable drawable{&clouds_.at(draw.mesh), vector_at(draw.matrix + 12), draw.spacing};
+    drawables_.push_back(drawable);
+    drawn_box_.include(drawable.cloud->box().moved(drawable.offset));
   }
 }
 
@@ -69,16 +78,15 @@ void Scene::add(const pnts_mesh &mesh) {
 
 void Scene::report(const pnts_problem &problem) {
   if (problem.status != PNTS_OK) {
-    if (failures_ < max_problems_shown) complain(problem.message);
+    if (failures_ < max_problems_shown) complain(in_own_terms(problem.message));
     if (failures_++ == max_problems_shown) complain("further failures are only counted");
     return;
   }
   const bool is_limit = problem.warning == PNTS_WARNING_MEMORY_LIMIT;
   if (is_limit || warnings_ < max_problems_shown) {
-    complain(std::string("warning: ") + problem.message);
+    complain("warning: " + in_own_terms(problem.message));
   }
   if (warnings_++ == max_problems_shown) complain("pnts-info lists the tileset's other warnings");
-  if (is_limit) complain("--max-memory sets that limit");
   cut_short_ |= is_limit;
 }
 
@@ -91,13 +99,10 @@ void Scene::credit(const pnts_attribution &attribution) {
   if (!(attribution.flags & PNTS_ATTRIBUTION_COLLAPSIBLE)) credits_ += " | " + text;
 }
 
-std::vector<Vector> Scene::outline() const {
-  std::vector<Vector> corners;
-  for (int corner = 0; corner < 8; corner++) {
-    auto along = [&](int axis) { return (corner >> axis & 1 ? step_.max : step_.min)[axis]; };
-    corners.push_back({along(0), along(1), along(2)});
-  }
-  return corners;
+Box Scene::outline() const {
+  Box box{vector_at(step_.min), vector_at(step_.max)};
+  box.include(drawn_box_);
+  return box;
 }
 
 std::optional<Vector> Scene::pick(const pnts_ray &ray) const {

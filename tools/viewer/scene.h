@@ -27,8 +27,9 @@ class Scene {
 
   const pnts_step &step() const { return step_; }
   const std::vector<Drawable> &drawables() const { return drawables_; }
-  // The corners of a box around the points, which is centred on the origin of the viewer's frame.
-  std::vector<Vector> outline() const;
+  // Around the coarsest points, and all that have been drawn since.
+  Box outline() const;
+  const Box &drawn_box() const { return drawn_box_; }
   // The names of the properties of all tiles so far.
   const std::set<std::string> &properties() const { return properties_; }
   // The attributions that must stay on screen, as printable text.
@@ -51,6 +52,7 @@ class Scene {
   pnts_step step_{};
   std::map<pnts_mesh_id, Cloud> clouds_;
   std::vector<Drawable> drawables_;
+  Box drawn_box_;
   std::set<std::string> properties_;
   std::set<std::string> attributions_;
   std::string credits_;

@@ -84,6 +84,7 @@ void save(const std::string &path, int width, int height) {
 bool load_view(Viewer &viewer) {
   const pnts_step &step = viewer.scene.step();
   unsigned old_failures = 0, loads = 0;  // Before points last came, and since.
+  auto before_outage = std::chrono::steady_clock::now();
   for (; viewer.update(); viewer.scene.wait()) {
     if (step.phase == PNTS_PHASE_FINAL) return true;
     loads += step.request_count + step.job_count;
@@ -92,8 +93,12 @@ bool load_view(Viewer &viewer) {
       loads = 0;
     }
     const unsigned failures = viewer.scene.failures() - old_failures;
+    const auto now = std::chrono::steady_clock::now();
+    if (step.phase != PNTS_PHASE_OUTAGE) before_outage = now;
+    const std::chrono::duration<double> outage = now - before_outage;
+
     const char *reason = nullptr;
-    if (step.phase == PNTS_PHASE_OUTAGE) reason = "the server keeps failing";
+    if (outage.count() > viewer.options.patience) reason = "the server keeps failing";
     if (failures >= 1000) reason = "1000 tiles in a row have failed";
     if (loads >= 20000) reason = "20000 files in a row have brought no points";
     if (reason) {
@@ -129,6 +134,8 @@ bool take_screenshot(const Options &options) {
   if (viewer.scene.step().phase == PNTS_PHASE_FAILED) return false;
   if (viewer.scene.drawables().empty())
     throw std::runtime_error("nothing to draw: " + viewer.status());
+  if (viewer.scene.drawn_box().is_empty())
+    throw std::runtime_error("nothing to draw: no point has a finite position");
   check_coloring(viewer);
 
   Target large, small;

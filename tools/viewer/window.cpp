@@ -3,6 +3,7 @@
 #include <GLFW/glfw3.h>
 
 #include <algorithm>
+#include <filesystem>
 #include <utility>
 
 #include "viewer.h"
@@ -90,9 +91,19 @@ struct Window {
   ~Window() { glfwTerminate(); }
 };
 
+// A mistyped path is better said before a window opens. What may be a URL is left to the stream.
+void check_path(const std::string &location) {
+  if (location.find(':') != location.npos) return;
+  std::error_code error;
+  if (!exists(std::filesystem::status(location, error))) {
+    throw std::runtime_error(error.message() + ": cannot read " + redacted(location));
+  }
+}
+
 }  // namespace
 
 bool show_window(const Options &options) {
+  check_path(options.location);
   const Window owner(options);
   GLFWwindow *window = owner.handle;
   Controls controls{Viewer(options)};
