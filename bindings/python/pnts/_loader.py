@@ -2,6 +2,7 @@
 
 import os
 import threading
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
@@ -56,6 +57,14 @@ class Loader:
     def __exit__(self, *exception: object) -> None:
         self.close()
 
+    def _catch_up(self, timeout: float) -> None:
+        """Sleeps until all tasks have ended. Only requests are given up on, after `timeout`."""
+        deadline = time.monotonic() + timeout
+        while self._working.unfinished:
+            self.wait()
+        while self._fetching.unfinished and (left := deadline - time.monotonic()) > 0:
+            self.wait(left)
+
     def _fetch(self, request: Request) -> None:
         if reply := self._client.get(request):
             self._stream.respond(
@@ -88,11 +97,14 @@ class _Pool:
 
     def __init__(self, limit: int, outcomes: SimpleQueue[Exception | None]) -> None:
         self.closed = False
+        self.unfinished, self._counting = 0, threading.Lock()
         self._limit, self._outcomes, self._size = limit, outcomes, 0
         self._tasks: SimpleQueue[Callable[[], None] | None] = SimpleQueue()
         self._idle: SimpleQueue[None] = SimpleQueue()
 
     def submit(self, task: Callable[[], None]) -> None:
+        with self._counting:
+            self.unfinished += 1
         self._tasks.put(task)
         if not self._idle.empty():
             self._idle.get()
@@ -112,5 +124,7 @@ class _Pool:
                 task()
             except Exception as error:
                 outcome = error
+            with self._counting:
+                self.unfinished -= 1
             self._idle.put(None)
             self._outcomes.put(outcome)

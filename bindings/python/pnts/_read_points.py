@@ -20,6 +20,8 @@ from ._stream import Stream
 _VERTEX = np.dtype([("color", "u1", (3,))])
 # The warnings which mean that tiles are missing, and the status to raise for each.
 _LOSSES = {"tile_dropped": "malformed", "memory_limit": "limit"}
+# No server minds how many files are read at once, and more of them means fewer updates.
+_LOCAL_REQUESTS = 64
 
 
 def read_points(
@@ -51,8 +53,9 @@ def read_points(
         properties: The names of the properties to read.
         allow_incomplete: Where points are missing, gives the rest with a `UserWarning` instead of
             raising. Coarse points may then stand in for them.
-        max_outage: The seconds to wait for a server once the stream has reported an outage.
-        max_memory: The most bytes of tiles to hold. The result is not counted.
+        max_outage: The seconds to wait for a server each time the stream reports an outage.
+        max_memory: The most bytes to hold, of which the tileset's tree may take at most half.
+            The result is not counted.
         earth_centered: Overrules the library's guess, for `geodetic_box`.
 
     The other arguments are those of `Stream`.
@@ -70,6 +73,8 @@ def read_points(
         earth_centered = False  # so that the scene is the tileset's world
     else:
         region = GeodeticBox(geodetic_box)
+    if max_requests == 0 and "://" not in os.fsdecode(location):
+        max_requests = _LOCAL_REQUESTS
 
     with Stream(
         location,
@@ -105,16 +110,17 @@ def _load(
         while True:
             now = time.monotonic()
             step = stream.update(*cameras, seconds=now)
+            update_time = time.monotonic() - now
             meshes.update((mesh.id, mesh) for mesh in step.added)
             for removed in step.removed:
                 del meshes[removed]
             problems += step.problems
 
-            if step.added:
+            if step.phase != "outage":
                 deadline = None
-            if step.phase == "outage" and deadline is None:
+            elif deadline is None:
                 deadline = now + max_outage
-            gives_up = step.phase == "outage" and deadline is not None and now >= deadline
+            gives_up = deadline is not None and now >= deadline
             if step.phase == "failed" or (gives_up and not cameras):
                 raise _last_failure(problems)
             is_doomed = step.failed_count and not allow_incomplete
@@ -129,8 +135,11 @@ def _load(
                         "use box, or pass earth_centered=True"
                     )
                 cameras = [region.camera(step.placement.transform)]
-            elif not step.added:
+                continue
+            if not step.added:
                 loader.wait()
+            # Each update walks the whole tree, so one for every file would take quadratic time.
+            loader._catch_up(update_time)
 
 
 def _loss(step: Step, problems: list[Problem]) -> Error | None:

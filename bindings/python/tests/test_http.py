@@ -20,6 +20,7 @@ import pytest
 from numpy.testing import assert_array_equal
 from server import Answer, Script, Server, Visit
 from support import fails, run
+from test_tileset import document, node
 from trees import assert_holds, walk, write_tree
 
 import pnts
@@ -159,6 +160,17 @@ def test_an_outage_is_waited_out(path: Path, serve: Serve) -> None:
     points = pnts.read_points(f"{server.url}/tileset.json", max_outage=600)
     assert_holds(points, walk(path))
     assert points.complete and [problem.http_status for problem in points.problems] == [503]
+
+
+@hurried
+def test_each_outage_gets_its_own_wait(tmp_path: Path, serve: Serve) -> None:
+    write_tree(tmp_path)
+    (tmp_path / "outer.json").write_bytes(document(node("r3.json", 99)))
+    pause = Answer(429, headers={"Retry-After": "8"})
+    server = serve(lambda v: pause if v.name.endswith(".json") and not v.attempt else None)
+    points = pnts.read_points(f"{server.url}/outer.json", max_outage=14)
+    assert (len(points), points.complete) == (200, True)
+    assert server.counts["outer.json"] == server.counts["r3.json"] == 2
 
 
 @pytest.mark.usefixtures("serve")

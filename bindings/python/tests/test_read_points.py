@@ -228,6 +228,27 @@ def test_a_dropped_tile_is_never_silent(tmp_path: Path) -> None:
         pnts.read_points(path)
 
 
+def test_a_content_without_a_uri_is_only_a_problem(tmp_path: Path) -> None:
+    path = write_row(tmp_path, write_tile(POSITION=cloud(5)))
+    path.write_bytes(document(node("0.pnts", 1, refine="ADD", children=[node(17)])))
+    points = pnts.read_points(path)
+    assert (len(points), points.complete) == (5, True)
+    assert ["content.uri" in problem.message for problem in points.problems] == [True]
+
+
+def test_many_files_take_few_updates(tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> None:
+    path = write_row(tmp_path, *[write_tile(POSITION=cloud(1))] * 3000)
+    update, steps = pnts.Stream.update, []
+
+    def recorded(stream: pnts.Stream, *cameras: pnts.Camera, seconds: float) -> pnts.Step:
+        steps.append(update(stream, *cameras, seconds=seconds))
+        return steps[-1]
+
+    monkeypatch.setattr(pnts.Stream, "update", recorded)
+    assert len(pnts.read_points(path)) == 3000
+    assert sum(bool(step.jobs) for step in steps) <= 30
+
+
 def test_a_memory_limit_is_never_silent(tmp_path: Path) -> None:
     path = write_row(tmp_path, *[write_tile(POSITION=cloud(20_000))] * 20)
     with fails("limit", "max_memory"):
