@@ -3,7 +3,7 @@
 use super::Stream;
 use super::load::{Load, Route, Run, Stage, Target};
 use super::problems::Problem;
-use super::retry::Gate;
+use super::retry::{Gate, TIME_OUT};
 use super::step::Request;
 use super::task::Task;
 use crate::base::{CText, Result, fallible};
@@ -21,11 +21,16 @@ struct Tally {
     bytes: u64,
     /// Those that will be tried again soon. They keep their places, which spares an ailing server.
     waiting_weight: u64,
+    /// Whether any that is with the host is a first try, and whether any is a short probe.
+    has_first_try: bool,
+    has_short_probe: bool,
 }
 
 impl Tally {
     fn add(&mut self, load: &Load, bytes: u64) {
         (self.weight, self.bytes) = (self.weight + weight(load), self.bytes.saturating_add(bytes));
+        self.has_first_try |= load.retry.failures == 0;
+        self.has_short_probe |= load.run.is_some_and(|run| run.is_short_probe);
     }
 }
 
@@ -66,6 +71,12 @@ impl Stream {
         }
     }
 
+    /// Whether a load that is not running keeps others from starting.
+    fn keeps_place(&self, load: &Load) -> bool {
+        let is_queued = load.retry.failures > 0 && self.gate(load) == Gate::Open;
+        load.is_request() && !self.is_stalled(load) && !is_queued
+    }
+
     pub(super) fn dispatch(&mut self) -> Result<()> {
         if self.has_failed {
             return Ok(());
@@ -74,7 +85,7 @@ impl Stream {
         for load in self.loads.values() {
             if load.run.is_some() {
                 tally.add(load, self.room_for(load));
-            } else if load.is_request() && !self.is_stalled(load) {
+            } else if self.keeps_place(load) {
                 tally.waiting_weight += weight(load);
             }
         }
@@ -105,14 +116,23 @@ impl Stream {
         let due = Vec::from_iter(with_gate(Gate::Open).chain(probe).map(|(&target, _)| target));
         for target in due {
             let load = &self.loads[&target];
-            let (weight, had_place) = (weight(load), load.is_request() && !self.is_stalled(load));
+            let (weight, had_place) = (weight(load), self.keeps_place(load));
             let bytes = self.room_for(load);
+            // Files that hang for minutes must leave a place for one that could show the server to be well.
+            let spare =
+                if load.retry.failures > 0 { self.most() - JOBS_PER_REQUEST } else { u64::MAX };
+            let has_place =
+                tally.weight + weight <= self.capacity().min(spare).max(JOBS_PER_REQUEST);
+            let is_short_probe = !has_place
+                && self.gate(load) == Gate::Probe
+                && !tally.has_short_probe
+                && tally.weight + weight <= self.most();
             if load.retry.failures > 0 && self.is_unwanted(target) {
                 self.abandon(target)?;
             } else if target == Target::Token
-                || tally.weight + weight <= self.capacity() && self.has_room(bytes, tally)?
+                || (has_place || is_short_probe) && self.has_room(bytes, tally)?
             {
-                self.start(target, tally)?;
+                self.start(target, is_short_probe, tally)?;
             } else {
                 continue;
             }
@@ -123,7 +143,9 @@ impl Stream {
 
     /// Makes a load of a content. False if no more can start in this update.
     fn begin(&mut self, content: ContentId, tally: &mut Tally) -> Result<bool> {
-        let places = self.capacity().saturating_sub(tally.weight + tally.waiting_weight);
+        let taken = tally.weight + tally.waiting_weight;
+        let is_clogged = !tally.has_first_try && tally.waiting_weight == 0;
+        let places = (if is_clogged { self.most() } else { self.capacity() }).saturating_sub(taken);
         let Some(source) = self.source.as_ref().filter(|_| places > 0) else { return Ok(false) };
         let tileset = source.tileset.clone();
         if tileset.content(content)?.state != ContentState::Unloaded {
@@ -157,11 +179,16 @@ impl Stream {
         let is_request = load.route == Route::Request;
         self.loads.insert(target, load);
         match gate {
-            Gate::Open => self.start(target, tally)?,
+            Gate::Open => self.start(target, false, tally)?,
             _ if is_request && !is_stalled => tally.waiting_weight += JOBS_PER_REQUEST,
             _ => {}
         }
         Ok(true)
+    }
+
+    /// The weight that the options allow, and that which the link can carry.
+    fn most(&self) -> u64 {
+        u64::from(self.options().max_requests) * JOBS_PER_REQUEST
     }
 
     fn capacity(&self) -> u64 {
@@ -173,7 +200,7 @@ impl Stream {
         Ok(self.make_room(tally.bytes.saturating_add(bytes))? || tally.weight == 0)
     }
 
-    fn start(&mut self, target: Target, tally: &mut Tally) -> Result<()> {
+    fn start(&mut self, target: Target, is_short_probe: bool, tally: &mut Tally) -> Result<()> {
         fallible::reserve(&mut self.step.requests, 1, WHAT)?;
         fallible::reserve(&mut self.step.jobs, 1, WHAT)?;
         let Some(load) = self.loads.get_mut(&target) else { return Ok(()) };
@@ -191,7 +218,7 @@ impl Stream {
         if load.is_request() {
             let authorization = self.access.header(&load.origin, target == Target::Token).cloned();
             self.step.requests.push(Request { id, url: CText::new(load.url()), authorization });
-            time_out = self.pace.time_out(&load.retry);
+            time_out = if is_short_probe { TIME_OUT } else { self.pace.time_out(&load.retry) };
             if self.servers.is_down(&load.origin) {
                 self.servers.probe(&load.origin, self.now);
             }
@@ -199,7 +226,7 @@ impl Stream {
             self.step.jobs.push(id);
         }
         let lease = self.access.lease.as_ref().map_or(0, |lease| lease.number);
-        load.run = Some(Run { task: id, start: self.now, time_out, lease });
+        load.run = Some(Run { task: id, start: self.now, time_out, is_short_probe, lease });
         let load = &self.loads[&target];
         tally.add(load, self.room_for(load));
         Ok(())

@@ -3,6 +3,7 @@
 use super::Stream;
 use super::load::{Load, Route, Run, Stage, Target};
 use super::problems::Problem;
+use super::retry::TIME_OUT;
 use super::task::Refusal;
 use crate::base::{Error, ErrorKind, Location, Result, error};
 use crate::tileset::ContentState;
@@ -43,21 +44,31 @@ impl Stream {
             lease.has_worked = true;
         }
         self.pace.note_reply(self.now - run.start);
-        self.revive(load)
+        self.revive(load, run)
     }
 
-    fn revive(&mut self, answered: &Load) -> Result<()> {
+    fn revive(&mut self, answered: &Load, run: Run) -> Result<()> {
         if !self.servers.succeed(&answered.origin, self.now) {
             return Ok(());
         }
-        let mut untried = Vec::new();
+        let (mut untried, mut lost) = (Vec::new(), Vec::new());
         for (&target, load) in
             self.loads.iter_mut().filter(|(_, load)| load.origin == answered.origin)
         {
             load.retry.due = self.now;
+            // The link is quick, so what was sent long before this went into the outage.
+            let is_lost = |other: Run| {
+                self.now - run.start < TIME_OUT / 4.0 && other.start < run.start - TIME_OUT / 4.0
+            };
+            lost.extend((load.is_request() && load.run.is_some_and(is_lost)).then_some(target));
             let is_untried = load.run.is_none() && load.retry.failures + load.redirects() == 0;
             if is_untried && matches!((target, load.stage()), (Target::Content(_), Stage::Fetch)) {
                 untried.push(target);
+            }
+        }
+        for target in lost {
+            if self.withdraw(target)? {
+                self.loads.entry(target).and_modify(|load| load.run = None);
             }
         }
         // The selection lists these again, in their proper order.
@@ -74,7 +85,7 @@ impl Stream {
         if refusal.retry_after.is_some() {
             return self.retry(target, load, run, refusal);
         }
-        self.revive(&load)?;
+        self.revive(&load, run)?;
         let has_expired =
             refusal.status == 401 && target != Target::Token && self.access.is_leased(&load.origin);
         if !has_expired {

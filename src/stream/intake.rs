@@ -117,7 +117,14 @@ impl Stream {
             tileset.set_state(content, ContentState::Loading)?;
         }
         let selector = Selector::new(&tileset);
-        self.source = Some(Source { tileset, selector, is_lone, cameras: Vec::new(), overhead: 0 });
+        self.source = Some(Source {
+            tileset,
+            selector,
+            is_lone,
+            cameras: Vec::new(),
+            overhead: 0,
+            allowed_for: 0,
+        });
         Ok(())
     }
 

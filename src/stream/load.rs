@@ -57,6 +57,8 @@ pub(super) struct Run {
     /// When it started, and the seconds that it may take.
     pub start: f64,
     pub time_out: f64,
+    /// It asks whether a server is back, while longer tries take up the link.
+    pub is_short_probe: bool,
     /// The number of the token that it was sent with.
     pub lease: u32,
 }

@@ -13,8 +13,8 @@ use crate::tileset::{Evicted, Terms};
 const FIRST_GUESS: u64 = 8 << 20;
 /// A selection may always look at so many tiles.
 const LEAST_VISITS: u64 = 4096;
-/// What each of them takes, in the selector's lists and those of its trial.
-const BYTES_PER_VISIT: u64 = 1024;
+/// What each of them takes in the selector's lists, which grow by doubling.
+const BYTES_PER_VISIT: u64 = 512;
 
 /// The room for what the workers have made and no update has taken in yet.
 pub(super) struct Landing(Budget);

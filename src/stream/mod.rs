@@ -99,6 +99,8 @@ struct Source {
     /// The most that the tree and the selector have taken since the cameras last moved. If this
     /// could fall, a still view could free a branch and find room for it again for ever.
     overhead: u64,
+    /// The overhead that the latest selection left room for.
+    allowed_for: u64,
 }
 
 impl Stream {
@@ -180,9 +182,10 @@ impl Stream {
         }
         let overhead = self.overhead();
         self.make_room(self.worker.landing().used())?;
-        // A branch that is freed can let in a file that had no room, and one that has grown leaves less.
-        let is_calm = self.overhead() == overhead
-            && self.source.as_ref().is_none_or(|it| overhead <= it.overhead);
+        // A branch that is freed can let in a file that had no room, and another overhead gives the
+        // next selection another budget.
+        let is_same = |source: &Source| source.overhead.max(overhead) == source.allowed_for;
+        let is_calm = self.overhead() == overhead && self.source.as_ref().is_none_or(is_same);
         self.dispatch()?;
         // A reader of every point has no use for spacings.
         let is_steady = self.draw()? || cameras.iter().all(|camera| camera.full_detail);
@@ -256,7 +259,7 @@ impl Stream {
             fallible::push(&mut source.cameras, camera, "the cameras")?;
         }
         let has_moved = source.selector.select_for(&source.cameras, terms)?.has_moved;
-        source.overhead = if has_moved { overhead } else { most };
+        (source.overhead, source.allowed_for) = (if has_moved { 0 } else { most }, most);
         if has_moved {
             source.selector.trim();
         }

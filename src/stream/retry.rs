@@ -12,7 +12,7 @@ const LASTING: f64 = 7.5;
 const PROBE_INTERVAL: f64 = 2.0;
 const LONGEST_RETRY_AFTER: f64 = 300.0;
 /// The least time that a request gets.
-const TIME_OUT: f64 = 30.0;
+pub(super) const TIME_OUT: f64 = 30.0;
 const LONGEST_TIME_OUT: f64 = 960.0;
 /// A slow link still gets so many requests at once, so that one which hangs holds up no others.
 const LEAST_WINDOW: u32 = 4;

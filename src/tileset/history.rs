@@ -1,7 +1,6 @@
 //! What a selector had on screen before its cameras last moved.
 //!
-//! Nothing is learned while they stand still, so a still view's picture depends on neither the order
-//! of its loads nor the number of its frames.
+//! Nothing is learned while they stand still, so that a still view settles.
 
 use super::camera::Camera;
 use super::id::Address;

@@ -1,8 +1,8 @@
 //! Finds the tiles that the cameras should have, whether or not they have loaded.
 //!
 //! The worst screen-space error is always refined first, so the order of admission is the order of
-//! urgency, and a budget cuts off what matters least. The answer depends on what has loaded only
-//! through sizes, failures and external tilesets, so it holds still while loads finish.
+//! urgency, and a budget cuts off what matters least. While no budget is short, the answer depends
+//! on what has loaded only through sizes, failures and external tilesets.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;

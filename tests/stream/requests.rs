@@ -275,3 +275,35 @@ fn a_pasted_url_and_a_clock_that_stops_do_no_harm() {
     host.frame_time = 0.0;
     assert_eq!((host.settle(&overview()), host.drawn().len()), (Phase::Final, 21));
 }
+
+#[test]
+fn files_that_hang_hold_up_no_others() {
+    let hangs = |name: &str| name.len() == 4 && name.starts_with("r0");
+    let mut host = faulty(Scan::new(4, "ADD"), move |name, _| {
+        hangs(name).then(|| Answer::status(0).after(u32::MAX))
+    });
+    let mut camera = above(-256.0, -256.0, 250.0);
+    (camera.full_detail, host.frame_time) = (true, 0.25);
+    host.wait(&camera, 200.0);
+    assert_eq!((host.status.phase, host.drawn().len()), (Phase::Outage, 6));
+    camera.position = [0.0, 0.0, 700.0];
+    host.wait(&camera, 40.0);
+    assert_eq!(host.drawn().len(), 85 - 16);
+}
+
+#[test]
+fn a_long_silence_ends_soon_after_the_server_is_back() {
+    let (is_silent, mut count) = (Rc::new(Cell::new(true)), 0);
+    let switch = is_silent.clone();
+    let mut host = faulty(Scan::new(4, "ADD"), move |_, _| {
+        count += 1;
+        (count > 2 && switch.get()).then(|| Answer::status(0).after(u32::MAX))
+    });
+    let mut camera = overview();
+    (camera.full_detail, host.frame_time) = (true, 0.25);
+    host.wait(&camera, 1000.0);
+    assert_eq!(host.status.phase, Phase::Outage);
+    is_silent.set(false);
+    host.wait(&camera, 40.0);
+    assert_eq!((host.status.phase, host.drawn().len()), (Phase::Final, 85));
+}
