@@ -407,7 +407,7 @@ typedef uint32_t pnts_warning;
 #define PNTS_WARNING_INVALID_PROPERTY 17
 /** A tile's place is in doubt, so it was dropped with the tiles below it. */
 #define PNTS_WARNING_TILE_DROPPED 18
-/** The memory limit left part of an implicit tree unvisited. */
+/** The memory limit left part of an implicit tree, or of a stream's view, unvisited. */
 #define PNTS_WARNING_MEMORY_LIMIT 19
 /** A glTF has primitives other than points, which were left out. */
 #define PNTS_WARNING_PRIMITIVE_SKIPPED 20

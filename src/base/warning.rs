@@ -49,7 +49,7 @@ pub enum WarningCode {
     InvalidProperty = 17,
     /// A tile's place is in doubt, so it was dropped with the tiles below it.
     TileDropped = 18,
-    /// The memory limit left part of an implicit tree unvisited.
+    /// The memory limit left part of an implicit tree, or of a stream's view, unvisited.
     MemoryLimit = 19,
     /// A glTF has primitives other than points, which were left out.
     PrimitiveSkipped = 20,

@@ -53,7 +53,7 @@ pub const PNTS_WARNING_MISSING_PROPERTY: pnts_warning = 16;
 pub const PNTS_WARNING_INVALID_PROPERTY: pnts_warning = 17;
 /// A tile's place is in doubt, so it was dropped with the tiles below it.
 pub const PNTS_WARNING_TILE_DROPPED: pnts_warning = 18;
-/// The memory limit left part of an implicit tree unvisited.
+/// The memory limit left part of an implicit tree, or of a stream's view, unvisited.
 pub const PNTS_WARNING_MEMORY_LIMIT: pnts_warning = 19;
 /// A glTF has primitives other than points, which were left out.
 pub const PNTS_WARNING_PRIMITIVE_SKIPPED: pnts_warning = 20;

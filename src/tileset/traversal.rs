@@ -184,6 +184,10 @@ impl Walk<'_> {
     fn expand(&mut self, tile: Address) -> Result<bool> {
         if self.out.visits.len() > self.view.max_visits {
             self.out.is_full = true;
+            // A trial only guesses at what might be drawn.
+            if matches!(self.plan, Plan::Within(..)) {
+                self.tree.warnings.add_view_limit(self.view.max_visits);
+            }
             return Ok(false);
         } else if !self.tree.node(tile).is_bud() {
             return Ok(true);

@@ -70,6 +70,17 @@ impl Warnings {
             self.list.push(Warning::new(WarningCode::MemoryLimit, text));
         }
     }
+
+    /// For a view that has more tiles than a stream's memory allows.
+    pub fn add_view_limit(&mut self, tiles: usize) {
+        if !std::mem::replace(&mut self.has_met_limit, true) {
+            let text = format_args!(
+                "the memory limit leaves part of the view unvisited, as it has more than {tiles} \
+                 tiles; set max_memory in the options to raise it"
+            );
+            self.list.push(Warning::new(WarningCode::MemoryLimit, text));
+        }
+    }
 }
 
 /// The end of a message about a file. A tileset that was opened from memory may have no URI.

@@ -1,7 +1,7 @@
 //! What a stream holds, and what an update allocates.
 
-use pnts::ErrorKind;
 use pnts::stream::{Phase, StreamOptions};
+use pnts::{ErrorKind, WarningCode};
 use serde_json::json;
 
 use crate::host::*;
@@ -133,5 +133,8 @@ fn a_small_tileset_that_names_very_many_tiles_stays_within_the_budget() {
         host.status.limited_by_memory && host.status.memory <= 8 << 20,
         "{}",
         host.status.memory
+    );
+    assert!(
+        host.problems.iter().any(|problem| problem.warning() == Some(WarningCode::MemoryLimit))
     );
 }

@@ -517,7 +517,7 @@ namespace Pnts.Native
         /// </summary>
         internal const uint PNTS_WARNING_TILE_DROPPED = 18;
         /// <summary>
-        ///  The memory limit left part of an implicit tree unvisited.
+        ///  The memory limit left part of an implicit tree, or of a stream's view, unvisited.
         /// </summary>
         internal const uint PNTS_WARNING_MEMORY_LIMIT = 19;
         /// <summary>
