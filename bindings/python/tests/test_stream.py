@@ -229,6 +229,10 @@ def test_every_part_of_a_reply_reaches_the_stream() -> None:
 
 def test_bad_arguments_are_refused() -> None:
     stream = pnts.Stream(SAMPLE)
+    # Cameras are ignored until the stream has found its points.
+    while (step := stream.update(above())).phase == "loading":
+        for job in step.jobs:
+            stream.work(job)
     for words, use in {
         "NUL": lambda: pnts.Stream("a\0b"),
         "named fields": lambda: pnts.Stream(SAMPLE, "f4"),
