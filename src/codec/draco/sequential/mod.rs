@@ -62,6 +62,7 @@ struct Decoder<'a> {
     prediction: Prediction,
 }
 
+#[inline(never)] // Or its locals would lie on the stack under the kd-tree decoder, which needs the most.
 pub(super) fn decode<'a, 'stream: 'a>(
     group: Group<'a>,
     reader: &mut Reader<'stream>,

@@ -32,6 +32,7 @@ pub(super) struct Points<'t> {
 
 /// Reads the table whose JSON is at `json` in the input, if that is not empty. It fails only on a
 /// limit or a refused allocation: any other fault is a warning.
+#[inline(never)] // Or its locals would lie on the stack under the kd-tree decoder, which needs the most.
 pub(super) fn parse<'t>(
     json: Range<usize>,
     body: &Body<'t>,
