@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::cell::OnceCell;
 use std::sync::Arc;
 
-use super::load::Parcel;
+use super::load::{Other, Parcel, size_with};
 use super::survey;
 use super::task::{Outcome, copy};
 use super::worker::Worker;
@@ -28,7 +28,11 @@ pub(super) struct Clouds {
     pub loss: Option<Error>,
 }
 
-type Others = [(String, Result<Arc<Vec<u8>>>)];
+impl Clouds {
+    pub fn points(&self) -> u64 {
+        self.tiles.iter().map(|tile| tile.point_count() as u64).sum()
+    }
+}
 
 pub(super) struct Decoder<'t> {
     pub tileset: &'t Tileset,
@@ -48,11 +52,8 @@ impl Decoder<'_> {
     }
 
     /// `url` is where the bytes came from, and `others` are the files that they have named so far.
-    pub fn decode(&self, bytes: Cow<'_, [u8]>, url: &str, others: &Others) -> Result<Outcome> {
-        let options = self
-            .worker
-            .options()
-            .for_tile(bytes.len() + others.iter().map(size_of_other).sum::<usize>());
+    pub fn decode(&self, bytes: Cow<'_, [u8]>, url: &str, others: &[Other]) -> Result<Outcome> {
+        let options = self.worker.options().for_tile(size_with(&bytes, others));
         let kind = self.tileset.take(self.content, &bytes, Some(url))?;
         if kind == ContentKind::Tileset {
             return Ok(Outcome::Joined);
@@ -142,7 +143,7 @@ impl Decoder<'_> {
     /// Makes vertices, or only measures the points if there is no frame yet.
     pub fn build(&self, clouds: Arc<Clouds>) -> Result<Outcome> {
         let (options, Clouds { tiles, transform, .. }) = (self.worker.options(), &*clouds);
-        let points: u64 = tiles.iter().map(|tile| tile.point_count() as u64).sum();
+        let points = clouds.points();
         let bytes =
             points.saturating_mul(options.layout.stride as u64).saturating_add(clouds.bytes);
         self.check_size(bytes)?;
@@ -168,10 +169,6 @@ impl Decoder<'_> {
         }
         Ok(())
     }
-}
-
-fn size_of_other((_, file): &(String, Result<Arc<Vec<u8>>>)) -> usize {
-    file.as_ref().map_or(0, |bytes| bytes.len())
 }
 
 /// Copies the bytes only if they are the host's.

@@ -44,7 +44,7 @@ impl Stream {
         let is_failing = |load: &Load| {
             load.is_request() && (load.retry.is_lasting || self.servers.is_down(&load.origin))
         };
-        let is_parked = matches!(load.stage(), Stage::Build(_)) && self.step.placement.is_none();
+        let is_parked = matches!(load.stage(), Stage::Build(_)) && !self.is_placed();
         let is_outage = || self.loads.values().any(is_failing);
         is_failing(load)
             || self.renewal_for(load).is_some_and(is_failing)
@@ -64,7 +64,7 @@ impl Stream {
             _ if load.run.is_some() || load.doubt.is_some() || self.now < load.retry.due => {
                 Gate::Shut
             }
-            Stage::Build(_) if self.step.placement.is_none() => Gate::Shut,
+            Stage::Build(_) if !self.is_placed() => Gate::Shut,
             _ if self.renewal_for(load).is_some() => Gate::Shut,
             _ if load.is_request() => self.servers.gate(&load.origin, self.now),
             _ => Gate::Open,
@@ -90,7 +90,7 @@ impl Stream {
             }
         }
         self.restart_due(&mut tally)?;
-        if self.step.placement.is_none() {
+        if !self.is_placed() {
             for content in Vec::from_iter(self.placer.survey.needs()) {
                 if !self.begin(content, &mut tally)? {
                     break;
@@ -234,7 +234,7 @@ impl Stream {
 
     fn is_unwanted(&self, target: Target) -> bool {
         let (Target::Content(content), Some(source)) = (target, &self.source) else { return false };
-        self.step.placement.is_some() && !source.is_lone && !source.tileset.is_wanted(content)
+        self.is_placed() && !source.is_lone && !source.tileset.is_wanted(content)
     }
 
     /// Only when the cameras have moved. While they stand still, a load that a better estimate has

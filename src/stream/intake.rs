@@ -157,7 +157,7 @@ impl Stream {
 
     fn add(&mut self, content: ContentId, clouds: &Clouds, vertices: Vec<Vertices>) -> Result<()> {
         let Some(Source { tileset, .. }) = &self.source else { return Ok(()) };
-        let points = clouds.tiles.iter().map(|tile| tile.point_count() as u64).sum();
+        let points = clouds.points();
         let area = vertices.iter().map(|vertices| vertices.area).sum();
         let stride = self.worker.options().layout.stride;
         let bytes = self.scene.add(content, clouds, vertices, stride, &mut self.step)?;

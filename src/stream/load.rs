@@ -35,9 +35,11 @@ pub(super) struct Parcel {
     pub bytes: Arc<Vec<u8>>,
     /// Where it came from in the end.
     pub url: String,
-    /// By their URIs as the file spells them.
-    pub others: Vec<(String, Result<Arc<Vec<u8>>>)>,
+    pub others: Vec<Other>,
 }
+
+/// A URI as a glTF spells it, and its file.
+pub(super) type Other = (String, Result<Arc<Vec<u8>>>);
 
 /// What a load does next.
 #[derive(Clone)]
@@ -163,7 +165,12 @@ impl Load {
 
 impl Parcel {
     pub fn size(&self) -> usize {
-        let others = self.others.iter().filter_map(|(_, file)| file.as_ref().ok());
-        others.chain([&self.bytes]).map(|bytes| bytes.len()).sum()
+        size_with(&self.bytes, &self.others)
     }
+}
+
+/// The bytes of a file and of those that it has named.
+pub(super) fn size_with(file: &[u8], others: &[Other]) -> usize {
+    let others = others.iter().filter_map(|(_, file)| file.as_ref().ok());
+    file.len() + others.map(|bytes| bytes.len()).sum::<usize>()
 }

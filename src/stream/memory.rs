@@ -77,8 +77,7 @@ impl Stream {
         loop {
             let fits = self.memory().saturating_add(bytes) <= limit;
             // The survey holds ids of branches that no camera has asked for.
-            let source =
-                self.source.as_ref().filter(|it| !it.is_lone && self.step.placement.is_some());
+            let source = self.source.as_ref().filter(|it| !it.is_lone && self.is_placed());
             let keep_points = if fits { u64::MAX } else { 0 };
             let spares = if fits { 0 } else { self.worker.spares().footprint() };
             let evicted = source

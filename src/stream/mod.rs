@@ -285,7 +285,7 @@ impl Stream {
         let phase = match stalled {
             _ if self.has_failed => Phase::Failed,
             _ if is_waiting => Phase::Loading,
-            1.. if is_settled || self.step.placement.is_none() => Phase::Outage,
+            1.. if is_settled || !self.is_placed() => Phase::Outage,
             0 if is_settled => Phase::Final,
             _ => Phase::Loading,
         };

@@ -2,10 +2,9 @@
 
 use std::collections::BTreeSet;
 use std::fmt;
-use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
 use crate::base::{CText, Error, ErrorKind, Warning, WarningCode};
-use crate::tileset::{Tileset, about};
+use crate::tileset::{Tileset, about, hash};
 
 /// How many failed files are remembered, beyond those of the branches in memory.
 const MAX_FAILURES: usize = 1 << 14;
@@ -114,8 +113,4 @@ impl Log {
     pub fn footprint(&self) -> u64 {
         16 * self.failures.len() as u64
     }
-}
-
-fn hash(uri: &str) -> u64 {
-    BuildHasherDefault::<DefaultHasher>::new().hash_one(uri)
 }

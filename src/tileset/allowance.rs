@@ -29,7 +29,7 @@ const REQUEST: u64 = 2 << 10;
 /// What a file that fails to inflate is taken to have cost.
 const FAILURE: u64 = 16 << 20;
 
-pub(super) fn hash(value: impl Hash) -> u64 {
+pub(crate) fn hash(value: impl Hash) -> u64 {
     let mut hasher = DefaultHasher::new();
     value.hash(&mut hasher);
     hasher.finish()

@@ -59,6 +59,7 @@ mod warnings;
 use std::fmt;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+pub(crate) use allowance::hash;
 pub use camera::{Camera, Projection};
 pub use content::ContentKind;
 pub use document::Refine;
