@@ -295,8 +295,16 @@ typedef uint32_t pnts_attribute;
 #define PNTS_ATTRIBUTE_BATCH_ID 3
 /** A Batch Table property. Only a `pnts_field` takes this. */
 #define PNTS_ATTRIBUTE_PROPERTY 4
+/** The size in pixels that a style gave the point. */
+#define PNTS_ATTRIBUTE_POINT_SIZE 256
+/** The point's index in the tile as it was opened, before a style hid any. */
+#define PNTS_ATTRIBUTE_SOURCE_INDEX 257
 
-/** The semantic that an attribute comes from, such as "RGB565" or "COLOR_0". NULL if absent. */
+/**
+ * The semantic that an attribute comes from, such as "RGB565" or "COLOR_0". NULL if absent.
+ *
+ * A style's colours are "RGBA" or "CONSTANT_RGBA". Point sizes and source indices have no semantic.
+ */
 const char *pnts_attribute_semantic(const pnts_tile *tile, pnts_attribute attribute);
 
 /** 1 if any point's alpha is below 255, else 0. This may pass over the points. */
@@ -413,6 +421,10 @@ typedef uint32_t pnts_warning;
 #define PNTS_WARNING_PRIMITIVE_SKIPPED 20
 /** A metadata schema could not be read. A glTF's attributes then read as bare ones. */
 #define PNTS_WARNING_SCHEMA_UNREAD 21
+/** A style names a property that the tile lacks, which read as `undefined`. */
+#define PNTS_WARNING_STYLE_NAME_MISSING 22
+/** A style's `show`, `color` or `pointSize` failed for some points, which took the default. */
+#define PNTS_WARNING_STYLE_FAILED 23
 
 /** The number of places where the file departs from the specification. */
 uint32_t pnts_warning_count(const pnts_tile *tile);
@@ -957,6 +969,92 @@ const char *pnts_composite_warning_message(const pnts_composite *composite, uint
 
 /** Like `pnts_warning_code`, for a composite. */
 pnts_warning pnts_composite_warning_code(const pnts_composite *composite, uint32_t index);
+
+/* ==============================================================================================
+ * Styles
+ *
+ * A style is JSON in the 3D Tiles Styling language, which hides, colours and sizes points. Applying
+ * one to a tile gives a tile, and a stream takes one too.
+ * ============================================================================================== */
+
+/** A parsed style. It never changes, and any number of threads may use it. */
+typedef struct pnts_style pnts_style;
+
+/** Keeps hidden points, with an alpha of 0, for a renderer that replaces only its colour buffer. */
+#define PNTS_STYLE_KEEP_HIDDEN 1
+/** Multiplies each point's own colour and alpha by the style's, instead of replacing them. */
+#define PNTS_STYLE_MULTIPLY 2
+
+/** How to apply a style. NULL, or all zero, gives the defaults. */
+typedef struct pnts_style_options {
+  /** The value of `${tiles3d_tileset_time}`, in milliseconds. */
+  double time;
+  /** Any of the `PNTS_STYLE_` flags. */
+  uint32_t flags;
+  /** Zero. */
+  uint32_t reserved[13];
+} pnts_style_options;
+
+/**
+ * Parses the `size` bytes of a style's JSON, which need no NUL. On failure `*style` is NULL.
+ *
+ * A syntax error is `PNTS_ERROR_MALFORMED`, with a message that names the key and the column. A
+ * style that is too large or too deep is `PNTS_ERROR_LIMIT`.
+ */
+pnts_status pnts_style_open(const char *json, size_t size, pnts_style **style, pnts_error *error);
+
+/** Closes a style. The tiles that it has made, and a stream that has it, are not affected. */
+void pnts_style_close(pnts_style *style);
+
+/** 1 if the style reads `${tiles3d_tileset_time}`, and so must be applied again as time passes. Else 0. */
+uint32_t pnts_style_uses_time(const pnts_style *style);
+
+/**
+ * Makes a tile of the points that a style shows, in their order, with its colours as 8-bit sRGB.
+ *
+ * `transform` is the tile's own, from its tileset, for `${POSITION_ABSOLUTE}`. NULL is the identity.
+ *
+ * Where an expression fails or no condition matches, that output alone takes its default: shown, the
+ * point's own colour or else white, and a size of 1. The new tile's warnings are the style's alone:
+ * those failures, and the names that `tile` lacks.
+ *
+ * It shares the arrays of `tile`, which its `pnts_memory_usage` leaves out. Close the two with
+ * `pnts_close`, in any order. Borrowed input must outlive both. Every call on a tile works on it, but
+ * a view that would show hidden points is `PNTS_ERROR_CONVERSION`. On failure `*styled` is NULL.
+ */
+pnts_status pnts_style_apply(const pnts_style *style, const pnts_tile *tile,
+                             const double *transform, const pnts_style_options *options,
+                             pnts_tile **styled, pnts_error *error);
+
+/**
+ * Writes the value of one of a style's `meta` expressions for one point, as `String()` gives it.
+ *
+ * `text`, `size` and `length` are as for `pnts_batch_property_string`. A `name` that the style lacks
+ * is `PNTS_ERROR_NOT_FOUND`. An expression that fails for this point, or gives an object, is
+ * `PNTS_ERROR_CONVERSION`.
+ */
+pnts_status pnts_style_meta(const pnts_style *style, const char *name, const pnts_tile *tile,
+                            uint32_t point, const double *transform,
+                            const pnts_style_options *options, char *text, size_t size,
+                            size_t *length, pnts_error *error);
+
+/**
+ * Reads `count` sizes in pixels from `first` on. It gives `PNTS_ERROR_NOT_FOUND` unless a style with
+ * `pointSize` made the tile. No size is negative or NaN.
+ *
+ * Types: F32, or any other. A size that an integer type cannot hold is `PNTS_ERROR_CONVERSION`.
+ */
+pnts_status pnts_get_point_sizes(const pnts_tile *tile, uint32_t first, uint32_t count,
+                                 const pnts_buffer *out, pnts_error *error);
+
+/**
+ * Reads, for `count` points from `first` on, the index of each in the tile as it was opened. Unless a
+ * style has hidden points, those are 0, 1, 2 and so on.
+ *
+ * Types: U32, or any other. An index that an integer type cannot hold is `PNTS_ERROR_CONVERSION`.
+ */
+pnts_status pnts_get_source_indices(const pnts_tile *tile, uint32_t first, uint32_t count,
+                                    const pnts_buffer *out, pnts_error *error);
 
 /* ==============================================================================================
  * Tilesets
@@ -1506,6 +1604,19 @@ void pnts_stream_close(pnts_stream *stream);
  */
 pnts_status pnts_stream_set_anchor(pnts_stream *stream, const double *xyz, pnts_error *error);
 
+/**
+ * Styles the stream's points, or with a NULL `style` stops doing so. The stream keeps what it needs, so
+ * the style may be closed at once. `PNTS_STYLE_KEEP_HIDDEN` is refused.
+ *
+ * Nothing is fetched again. Jobs remake the meshes, and each is drawn until the step that replaces it
+ * with one of another id. The phase is `PNTS_PHASE_LOADING` until all have been. Hidden points are in no
+ * mesh, but still count towards the budgets. The style's warnings are problems of later steps.
+ *
+ * To animate a style, call this in each frame with the time. A call that changes nothing costs nothing.
+ */
+pnts_status pnts_stream_set_style(pnts_stream *stream, const pnts_style *style,
+                                  const pnts_style_options *options, pnts_error *error);
+
 /** An HTTP GET to start. Answer it with `pnts_stream_respond`. */
 typedef struct pnts_request {
   /** What to call it in the answer. */
@@ -1755,7 +1866,7 @@ pnts_status pnts_stream_pick(const pnts_stream *stream, const pnts_ray *ray, pnt
 
 /**
  * Opens the tile that a mesh was made from, to read its points' properties. It shares the stream's
- * arrays and copies none.
+ * arrays and copies none. Under a style it has the mesh's points alone, in their own colours.
  *
  * Close it with `pnts_close`, before or after the mesh is removed or the stream is closed. A mesh
  * that has been removed is `PNTS_ERROR_NOT_FOUND`. On failure `*tile` is NULL.

@@ -26,6 +26,7 @@ mod json;
 #[cfg(doctest)]
 mod manual;
 pub mod stream;
+mod style;
 mod tile;
 pub mod tileset;
 
@@ -36,5 +37,6 @@ pub use cloud::Attribute;
 pub use convert::{Encoding, RawArray};
 pub use format::pnts::Header;
 pub use format::{Options, Semantic};
+pub use style::{Style, StyleOptions};
 pub use tile::property;
 pub use tile::{Axes, Bounds, Composite, Field, Frame, Hit, InnerTile, Ray, Tile, Values};

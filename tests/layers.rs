@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use proc_macro2::{TokenStream, TokenTree};
 
 /// Each layer, and those that it may use.
-const LAYERS: [(&str, &[&str]); 10] = [
+const LAYERS: [(&str, &[&str]); 11] = [
     ("base", &[]),
     ("json", &["base"]),
     ("codec", &["base"]),
@@ -14,8 +14,12 @@ const LAYERS: [(&str, &[&str]); 10] = [
     ("cloud", &["base", "json", "convert"]),
     ("format", &["base", "json", "codec", "convert", "cloud"]),
     ("tile", &["base", "json", "codec", "convert", "cloud", "format"]),
+    ("style", &["base", "json", "convert", "cloud", "tile"]),
     ("tileset", &["base", "json", "codec", "format"]),
-    ("stream", &["base", "json", "codec", "convert", "cloud", "format", "tile", "tileset"]),
+    (
+        "stream",
+        &["base", "json", "codec", "convert", "cloud", "format", "tile", "style", "tileset"],
+    ),
     // The top layer may also use the public names, which would hide a layer anywhere else.
     ("ffi", &["*"]),
 ];

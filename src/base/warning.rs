@@ -55,6 +55,10 @@ pub enum WarningCode {
     PrimitiveSkipped = 20,
     /// A glTF's metadata schema could not be read, so its attributes read as bare ones.
     SchemaUnread = 21,
+    /// A style names a property that the tile lacks, which read as `undefined`.
+    StyleNameMissing = 22,
+    /// A style's `show`, `color` or `pointSize` failed for some points, which took the default.
+    StyleFailed = 23,
 }
 
 /// A departure from the specification that did not stop a file from opening.

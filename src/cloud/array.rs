@@ -71,8 +71,7 @@ impl Array {
         fill: impl FnOnce(&mut Sink<'_>) -> Result<()>,
     ) -> Result<Self> {
         let mut buffer = Buffer::zeroed(count.saturating_mul(format.size() as u64), budget, what)?;
-        let size = buffer.len();
-        fill(&mut Output::new(&mut buffer).packed(0, size))?;
+        fill(&mut Output::new(&mut buffer).whole())?;
         Ok(Self::packed(Place::of(buffer)?, format))
     }
 

@@ -16,6 +16,10 @@ pub enum Attribute {
     Normal,
     /// The point's row in the Batch Table.
     BatchId,
+    /// The size in pixels that a [style](crate::Style) gave the point.
+    PointSize,
+    /// The point's index in the tile as it was opened, before a style hid any.
+    SourceIndex,
 }
 
 impl Attribute {
@@ -28,6 +32,11 @@ impl Attribute {
             }
             Self::Normal => error!(NotFound, "the tile has no normals (NORMAL or NORMAL_OCT16P)"),
             Self::BatchId => error!(NotFound, "the tile has no batch ids (BATCH_ID)"),
+            Self::PointSize => error!(
+                NotFound,
+                "the tile has no point sizes, which only a style with pointSize gives"
+            ),
+            Self::SourceIndex => error!(NotFound, "the tile has no source indices"),
         }
     }
 
@@ -37,6 +46,8 @@ impl Attribute {
             Self::Color => "colours",
             Self::Normal => "normals",
             Self::BatchId => "batch ids",
+            Self::PointSize => "point sizes",
+            Self::SourceIndex => "source indices",
         }
     }
 }
@@ -44,7 +55,7 @@ impl Attribute {
 /// The arrays of a cloud's attributes, and what their values mean.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Attributes {
-    /// By [`Attribute`]. Batch ids are unsigned integers of up to 32 bits.
+    /// By [`Attribute`], for those that a file can have. Batch ids are unsigned integers of up to 32 bits.
     arrays: [Option<Array>; 4],
     /// Whether each point's batch id is its index in the arrays, which takes no array.
     pub ids_are_indices: bool,
@@ -57,7 +68,7 @@ pub(crate) struct Attributes {
 
 impl Attributes {
     pub fn get(&self, attribute: Attribute) -> Option<&Array> {
-        self.arrays[attribute as usize].as_ref()
+        self.arrays.get(attribute as usize)?.as_ref()
     }
 
     pub fn has(&self, attribute: Attribute) -> bool {

@@ -5,7 +5,9 @@
 
 mod array;
 mod attribute;
+mod datum;
 mod inherited;
+mod overlay;
 mod property;
 mod reader;
 mod rows;
@@ -17,14 +19,16 @@ mod text;
 pub(crate) use self::array::{Array, Place};
 pub use self::attribute::Attribute;
 pub(crate) use self::attribute::Attributes;
+pub(crate) use self::datum::Datum;
+use self::overlay::Overlay;
 pub use self::property::Property;
 pub(crate) use self::reader::Reader;
 pub(crate) use self::rows::Rows;
 use self::table::Table;
 pub(crate) use self::text::for_each_number;
-use crate::base::ComponentType::F32;
+use crate::base::ComponentType::{F32, F64};
 use crate::base::{Affine, Budget, Bytes, List, Result, Shared, ensure};
-use crate::convert::{ColorSpace, RawArray, largest_unsigned};
+use crate::convert::{ColorSpace, Decoding, RawArray, largest_unsigned};
 
 const WHAT: &str = "the tile";
 
@@ -35,8 +39,9 @@ pub(crate) struct Cloud<'a> {
     input: Shared<Bytes<'a>>,
     /// How many points it shows.
     len: u32,
-    /// In a view of another cloud, the index in the arrays of each point that it shows.
-    selection: Option<Shared<List<u32>>>,
+    /// Where the file lists its points, the index in the arrays of each.
+    indices: Option<Shared<List<u32>>>,
+    overlay: Overlay,
     attributes: Attributes,
     table: Shared<Table>,
 }
@@ -51,27 +56,24 @@ impl<'a> Cloud<'a> {
         budget: &Budget,
     ) -> Result<Self> {
         let (input, table) = (budget.share(input, WHAT)?, budget.share(table, WHAT)?);
-        Ok(Self { input, len, selection: None, attributes, table })
+        Ok(Self { input, len, indices: None, overlay: Overlay::default(), attributes, table })
     }
 
-    /// A view of these points, in this order.
-    pub fn filtered(&self, mut points: List<u32>) -> Result<Self> {
-        for point in points.iter_mut() {
-            *point = self.stored_point(*point as usize)? as u32;
-        }
-        let (len, budget) = (points.len() as u32, points.budget().clone());
-        let selection = Some(budget.share(points, "the points of a view")?);
-        Ok(Self { len, selection, ..self.clone() })
+    /// A new cloud whose points are these elements of its arrays, in this order.
+    pub fn indexed(self, indices: List<u32>) -> Result<Self> {
+        indices.iter().try_for_each(|&index| self.stored_point(index as usize).map(drop))?;
+        let (len, budget) = (indices.len() as u32, indices.budget().clone());
+        Ok(Self { len, indices: Some(budget.share(indices, "the points of a view")?), ..self })
     }
 
     /// The same cloud, with a copy of any input that it borrows.
     pub fn into_owned(self, budget: &Budget) -> Result<Cloud<'static>> {
-        let Self { input, len, selection, attributes, table } = self;
+        let Self { input, len, indices, overlay, attributes, table } = self;
         let input = match input.try_unwrap() {
             Ok(input) => input.into_owned(budget)?,
             Err(shared) => Bytes::Borrowed(&shared).into_owned(budget)?,
         };
-        Ok(Cloud { input: budget.share(input, WHAT)?, len, selection, attributes, table })
+        Ok(Cloud { input: budget.share(input, WHAT)?, len, indices, overlay, attributes, table })
     }
 
     pub fn input(&self) -> &[u8] {
@@ -87,25 +89,38 @@ impl<'a> Cloud<'a> {
     }
 
     pub fn has(&self, attribute: Attribute) -> bool {
-        self.attributes.has(attribute)
+        attribute == Attribute::SourceIndex
+            || self.attributes.has(attribute)
+            || self.is_painted(attribute)
     }
 
-    /// An attribute as stored, with any points that a view leaves out.
+    /// An attribute as stored. One from the file also has the points that are not listed or shown.
     pub fn array(&self, attribute: Attribute) -> Option<RawArray<'_>> {
-        self.attributes.get(attribute).map(|array| array.raw(&self.input))
+        let array = self.overlay.get(attribute).or(self.attributes.get(attribute));
+        array.map(|array| array.raw(&self.input))
+    }
+
+    /// Whether `f32` holds the positions exactly, as they read without a transform.
+    pub fn has_float_positions(&self) -> bool {
+        self.placement(None).is_none()
+            && self.array(Attribute::Position).is_some_and(|stored| {
+                matches!(stored.decoding, Decoding::Plain | Decoding::DracoQuantized { .. })
+                    && stored.component_type() != F64
+            })
     }
 
     /// An attribute as stored, if its public description tells all that it takes to decode it.
     pub fn view(&self, attribute: Attribute) -> Option<RawArray<'_>> {
         let array = self.array(attribute).filter(RawArray::is_self_describing)?;
         let as_described = match attribute {
+            _ if self.is_painted(attribute) => return Some(array),
             // Under a transform, integers would not be what a `.pnts` stores.
             Attribute::Position | Attribute::Normal => (self.attributes.transform)
                 .is_none_or(|own| own.is_identity() && array.component_type() == F32),
             Attribute::Color => self.attributes.color_space == ColorSpace::Srgb,
-            Attribute::BatchId => true,
+            _ => true,
         };
-        let is_whole = (array.is_packed() || array.stride == 0) && self.selection.is_none();
+        let is_whole = (array.is_packed() || array.stride == 0) && self.shows_its_arrays();
         (as_described && is_whole).then_some(array)
     }
 
@@ -140,15 +155,21 @@ impl<'a> Cloud<'a> {
         Ok(id as usize)
     }
 
-    fn has_batch_ids(&self) -> bool {
+    pub fn has_batch_ids(&self) -> bool {
         self.has(Attribute::BatchId)
     }
 
-    /// Where a point is in the arrays.
+    /// Whether its points are the elements of the file's arrays, in their order.
+    fn shows_its_arrays(&self) -> bool {
+        self.indices.is_none() && self.overlay.shown.is_none()
+    }
+
+    /// Where a point is in the file's arrays.
     fn stored_point(&self, point: usize) -> Result<usize> {
         let len = self.len();
         ensure!(point < len, InvalidArgument, "there is no point {point}: the tile has {len}");
-        Ok(self.selection.as_ref().map_or(point, |selection| selection[point] as usize))
+        let lists = [&self.overlay.shown, &self.indices].into_iter().flatten();
+        Ok(lists.fold(point, |point, list| list[point] as usize))
     }
 
     /// Where a row is in the columns.

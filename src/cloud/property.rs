@@ -70,9 +70,10 @@ impl<'t> Cloud<'t> {
         self.class_name(hierarchy.class_of(instance))
     }
 
-    /// Whether a row, or any of its ancestors, has a class of this name.
-    pub fn is_class(&self, row: usize, name: &str) -> bool {
-        self.instance(row).is_some_and(|(hierarchy, instance)| hierarchy.is_class(instance, name))
+    /// Whether a row, or any of its ancestors, has a class of this name, and how many it took to tell.
+    pub fn is_class(&self, row: usize, name: &str) -> (bool, usize) {
+        self.instance(row)
+            .map_or((false, 0), |(hierarchy, instance)| hierarchy.is_class(instance, name))
     }
 
     pub(super) fn hierarchy(&self) -> Option<&Hierarchy> {
@@ -177,7 +178,7 @@ impl<'t> Property<'t> {
 
     /// Whether it follows the points of a view, and so has other rows than its column.
     fn hides_some(&self) -> bool {
-        (self.column.per_point || !self.cloud.has_batch_ids()) && self.cloud.selection.is_some()
+        (self.column.per_point || !self.cloud.has_batch_ids()) && !self.cloud.shows_its_arrays()
     }
 
     /// Runs of its `count` rows that between them have every value, since a constant may stand for
@@ -200,13 +201,13 @@ impl<'t> Property<'t> {
     }
 
     /// What the cells hold, where no declared format says so.
-    fn shape(&self) -> Option<Shape> {
+    pub(super) fn shape(&self) -> Option<Shape> {
         let store = &self.column.store;
         (!matches!(store, Store::Array(_))).then(|| store.shape())
     }
 
     /// The format that holds the values, if they are numbers.
-    fn format(&self) -> Option<Format> {
+    pub(super) fn format(&self) -> Option<Format> {
         match &self.column.store {
             Store::Array(array) => Some(array.raw(&self.cloud.input).decoded_format()),
             Store::Joined(joined) => joined.format,

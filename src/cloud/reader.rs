@@ -8,7 +8,8 @@ use super::{Attribute, Cloud, Property, property::Cell};
 use crate::base::ComponentType::U32;
 use crate::base::{Affine, ComponentType, Format, Level, Result};
 use crate::convert::{
-    ColorStyle, Pipeline, RawArray, Scratch, Sink, blocks, cast, largest_unsigned, repeat,
+    ColorSpace, ColorStyle, Pipeline, RawArray, Scratch, Sink, blocks, cast, largest_unsigned,
+    repeat,
 };
 
 /// A checked request for an attribute or a property. It allocates nothing.
@@ -38,7 +39,9 @@ enum Supply<'t> {
 #[derive(Clone, Copy)]
 enum Lookup<'t> {
     Same,
-    Selected(&'t [u32]),
+    Listed(&'t [u32]),
+    /// The shown points of a file that lists its own.
+    ListedTwice(&'t [u32], &'t [u32]),
     /// The row that the point's batch id names.
     ByBatchId(&'t Cloud<'t>),
 }
@@ -56,13 +59,25 @@ impl<'t> Cloud<'t> {
         transform: Option<Affine>,
         style: ColorStyle,
     ) -> Result<Reader<'t>> {
-        if attribute == Attribute::BatchId && self.attributes.ids_are_indices {
-            let supply = Supply::Indices(format.component_type);
-            return Ok(Reader { supply, lookup: self.points(), property: None });
-        }
-        let array = self.array(attribute).ok_or_else(|| attribute.not_found())?;
+        let is_painted = self.is_painted(attribute);
+        let lookup = match (attribute, &self.overlay.shown) {
+            (Attribute::SourceIndex, Some(shown)) => {
+                let shown = RawArray::plain(bytemuck::cast_slice(shown), Format::of::<u32>());
+                return Ok(Reader::of(
+                    Pipeline::numbers(shown, format.component_type),
+                    Lookup::Same,
+                ));
+            }
+            _ if is_painted || attribute == Attribute::SourceIndex => Lookup::Same,
+            _ => self.points(),
+        };
+        let Some(array) = self.array(attribute) else {
+            let counted =
+                Reader { supply: Supply::Indices(format.component_type), lookup, property: None };
+            return if self.has(attribute) { Ok(counted) } else { Err(attribute.not_found()) };
+        };
         let placement = self.placement(transform);
-        Ok(self.reader_of(match attribute {
+        let pipeline = match attribute {
             Attribute::Position => (placement.filter(|_| transform.is_none()))
                 .and_then(|own| Pipeline::turned(array, own, format))
                 .unwrap_or_else(|| Pipeline::positions(array, placement, format)),
@@ -71,22 +86,26 @@ impl<'t> Cloud<'t> {
                 let placement = placement.or(self.attributes.transform);
                 Pipeline::normals(array, placement.map(Affine::for_normals).transpose()?, format)
             }
+            Attribute::Color if is_painted => {
+                Pipeline::colors(array, ColorSpace::Srgb, style, format)
+            }
             Attribute::Color => Pipeline::colors(array, self.attributes.color_space, style, format),
-            Attribute::BatchId => Pipeline::numbers(array, format.component_type),
-        }))
+            _ => Pipeline::numbers(array, format.component_type),
+        };
+        Ok(Reader::of(pipeline, lookup))
     }
 
     /// Reads one of the cloud's arrays as it is stored.
     pub fn stored_reader(&'t self, array: RawArray<'t>) -> Reader<'t> {
-        self.reader_of(Pipeline::stored(array))
-    }
-
-    fn reader_of(&'t self, pipeline: Pipeline<'t>) -> Reader<'t> {
-        Reader { supply: Supply::Array(pipeline), lookup: self.points(), property: None }
+        Reader::of(Pipeline::stored(array), self.points())
     }
 
     fn points(&self) -> Lookup<'_> {
-        self.selection.as_ref().map_or(Lookup::Same, |selection| Lookup::Selected(selection))
+        match (&self.overlay.shown, &self.indices) {
+            (None, None) => Lookup::Same,
+            (Some(list), None) | (None, Some(list)) => Lookup::Listed(list),
+            (Some(shown), Some(indices)) => Lookup::ListedTwice(shown, indices),
+        }
     }
 }
 
@@ -110,6 +129,10 @@ impl<'t> Property<'t> {
 }
 
 impl<'t> Reader<'t> {
+    fn of(pipeline: Pipeline<'t>, lookup: Lookup<'t>) -> Self {
+        Self { supply: Supply::Array(pipeline), lookup, property: None }
+    }
+
     /// Gives the same element of up to 32 bytes for every point.
     pub fn constant(element: &[u8]) -> Self {
         let mut bytes = [0; 32];
@@ -148,7 +171,10 @@ impl<'t> Reader<'t> {
     pub fn fill(&self, range: Range<usize>, sink: &mut Sink<'_>) -> Result<()> {
         let filled = match self.lookup {
             Lookup::Same => self.supply.fill(range, sink),
-            Lookup::Selected(selection) => self.supply.fill_listed(&selection[range], sink),
+            Lookup::Listed(list) => self.supply.fill_listed(&list[range], sink),
+            Lookup::ListedTwice(shown, indices) => {
+                self.fill_twice_listed(&shown[range], indices, sink)
+            }
             Lookup::ByBatchId(cloud) => self.fill_by_batch_id(cloud, range, sink),
         };
         filled.map_err(|cause| match self.property {
@@ -161,6 +187,18 @@ impl<'t> Reader<'t> {
     }
 
     #[inline(never)] // Its block is on the stack only where it is used.
+    fn fill_twice_listed(&self, shown: &[u32], indices: &[u32], sink: &mut Sink<'_>) -> Result<()> {
+        let mut stored = [0; 128];
+        shown.chunks(stored.len()).try_for_each(|shown| {
+            stored
+                .iter_mut()
+                .zip(shown)
+                .for_each(|(stored, &point)| *stored = indices[point as usize]);
+            self.supply.fill_listed(&stored[..shown.len()], sink)
+        })
+    }
+
+    #[inline(never)] // As above.
     fn fill_by_batch_id(
         &self,
         cloud: &Cloud<'_>,

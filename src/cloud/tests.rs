@@ -54,8 +54,8 @@ fn cloud<'a>(file: &'a [u8], has_batch_ids: bool, budget: &Budget) -> Cloud<'a> 
     Cloud::new(Bytes::Borrowed(file), POINTS as u32, attributes, table, budget).unwrap()
 }
 
-fn filtered<'a>(cloud: &Cloud<'a>, points: impl IntoIterator<Item = u32>) -> Cloud<'a> {
-    cloud.filtered(List::collect(points, &Budget::new(u64::MAX), "").unwrap()).unwrap()
+fn list(points: impl IntoIterator<Item = u32>) -> List<u32> {
+    List::collect(points, &Budget::new(u64::MAX), "").unwrap()
 }
 
 fn all<E: Element>(reader: Reader<'_>, count: usize) -> Vec<E> {
@@ -114,14 +114,16 @@ fn an_array_that_would_mislead_has_no_view() {
 fn a_view_shows_its_points_in_every_read_and_outlives_its_cloud() {
     let (file, budget) = (file(), Budget::new(u64::MAX));
     for has_batch_ids in [false, true] {
-        let backwards = filtered(&cloud(&file, has_batch_ids, &budget), (0..POINTS as u32).rev());
-        let view = filtered(&backwards, (0..POINTS as u32).step_by(3).skip(1));
+        let backwards =
+            cloud(&file, has_batch_ids, &budget).indexed(list((0..POINTS as u32).rev())).unwrap();
+        let view = backwards.showing(list((0..POINTS as u32).step_by(3).skip(1))).unwrap();
         drop(backwards);
         let shown = Vec::from_iter((0..POINTS as u16).rev().step_by(3).skip(1));
         assert_eq!((view.len(), view.rows()), (999, if has_batch_ids { 2 } else { 999 }));
 
         let positions = read::<[f32; 3]>(&view, Attribute::Position, None, false);
         assert!(positions.iter().map(|position| position[0] as u16).eq(shown.iter().copied()));
+        assert_eq!(read::<u32>(&view, Attribute::SourceIndex, None, false)[..2], [3, 6]);
         let intensity = view.property("intensity").unwrap().reader(true, Format::of::<u16>());
         assert_eq!(all::<u16>(intensity.unwrap(), view.len()), shown);
         if has_batch_ids {

@@ -37,16 +37,21 @@ impl Cloud<'_> {
     }
 }
 
-impl Property<'_> {
+impl<'t> Property<'t> {
     pub(crate) fn write_json(&self, row: usize, out: Out<'_>) -> Result<()> {
         self.check_by_row()?;
         self.write_cell(self.cloud.stored_row(row)?, out)
     }
 
     pub(crate) fn write_point_json(&self, point: usize, out: Out<'_>) -> Result<()> {
+        self.write_cell(self.index_of(point)?, out)
+    }
+
+    /// Where a point's value is in the column.
+    pub(super) fn index_of(&self, point: usize) -> Result<usize> {
         match self.is_by_point_only() {
-            true => self.write_cell(self.cloud.stored_point(point)?, out),
-            false => self.write_json(self.cloud.row_of(point)?, out),
+            true => self.cloud.stored_point(point),
+            false => self.cloud.stored_row(self.cloud.row_of(point)?),
         }
     }
 
@@ -75,7 +80,7 @@ impl Property<'_> {
         }
     }
 
-    fn write_cell(&self, index: usize, out: Out<'_>) -> Result<()> {
+    pub(super) fn write_cell(&self, index: usize, out: Out<'_>) -> Result<()> {
         match self.text_cell(index)? {
             Cell::Absent => out(b"null"),
             Cell::Named(names, value) => names.write(value, out),
@@ -87,7 +92,7 @@ impl Property<'_> {
     }
 
     /// A cell, with what its numbers stand for.
-    fn text_cell(&self, index: usize) -> Result<Cell<'_>> {
+    pub(super) fn text_cell(&self, index: usize) -> Result<Cell<'t>> {
         let (cell, Column { nullable, names, .. }) = (self.cell(index, true), self.column);
         let Cell::Stored(array, index) = cell else { return Ok(cell) };
         let (mut is_null, mut named) = (*nullable, None);

@@ -251,6 +251,11 @@ impl<'a> Output<'a> {
         Sink::new(unsafe { std::slice::from_raw_parts_mut(self.data.add(start).cast(), length) })
     }
 
+    /// All of an output that nothing else is writing to.
+    pub fn whole(&mut self) -> Sink<'_> {
+        self.packed(0, self.size)
+    }
+
     /// Copies packed elements of `size` bytes to `start`, `start + stride` and so on.
     pub fn scatter(&mut self, start: usize, stride: usize, size: usize, elements: &[u8]) {
         // A copy of a known size is a move or two; one of any other size is a call.

@@ -13,3 +13,7 @@ pub const PNTS_ATTRIBUTE_NORMAL: pnts_attribute = 2;
 pub const PNTS_ATTRIBUTE_BATCH_ID: pnts_attribute = 3;
 /// A Batch Table property. Only a `pnts_field` takes this.
 pub const PNTS_ATTRIBUTE_PROPERTY: pnts_attribute = 4;
+/// The size in pixels that a style gave the point.
+pub const PNTS_ATTRIBUTE_POINT_SIZE: pnts_attribute = 256;
+/// The point's index in the tile as it was opened, before a style hid any.
+pub const PNTS_ATTRIBUTE_SOURCE_INDEX: pnts_attribute = 257;

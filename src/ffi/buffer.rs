@@ -91,6 +91,8 @@ pub(super) fn attribute_of(code: pnts_attribute) -> Result<Attribute> {
         PNTS_ATTRIBUTE_COLOR => Ok(Attribute::Color),
         PNTS_ATTRIBUTE_NORMAL => Ok(Attribute::Normal),
         PNTS_ATTRIBUTE_BATCH_ID => Ok(Attribute::BatchId),
+        PNTS_ATTRIBUTE_POINT_SIZE => Ok(Attribute::PointSize),
+        PNTS_ATTRIBUTE_SOURCE_INDEX => Ok(Attribute::SourceIndex),
         _ => Err(error!(InvalidArgument, "the attribute {code} is not one that this call takes")),
     }
 }
@@ -104,7 +106,8 @@ pub(super) fn format_of(
     let default = match attribute {
         Some(Attribute::Position | Attribute::Normal) => Format::of::<[f32; 3]>(),
         Some(Attribute::Color) => Format::of::<[u8; 4]>(),
-        Some(Attribute::BatchId) => Format::of::<u32>(),
+        Some(Attribute::BatchId | Attribute::SourceIndex) => Format::of::<u32>(),
+        Some(Attribute::PointSize) => Format::of::<f32>(),
         None => Format::of::<f64>(),
     };
     let component_type = match code.checked_sub(1) {

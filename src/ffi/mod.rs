@@ -43,6 +43,8 @@ pub mod property;
 
 mod composite;
 
+mod style;
+
 pub mod tileset;
 
 pub mod stream;
@@ -60,6 +62,7 @@ pub use open::*;
 pub use pick::*;
 pub use read::*;
 pub use status::*;
+pub use style::*;
 pub use version::*;
 pub use vertices::*;
 pub use view::*;

@@ -10,7 +10,7 @@ use crate::{Attribute, Bounds};
 
 /// # Safety
 /// The pointers follow the header's rules.
-unsafe fn read(
+pub(super) unsafe fn read(
     tile: *const pnts_tile,
     attribute: Attribute,
     (first, count): (u32, u32),

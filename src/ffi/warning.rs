@@ -59,6 +59,10 @@ pub const PNTS_WARNING_MEMORY_LIMIT: pnts_warning = 19;
 pub const PNTS_WARNING_PRIMITIVE_SKIPPED: pnts_warning = 20;
 /// A metadata schema could not be read. A glTF's attributes then read as bare ones.
 pub const PNTS_WARNING_SCHEMA_UNREAD: pnts_warning = 21;
+/// A style names a property that the tile lacks, which read as `undefined`.
+pub const PNTS_WARNING_STYLE_NAME_MISSING: pnts_warning = 22;
+/// A style's `show`, `color` or `pointSize` failed for some points, which took the default.
+pub const PNTS_WARNING_STYLE_FAILED: pnts_warning = 23;
 
 pub(super) fn message_at(warnings: &[Warning], index: u32) -> *const c_char {
     warnings

@@ -155,9 +155,8 @@ impl Decoder<'_> {
             return Ok(Outcome::Measured(cost, corners, claim.map(|claim| (clouds, claim))));
         };
         let Some(claim) = claim else { return Ok(Outcome::Dropped(cost)) };
-        let fill = |tile| options.layout.fill(tile, transform, frame, self.worker.spares());
-        let vertices = tiles.iter().map(fill).collect::<Result<_>>()?;
-        Ok(Outcome::Built(clouds, vertices, claim))
+        let build = self.worker.look().build(&clouds, frame, self.worker)?;
+        Ok(Outcome::Built(clouds, build, claim))
     }
 
     fn check_size(&self, bytes: u64) -> Result<()> {

@@ -77,9 +77,10 @@ impl Stream {
         load.is_request() && !self.is_stalled(load) && !is_queued
     }
 
-    pub(super) fn dispatch(&mut self) -> Result<()> {
+    /// Gives the bytes that are kept for the loads under way.
+    pub(super) fn dispatch(&mut self) -> Result<u64> {
         if self.has_failed {
-            return Ok(());
+            return Ok(0);
         }
         let mut tally = Tally::default();
         for load in self.loads.values() {
@@ -104,7 +105,7 @@ impl Stream {
             next += 1;
         }
         self.unstarted = self.selection().map_or(0, |selection| selection.loads.len() - next);
-        Ok(())
+        Ok(tally.bytes)
     }
 
     /// Starts the loads whose next stage or next try has come.

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use super::decode::Clouds;
 use super::ion::Endpoint;
 use super::load::{Load, Parcel, Route, Stage, Target};
+use super::look::Build;
 use super::problems::Problem;
 use super::task::Outcome;
-use super::vertices::Vertices;
 use super::{Source, Stream};
 use crate::base::{Result, ensure, uri};
 use crate::tileset::{ContentId, ContentState, Cost, Selector, Tileset};
@@ -33,6 +33,9 @@ impl Stream {
     }
 
     fn take_outcome(&mut self, target: Target, outcome: Outcome) -> Result<()> {
+        if let Target::Restyle(content) = target {
+            return self.take_restyled(content, outcome);
+        }
         let Some(mut load) = self.loads.remove(&target) else { return Ok(()) };
         let Some(run) = load.run.take() else { return Ok(()) };
         if let Outcome::Refusal(refusal) = outcome {
@@ -86,8 +89,8 @@ impl Stream {
                 load.size = Some(cost.bytes);
                 load.set_stage(Stage::Build(clouds));
             }
-            (Outcome::Built(clouds, vertices, _claim), Target::Content(content)) => {
-                self.add(content, &clouds, vertices)?;
+            (Outcome::Built(clouds, build, _claim), Target::Content(content)) => {
+                self.add(content, &clouds, build)?;
                 self.resize_landing();
                 return Ok(false);
             }
@@ -155,12 +158,18 @@ impl Stream {
         tileset.set_state(content, ContentState::Unloaded)
     }
 
-    fn add(&mut self, content: ContentId, clouds: &Clouds, vertices: Vec<Vertices>) -> Result<()> {
+    fn add(&mut self, content: ContentId, clouds: &Arc<Clouds>, build: Build) -> Result<()> {
         let Some(Source { tileset, .. }) = &self.source else { return Ok(()) };
-        let points = clouds.points();
-        let area = vertices.iter().map(|vertices| vertices.area).sum();
+        let (points, area) = (clouds.points(), build.area);
+        self.log.add_style_problems(
+            &self.look,
+            &build,
+            clouds.name.as_str(),
+            &mut self.step.problems,
+        );
+        self.restyling.is_due |= build.look < self.look.number;
         let stride = self.worker.options().layout.stride;
-        let bytes = self.scene.add(content, clouds, vertices, stride, &mut self.step)?;
+        let bytes = self.scene.add(content, clouds.clone(), build, stride, &mut self.step)?;
         tileset.set_measures(content, Cost { points, bytes }, area)?;
         tileset.set_state(content, ContentState::Ready { points })?;
         self.note_size(bytes);

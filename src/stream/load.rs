@@ -20,6 +20,8 @@ pub(super) enum Target {
     /// The endpoint again, for a new token.
     Token,
     Content(ContentId),
+    /// New meshes of a content that has loaded. This is a task without a load.
+    Restyle(ContentId),
 }
 
 /// Who gets a file: the host, or the library on one of the host's threads.
@@ -48,7 +50,7 @@ pub(super) enum Stage {
     /// The reference, and the URL that it resolves to.
     FetchOther(Parcel, String, String),
     Decode(Parcel),
-    /// The tiles have been opened, and wait for a frame to make vertices in.
+    /// The tiles have been opened, and wait for a frame to make vertices in, or have a new look.
     Build(Arc<Clouds>),
 }
 

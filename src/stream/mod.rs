@@ -30,10 +30,12 @@ mod id;
 mod intake;
 mod ion;
 mod load;
+mod look;
 mod memory;
 mod options;
 mod placement;
 mod problems;
+mod restyle;
 mod retry;
 mod scene;
 mod spares;
@@ -50,11 +52,13 @@ use std::fmt;
 use self::access::Access;
 pub use self::id::{MeshId, TaskId};
 use self::load::{Load, Target};
+use self::look::Look;
 pub use self::options::StreamOptions;
 pub use self::placement::Placement;
 use self::placement::Placer;
 use self::problems::Log;
 pub use self::problems::Problem;
+use self::restyle::Restyling;
 use self::retry::{Pace, Servers};
 use self::scene::Scene;
 pub use self::scene::StreamHit;
@@ -79,6 +83,8 @@ pub struct Stream {
     pace: Pace,
     placer: Placer,
     scene: Scene,
+    look: Look,
+    restyling: Restyling,
     /// The bytes of the largest content of late.
     largest: Option<u64>,
     log: Log,
@@ -127,6 +133,8 @@ impl Stream {
             pace: Pace::new(options.max_requests),
             placer: Placer::new(options),
             scene: Scene::default(),
+            look: Look::default(),
+            restyling: Restyling::default(),
             largest: None,
             log: Log::default(),
             step: Step::default(),
@@ -186,9 +194,10 @@ impl Stream {
         // next selection another budget.
         let is_same = |source: &Source| source.overhead.max(overhead) == source.allowed_for;
         let is_calm = self.overhead() == overhead && self.source.as_ref().is_none_or(is_same);
-        self.dispatch()?;
+        let loading = self.dispatch()?;
         // A reader of every point has no use for spacings.
         let is_steady = self.draw()? || cameras.iter().all(|camera| camera.full_detail);
+        self.restyle(loading)?;
         self.report(is_aimed && is_calm && is_steady);
         self.is_delivered = true;
         Ok(&self.step)
@@ -209,9 +218,12 @@ impl Stream {
         self.scene.pick(&self.step.draws, ray)
     }
 
-    /// The tile that a mesh was made from, to read its points' properties. `None` once the mesh has
-    /// been removed.
-    pub fn tile(&self, mesh: MeshId) -> Option<&Tile<'static>> {
+    /// The tile that a mesh was made from, to read its points' properties. It shares the stream's
+    /// arrays. Under a style it has the mesh's points alone, in their own colours.
+    ///
+    /// # Errors
+    /// `NotFound` once the mesh has been removed.
+    pub fn tile(&self, mesh: MeshId) -> Result<Tile<'static>> {
         self.scene.tile(mesh)
     }
 
@@ -269,7 +281,7 @@ impl Stream {
     /// True if no spacing is still on its way to another.
     fn draw(&mut self) -> Result<bool> {
         let draws = self.source.as_ref().map_or(&[][..], |it| &it.selector.selection().draws);
-        self.scene.draw(draws, self.now, &mut self.step.draws)
+        self.scene.draw(draws, self.now, &mut self.step)
     }
 
     /// `is_settled` if nothing but a load could change the picture.
@@ -281,7 +293,8 @@ impl Stream {
         let nothing = Selection::default();
         let selection = self.selection().unwrap_or(&nothing);
         let (pending, ready) = ((self.loads.len() + self.unstarted) as u32, selection.ready_count);
-        let is_waiting = self.loads.len() > stalled || !selection.loads.is_empty();
+        let is_waiting =
+            self.loads.len() > stalled || !selection.loads.is_empty() || self.restyling.is_due;
         let phase = match stalled {
             _ if self.has_failed => Phase::Failed,
             _ if is_waiting => Phase::Loading,
@@ -293,11 +306,11 @@ impl Stream {
             Phase::Final => 1.0,
             _ => f64::from(ready) / f64::from(ready + pending).max(1.0),
         };
-        let Selection { points, failed_count, limited, limited_by_bytes, .. } = *selection;
+        let Selection { failed_count, limited, limited_by_bytes, .. } = *selection;
         let memory = self.memory() + self.worker.landing().used();
         self.log.is_in_outage &= stalled > 0;
         let step = &mut self.step;
-        (step.phase, step.progress, step.points, step.memory) = (phase, progress, points, memory);
+        (step.phase, step.progress, step.memory) = (phase, progress, memory);
         (step.pending_count, step.failed_count) = (pending, failed_count);
         (step.limited_by_points, step.limited_by_memory) = (limited, limited_by_bytes);
     }

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::fmt;
 
+use super::look::{Build, Look};
 use crate::base::{CText, Error, ErrorKind, Warning, WarningCode};
 use crate::tileset::{Tileset, about, hash};
 
@@ -36,6 +37,10 @@ impl Problem {
             http_status: None,
             message: CText::new(warning.message()),
         }
+    }
+
+    fn of_warning_in(warning: &Warning, file: &str) -> Self {
+        Self::of_warning(&Warning::new(warning.code(), format_args!("{warning}: {file}")))
     }
 
     /// The kind of failure, which is `Io` for one of HTTP. `None` for a warning.
@@ -72,6 +77,8 @@ pub(super) struct Log {
     tileset_warnings: usize,
     /// Those of the problems that are said only once, as a tiler makes its mistakes in every tile.
     kinds: Vec<(Result<WarningCode, ErrorKind>, Option<u16>)>,
+    /// Likewise for the style that the stream has had since the look of this number.
+    style_kinds: (u64, Vec<Result<WarningCode, ErrorKind>>),
     /// Hashes of URIs. The tree forgets a failure when it frees the branch.
     failures: BTreeSet<u64>,
 }
@@ -85,17 +92,53 @@ impl Log {
     }
 
     pub fn add_tile_warnings(&mut self, warnings: &[Warning], file: &str, out: &mut Vec<Problem>) {
-        let named = warnings.iter().map(|it| Warning::new(it.code(), format_args!("{it}: {file}")));
-        out.extend(
-            named.map(|it| Problem::of_warning(&it)).filter(|it| self.is_first_of_its_kind(it)),
-        );
+        let named = warnings.iter().map(|it| Problem::of_warning_in(it, file));
+        out.extend(named.filter(|it| self.is_first_of_its_kind(it)));
+    }
+
+    /// Of each kind, those of the first tile that has any are said, and no more until the style changes.
+    pub fn add_style_problems(
+        &mut self,
+        look: &Look,
+        build: &Build,
+        file: &str,
+        out: &mut Vec<Problem>,
+    ) {
+        if build.look < look.since {
+            return;
+        }
+        for alike in build.warnings.chunk_by(|a, b| a.code() == b.code()) {
+            if self.is_first_of_style(look, Ok(alike[0].code())) {
+                out.extend(alike.iter().map(|it| Problem::of_warning_in(it, file)));
+            }
+        }
+        if let Some(fault) = &build.fault {
+            self.add_style_fault(look, fault.clone(), file, out);
+        }
+    }
+
+    pub fn add_style_fault(
+        &mut self,
+        look: &Look,
+        fault: Error,
+        file: &str,
+        out: &mut Vec<Problem>,
+    ) {
+        if self.is_first_of_style(look, Err(fault.kind())) {
+            out.push(Problem::about(fault.within("the style is not applied"), file, 0));
+        }
+    }
+
+    fn is_first_of_style(&mut self, look: &Look, kind: Result<WarningCode, ErrorKind>) -> bool {
+        let (since, kinds) = &mut self.style_kinds;
+        if std::mem::replace(since, look.since) != look.since {
+            kinds.clear();
+        }
+        is_new(kinds, kind)
     }
 
     pub fn is_first_of_its_kind(&mut self, problem: &Problem) -> bool {
-        let kind = (problem.cause, problem.http_status);
-        let is_first = !self.kinds.contains(&kind);
-        self.kinds.extend(is_first.then_some(kind));
-        is_first
+        is_new(&mut self.kinds, (problem.cause, problem.http_status))
     }
 
     /// False if the file has failed before.
@@ -113,4 +156,11 @@ impl Log {
     pub fn footprint(&self) -> u64 {
         16 * self.failures.len() as u64
     }
+}
+
+/// Adds an item to a list that lacks it, and tells whether it did.
+fn is_new<T: PartialEq>(list: &mut Vec<T>, item: T) -> bool {
+    let is_new = !list.contains(&item);
+    list.extend(is_new.then_some(item));
+    is_new
 }

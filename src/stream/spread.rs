@@ -5,11 +5,10 @@
 
 use std::f64::consts::PI;
 
-use glam::DVec3;
+use glam::{DVec3, Vec3};
 
 use super::id::scramble;
 use crate::base::{Level, Result, vectorize};
-use crate::tile::Bounds;
 
 /// There is a sample of so many points in each lane.
 const SAMPLE: usize = 32;
@@ -20,14 +19,16 @@ const PLACES: usize = 48;
 /// On an even square it is this many times the mean in an endless plane.
 const QUARTILE: f64 = 1.4;
 
-/// `point` gives one of `count` positions, which lie in `bounds`. 0 if they cover no area.
-pub(super) fn area(
-    count: usize,
-    bounds: &Bounds,
-    point: impl Fn(usize) -> Result<[f32; 3]>,
-) -> Result<f64> {
+/// `point` gives one of `count` positions. 0 if they cover no area.
+pub(super) fn area(count: usize, point: impl Fn(usize) -> Result<[f32; 3]>) -> Result<f64> {
     if count < 2 * SAMPLE {
-        let DVec3 { x, y, z } = DVec3::from(bounds.max) - DVec3::from(bounds.min);
+        let (mut min, mut max) = (Vec3::INFINITY, Vec3::NEG_INFINITY);
+        for index in 0..count {
+            if let Some(point) = Some(Vec3::from(point(index)?)).filter(|point| point.is_finite()) {
+                (min, max) = (min.min(point), max.max(point));
+            }
+        }
+        let DVec3 { x, y, z } = (max.as_dvec3() - min.as_dvec3()).max(DVec3::ZERO);
         return Ok((x * y).max(y * z).max(x * z));
     }
     // At random, because tilers sort their points, but the same on every run.

@@ -8,9 +8,9 @@ use super::access;
 use super::decode::{Clouds, Decoder};
 use super::ion::Endpoint;
 use super::load::{Parcel, Stage, Target};
+use super::look::Build;
 use super::options::StreamOptions;
 use super::survey::Corners;
-use super::vertices::Vertices;
 use super::worker::{Reply, Worker};
 use crate::base::folder::{self, Folder};
 use crate::base::{Charge, Error, ErrorKind, Location, Result, error, fallible, uri};
@@ -43,7 +43,8 @@ pub(super) enum Outcome {
     Other(Vec<u8>),
     /// There was no frame yet to make vertices in.
     Measured(Cost, Corners, Option<(Arc<Clouds>, Charge)>),
-    Built(Arc<Clouds>, Vec<Vertices>, Charge),
+    Built(Arc<Clouds>, Build, Charge),
+    Restyled(Arc<Clouds>, Build),
     /// The tile is larger than the room that was kept for it.
     Dropped(Cost),
     Redirect(String),
@@ -116,13 +117,21 @@ impl Task {
             }),
             (Target::Token, _) => (Endpoint::parse(reply.body, url)?.map(Outcome::Endpoint))
                 .ok_or_else(|| error!(Malformed, "the endpoint's reply names no asset")),
-            (Target::Content(_), _) => self.decoder(worker)?.decode(reply.body.into(), url, &[]),
+            _ => self.decoder(worker)?.decode(reply.body.into(), url, &[]),
         }
     }
 
     fn work(&self, worker: &Worker) -> Result<Outcome> {
         if self.target == Target::Root {
             return self.read_root(worker.options());
+        }
+        if let (Target::Restyle(_), Stage::Build(clouds), Some(frame)) =
+            (self.target, &self.stage, self.frame)
+        {
+            return Ok(Outcome::Restyled(
+                clouds.clone(),
+                worker.look().build(clouds, frame, worker)?,
+            ));
         }
         let decoder = self.decoder(worker)?;
         match &self.stage {

@@ -27,12 +27,11 @@ impl Default for Layout {
 /// A tile's vertices, and what was learned in making them.
 pub(super) struct Vertices {
     pub words: Vec<u64>,
+    pub count: usize,
     pub bounds: Bounds,
     /// The point of the world that they are relative to, and the frame whose axes they have.
     pub pivot: DVec3,
     pub frame: Frame,
-    /// That which the points cover, in the world's unit.
-    pub area: f64,
 }
 
 impl Layout {
@@ -42,6 +41,9 @@ impl Layout {
                 FieldContent::Attribute(attribute) => (FieldContent::Attribute(attribute), ""),
                 FieldContent::Property(name) => (FieldContent::Property(""), name),
             };
+            // A style may come and go, and the vertex has to do without its sizes.
+            let default = default
+                .or((content == FieldContent::Attribute(Attribute::PointSize)).then_some([1.0; 4]));
             (Field { content, offset, format, style, default }, name.into())
         };
         Self { fields: fields.iter().map(own).collect(), stride }
@@ -74,37 +76,25 @@ impl Layout {
         self.fields.iter().map(|(field, _)| field).find(is_position).map(|field| field.offset)
     }
 
-    /// `to_world` is the tile's transform in its tileset.
+    /// The vertices of `shown`, if it has points, and the area in the world's unit that those of `tile`
+    /// cover. `shown` is that tile or a styled one, and `to_world` its transform in its tileset.
     pub fn fill(
         &self,
         tile: &Tile<'_>,
+        shown: &Tile<'_>,
         to_world: &Matrix,
         frame: Frame,
         spares: &Spares,
-    ) -> Result<Vertices> {
-        let (count, stride, fields) = (tile.point_count(), self.stride, self.fields());
+    ) -> Result<(Option<Vertices>, f64)> {
+        let (count, stride) = (shown.point_count(), self.stride);
         let (pivot, whole) = (pivot(tile)?, frame.affine(Some(to_world))?);
         let relative =
             affine::to_matrix(&DAffine3 { translation: -(whole.matrix3 * pivot), ..whole });
         let mut words = spares.take(count as u64 * stride as u64)?;
         let bytes: &mut [u8] = bytemuck::cast_slice_mut(&mut words);
+        let bounds = self.write(shown, &relative, bytes)?;
 
-        // Each block is measured while it is still in the second-level cache.
-        let (position, mut least, mut most) =
-            (self.float_position(), Vec3::INFINITY, Vec3::NEG_INFINITY);
-        for points in blocks(0..count, 12 << 10) {
-            let block = &mut bytes[points.start * stride..points.end * stride];
-            let out = Output::new(block);
-            tile.write_vertices(points.start, points.len(), Some(&relative), &fields, stride, out)?;
-            if let Some(offset) = position {
-                let (min, max) = extremes(block, offset, stride);
-                (least, most) = (least.min(min), most.max(max));
-            }
-        }
-        let bounds = match least.is_finite() && most.is_finite() {
-            true => Bounds { min: least.as_dvec3().into(), max: most.as_dvec3().into() },
-            false => tile.bounds(Some(&relative))?.unwrap_or(Bounds::POINT),
-        };
+        let position = self.float_position().filter(|_| count == tile.point_count());
         let point = |index: usize| match position {
             Some(offset) => {
                 Ok(bytemuck::pod_read_unaligned(&bytes[index * stride + offset..][..12]))
@@ -115,13 +105,29 @@ impl Layout {
             }
         };
         let unit = frame.affine(None)?.matrix3.x_axis.length();
-        let area = spread::area(count, &bounds, point)? / (unit * unit);
-        Ok(Vertices {
-            words,
-            bounds,
-            pivot: Affine::new(to_world)?.0.transform_point3(pivot),
-            frame,
-            area,
+        let area = spread::area(tile.point_count(), point)? / (unit * unit);
+        let pivot = Affine::new(to_world)?.0.transform_point3(pivot);
+        Ok(((count > 0).then_some(Vertices { words, count, bounds, pivot, frame }), area))
+    }
+
+    /// Writes a tile's vertices, and gives the box around them.
+    fn write(&self, tile: &Tile<'_>, transform: &Matrix, bytes: &mut [u8]) -> Result<Bounds> {
+        let (stride, fields) = (self.stride, self.fields());
+        // Each block is measured while it is still in the second-level cache.
+        let (position, mut least, mut most) =
+            (self.float_position(), Vec3::INFINITY, Vec3::NEG_INFINITY);
+        for points in blocks(0..tile.point_count(), 12 << 10) {
+            let block = &mut bytes[points.start * stride..points.end * stride];
+            let out = Output::new(block);
+            tile.write_vertices(points.start, points.len(), Some(transform), &fields, stride, out)?;
+            if let Some(offset) = position {
+                let (min, max) = extremes(block, offset, stride);
+                (least, most) = (least.min(min), most.max(max));
+            }
+        }
+        Ok(match least.is_finite() && most.is_finite() {
+            true => Bounds { min: least.as_dvec3().into(), max: most.as_dvec3().into() },
+            false => tile.bounds(Some(transform))?.unwrap_or(Bounds::POINT),
         })
     }
 }

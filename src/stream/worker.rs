@@ -6,6 +6,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::id::TaskId;
 use super::load::Target;
+use super::look::Look;
 use super::memory::Landing;
 use super::options::StreamOptions;
 use super::spares::Spares;
@@ -71,7 +72,8 @@ struct Shared {
     options: StreamOptions,
     spares: Spares,
     landing: Landing,
-    /// Never held while a task is done.
+    /// Neither is held while a task is done.
+    look: Mutex<Look>,
     board: Mutex<Board>,
 }
 
@@ -89,6 +91,7 @@ impl Worker {
             options,
             landing,
             spares: Spares::default(),
+            look: Mutex::default(),
             board: Mutex::default(),
         }))
     }
@@ -98,7 +101,7 @@ impl Worker {
         self.run(request, Some(reply))
     }
 
-    /// Does a job: it reads a local file or a data URI, or makes vertices.
+    /// Does a job: it reads a local file or a data URI, or styles points and makes vertices.
     pub fn work(&self, job: TaskId) -> Result<()> {
         self.run(job, None)
     }
@@ -129,6 +132,15 @@ impl Worker {
 
     pub(super) fn options(&self) -> &StreamOptions {
         &self.0.options
+    }
+
+    /// A task asks for it as late as it can, since a request may have been made long before.
+    pub(super) fn look(&self) -> Look {
+        self.0.look.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+
+    pub(super) fn set_look(&self, look: Look) {
+        *self.0.look.lock().unwrap_or_else(PoisonError::into_inner) = look;
     }
 
     pub(super) fn spares(&self) -> &Spares {

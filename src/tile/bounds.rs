@@ -5,9 +5,9 @@ use std::ops::Range;
 use bytemuck::Pod;
 
 use super::Tile;
-use crate::base::{ComponentType, Element, Format, Level, Matrix, Result, vectorize};
-use crate::cloud::{Attribute, Reader};
-use crate::convert::{Decoding, Scratch, blocks, unaligned};
+use crate::base::{Element, Format, Level, Matrix, Result, vectorize};
+use crate::cloud::Reader;
+use crate::convert::{Scratch, blocks, unaligned};
 
 /// An axis-aligned box.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -30,14 +30,8 @@ impl Tile<'_> {
     pub fn bounds(&self, transform: Option<&Matrix>) -> Result<Option<Bounds>> {
         let mut positions = self.positions();
         positions.transform = transform.copied();
-        let floats_are_exact = transform.is_none()
-            && self.cloud.placement(None).is_none()
-            && self.cloud.array(Attribute::Position).is_some_and(|stored| {
-                matches!(stored.decoding, Decoding::Plain | Decoding::DracoQuantized { .. })
-                    && stored.component_type() != ComponentType::F64
-            });
         let points = 0..self.point_count();
-        let bounds = if floats_are_exact {
+        let bounds = if transform.is_none() && self.cloud.has_float_positions() {
             extremes(
                 &positions.reader(Format::of::<[f32; 3]>())?,
                 points,

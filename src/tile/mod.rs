@@ -59,7 +59,8 @@ impl Tile<'_> {
         self.provenance.rtc_center
     }
 
-    /// Where the file departs from the specification, and what the reader did about it.
+    /// Where the file departs from the specification, and what the reader did about it. A styled tile
+    /// lists its style's failures instead.
     pub fn warnings(&self) -> &[Warning] {
         &self.warnings
     }
@@ -85,14 +86,25 @@ impl Tile<'_> {
         self.values(Attribute::BatchId)
     }
 
-    /// The semantic that an attribute comes from, if the tile has it.
+    /// Each point's size in pixels, if a [style](crate::Style) with `pointSize` made the tile.
+    pub fn point_sizes(&self) -> Option<Values<'_>> {
+        self.values(Attribute::PointSize)
+    }
+
+    /// Each point's index in the tile as it was opened: 0, 1, 2 and so on, unless a style has hidden some.
+    pub fn source_indices(&self) -> Values<'_> {
+        Values::new(Subject::Attribute(&self.cloud, Attribute::SourceIndex))
+    }
+
+    /// The semantic that an attribute comes from, if the tile has it. A style's colours are `RGBA` or
+    /// `CONSTANT_RGBA`. Sizes and source indices have none.
     pub fn semantic(&self, attribute: Attribute) -> Option<Semantic> {
-        self.provenance.semantics[attribute as usize].map(|(semantic, _)| semantic)
+        self.provenance.semantics.get(attribute as usize)?.map(|(semantic, _)| semantic)
     }
 
     /// Whether an attribute comes from a Draco stream.
     pub fn is_compressed(&self, attribute: Attribute) -> bool {
-        self.provenance.semantics[attribute as usize].is_some_and(|(_, compressed)| compressed)
+        matches!(self.provenance.semantics.get(attribute as usize), Some(Some((_, true))))
     }
 
     /// An attribute as stored. Draco's quantized floats are its integers, with their constants.
@@ -175,6 +187,23 @@ impl<'a> Tile<'a> {
         let Self { cloud, provenance, warnings, budget } = self;
         let (provenance, warnings) = (provenance.clone(), warnings.clone());
         Self { cloud: cloud.clone(), provenance, warnings, budget: budget.clone() }
+    }
+
+    /// A budget for what is made from the tile, with the limit that it was opened under.
+    pub(crate) fn fresh_budget(&self) -> Budget {
+        Budget::new(self.budget.used().saturating_add(self.budget.left()))
+    }
+
+    /// A tile of a view of this one's cloud. `budget` has paid for what the view does not share.
+    pub(crate) fn derive(&self, cloud: Cloud<'a>, warnings: Vec<Warning>, budget: Budget) -> Self {
+        let mut provenance = self.provenance.clone();
+        if let Some(colors) =
+            cloud.array(Attribute::Color).filter(|_| cloud.is_painted(Attribute::Color))
+        {
+            let semantic = if colors.stride == 0 { Semantic::ConstantRgba } else { Semantic::Rgba };
+            provenance.semantics[Attribute::Color as usize] = Some((semantic, false));
+        }
+        Self { cloud, provenance, warnings, budget }
     }
 }
 

@@ -123,7 +123,7 @@ impl Tile<'_> {
 
     /// Whether a row, or any of its ancestors, is of this class.
     pub fn row_is_class(&self, row: usize, class: &str) -> bool {
-        self.cloud.is_class(row, class)
+        self.cloud.is_class(row, class).0
     }
 
     /// A property, or the error that says the tile has none of this name.

@@ -167,7 +167,9 @@ pub(super) fn check_request(
             vector && matches!(component_type, U8 | U16 | F16 | F32),
             "4 or 3 of U8, U16, F16 or F32",
         ),
-        Some(Attribute::BatchId) => (components == 1, "1 component"),
+        Some(Attribute::BatchId | Attribute::PointSize | Attribute::SourceIndex) => {
+            (components == 1, "1 component")
+        }
         // A Draco attribute that no property names can have this many.
         None => (matches!(components, 1..=255), "as many components as they have"),
     };

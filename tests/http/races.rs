@@ -53,7 +53,7 @@ fn pick(stream: &Stream, is_flying: &AtomicBool) -> usize {
     let (mut hits, mut held) = (0, HashMap::new());
     while is_flying.load(Relaxed) {
         if let Some(hit) = stream.pick(&ray)
-            && let Some(tile) = stream.tile(hit.mesh)
+            && let Ok(tile) = stream.tile(hit.mesh)
         {
             let [min, max] = tile.bounds();
             assert!(

@@ -29,6 +29,7 @@ DOUBLES = P(F64)
 ERROR = P(c.pnts_error)
 TILE = P(c.pnts_tile)
 COMPOSITE = P(c.pnts_composite)
+STYLE = P(c.pnts_style)
 TILESET = P(c.pnts_tileset)
 SELECTOR = P(c.pnts_selector)
 STREAM = P(c.pnts_stream)
@@ -114,6 +115,25 @@ SIGNATURES: dict[str, tuple[Any, ...]] = {
     "pnts_composite_warning_count": (U32, COMPOSITE),
     "pnts_composite_warning_message": (TEXT, COMPOSITE, U32),
     "pnts_composite_warning_code": (U32, COMPOSITE, U32),
+    "pnts_style_open": (I32, TEXT, SIZE, P(STYLE), ERROR),
+    "pnts_style_close": (None, STYLE),
+    "pnts_style_uses_time": (U32, STYLE),
+    "pnts_style_apply": (I32, STYLE, TILE, DOUBLES, P(c.pnts_style_options), P(TILE), ERROR),
+    "pnts_style_meta": (
+        I32,
+        STYLE,
+        TEXT,
+        TILE,
+        U32,
+        DOUBLES,
+        P(c.pnts_style_options),
+        TEXT,
+        SIZE,
+        P(SIZE),
+        ERROR,
+    ),
+    "pnts_get_point_sizes": (I32, TILE, U32, U32, P(c.pnts_buffer), ERROR),
+    "pnts_get_source_indices": (I32, TILE, U32, U32, P(c.pnts_buffer), ERROR),
     "pnts_tileset_open": (I32, DATA, SIZE, TEXT, P(c.pnts_tileset_options), P(TILESET), ERROR),
     "pnts_tileset_open_file": (I32, TEXT, P(c.pnts_tileset_options), P(TILESET), ERROR),
     "pnts_tileset_close": (None, TILESET),
@@ -137,6 +157,7 @@ SIGNATURES: dict[str, tuple[Any, ...]] = {
     "pnts_stream_open": (I32, TEXT, P(c.pnts_stream_options), P(STREAM), ERROR),
     "pnts_stream_close": (None, STREAM),
     "pnts_stream_set_anchor": (I32, STREAM, DOUBLES, ERROR),
+    "pnts_stream_set_style": (I32, STREAM, STYLE, P(c.pnts_style_options), ERROR),
     "pnts_stream_update": (I32, STREAM, P(c.pnts_camera), U32, F64, P(c.pnts_step), ERROR),
     "pnts_stream_respond": (I32, STREAM, U64, P(c.pnts_reply), ERROR),
     "pnts_stream_work": (I32, STREAM, U64, ERROR),

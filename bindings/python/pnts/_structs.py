@@ -149,6 +149,18 @@ class pnts_inner_tile(ctypes.Structure):
     )
 
 
+class pnts_style(ctypes.Structure):
+    """Opaque."""
+
+
+class pnts_style_options(ctypes.Structure):
+    _fields_ = (
+        ("time", ctypes.c_double),
+        ("flags", ctypes.c_uint32),
+        ("reserved", ctypes.c_uint32 * 13),
+    )
+
+
 class pnts_tileset(ctypes.Structure):
     """Opaque."""
 

@@ -27,6 +27,8 @@ pub(crate) struct Column {
     pub draco: Option<DracoLabel>,
     /// Whether NaN in an array stands for null.
     pub nullable: bool,
+    /// Whether the elements of an array are declared to be arrays, and not vectors.
+    pub has_arrays: bool,
     /// What the numbers in an array stand for.
     pub names: Option<Shared<Enum>>,
 }
@@ -41,7 +43,14 @@ pub(crate) struct DracoLabel {
 impl Column {
     /// A column with a value for each row.
     pub fn new(store: Store) -> Self {
-        Self { store, per_point: false, draco: None, nullable: false, names: None }
+        Self {
+            store,
+            per_point: false,
+            draco: None,
+            nullable: false,
+            has_arrays: false,
+            names: None,
+        }
     }
 }
 

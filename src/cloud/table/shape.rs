@@ -39,6 +39,10 @@ impl Shape {
     pub const PAST_I32: Self = Self(1 << 11);
     pub const PAST_I64: Self = Self(1 << 12);
     pub const PAST_F64: Self = Self(1 << 13);
+    /// A NaN that is written out, and so is no null.
+    pub const NAN: Self = Self(1 << 14);
+    /// Binary numbers that read as a vector, but are declared to be an array.
+    pub const ARRAY: Self = Self(1 << 15);
 
     /// One to four numbers.
     pub fn vector(components: usize) -> Self {
@@ -57,7 +61,7 @@ impl Shape {
             }
             Number::Unsigned(_) => Self::PAST_I64 | Self::PAST_F64,
             Number::Huge(_) => Self::FLOAT | Self::PAST_F64,
-            Number::Float(_) => Self::FLOAT,
+            Number::Float(float) => Self::FLOAT | Self::NAN.when(float.is_nan()),
         }
     }
 

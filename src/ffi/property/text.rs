@@ -12,10 +12,10 @@ use crate::json::Out;
 use crate::property::measure;
 
 /// The caller's room for text.
-struct Room {
-    text: *mut c_char,
-    size: usize,
-    length: *mut usize,
+pub(in crate::ffi) struct Room {
+    pub text: *mut c_char,
+    pub size: usize,
+    pub length: *mut usize,
 }
 
 impl Room {
@@ -46,7 +46,7 @@ impl Room {
     ///
     /// # Safety
     /// As for [`Self::claim`].
-    unsafe fn fill(&self, write: &mut dyn FnMut(Out<'_>) -> Result<()>) -> Result<()> {
+    pub unsafe fn fill(&self, write: &mut dyn FnMut(Out<'_>) -> Result<()>) -> Result<()> {
         let length = measure(write)?;
         // SAFETY: the caller's promise.
         if let Some(mut output) = unsafe { self.claim(length, 1) }? {

@@ -21,8 +21,9 @@ pub use self::step::*;
 pub use self::update::*;
 use super::boundary::{Out, check_flags, check_reserved, close, report, required, text};
 use super::frame::axes_of;
+use super::style::style_options;
 use super::vertices::with_fields;
-use super::{pnts_axes, pnts_error, pnts_field, pnts_status};
+use super::{pnts_axes, pnts_error, pnts_field, pnts_status, pnts_style, pnts_style_options};
 use crate::Result;
 use crate::base::ensure;
 use crate::stream::{Stream, StreamOptions, Worker};
@@ -198,6 +199,30 @@ pub unsafe extern "C" fn pnts_stream_set_anchor(
     unsafe {
         report(error, || {
             required(stream, "stream")?.front().stream.set_anchor(*required(xyz.cast(), "xyz")?)
+        })
+    }
+}
+
+/// Styles the stream's points, or with a NULL `style` stops doing so. The stream keeps what it needs, so
+/// the style may be closed at once. `PNTS_STYLE_KEEP_HIDDEN` is refused.
+///
+/// Nothing is fetched again. Jobs remake the meshes, and each is drawn until the step that replaces it
+/// with one of another id. The phase is `PNTS_PHASE_LOADING` until all have been. Hidden points are in no
+/// mesh, but still count towards the budgets. The style's warnings are problems of later steps.
+///
+/// To animate a style, call this in each frame with the time. A call that changes nothing costs nothing.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pnts_stream_set_style(
+    stream: *mut pnts_stream,
+    style: *const pnts_style,
+    options: *const pnts_style_options,
+    error: *mut pnts_error,
+) -> pnts_status {
+    // SAFETY: the header's rules for pointers.
+    unsafe {
+        report(error, || {
+            let (stream, options) = (required(stream, "stream")?, style_options(options)?);
+            stream.front().stream.set_style(style.as_ref().map(|style| &style.0), &options)
         })
     }
 }

@@ -53,7 +53,7 @@ pub unsafe extern "C" fn pnts_stream_pick(
 }
 
 /// Opens the tile that a mesh was made from, to read its points' properties. It shares the stream's
-/// arrays and copies none.
+/// arrays and copies none. Under a style it has the mesh's points alone, in their own colours.
 ///
 /// Close it with `pnts_close`, before or after the mesh is removed or the stream is closed. A mesh
 /// that has been removed is `PNTS_ERROR_NOT_FOUND`. On failure `*tile` is NULL.
@@ -69,9 +69,9 @@ pub unsafe extern "C" fn pnts_stream_tile(
         report(error, || {
             Out::new(tile, "tile")?.write_handle(|| {
                 let front = required(stream, "stream")?.front();
-                let tile = MeshId::from_bits(mesh).and_then(|mesh| front.stream.tile(mesh));
-                let tile = tile.ok_or_else(|| error!(NotFound, "the stream has no mesh {mesh}"))?;
-                Ok(pnts_tile(tile.share()))
+                let mesh = MeshId::from_bits(mesh)
+                    .ok_or_else(|| error!(NotFound, "the stream has no mesh 0"))?;
+                front.stream.tile(mesh).map(pnts_tile)
             })
         })
     }

@@ -101,6 +101,7 @@ impl<'c, 't> Columns<'c, 't> {
                     let (nullable, names) = (values.shape.has(Shape::NULL), values.names.clone());
                     return Ok(Column {
                         nullable,
+                        has_arrays: values.shape.has(Shape::ARRAY),
                         names,
                         ..Column::new(Store::Array(array.clone()))
                     });

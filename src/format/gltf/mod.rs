@@ -97,7 +97,7 @@ pub(super) fn read<'a>(
     let input = if is_needed { input } else { Bytes::Borrowed(&[]) };
     let cloud = Cloud::new(input, count, attributes, table, budget)?;
     let cloud = match indices {
-        Some(indices) => cloud.filtered(indices)?,
+        Some(indices) => cloud.indexed(indices)?,
         None => cloud,
     };
     if cloud.len() == 0 {

@@ -120,7 +120,8 @@ impl ClassProperty<'_> {
         match (&self.element, self.length, numbers) {
             (Element::String | Element::Enum(..), Length::One, _) => Shape::STRING,
             (Element::Boolean, Length::One, _) => Shape::BOOLEAN,
-            (.., Some(numbers)) => Shape::of_format(numbers.format),
+            (_, Length::One, Some(numbers)) => Shape::of_format(numbers.format),
+            (.., Some(numbers)) => Shape::of_format(numbers.format) | Shape::ARRAY,
             _ => Shape::OTHER,
         }
     }

@@ -40,6 +40,14 @@ namespace Pnts.Native
         /// </summary>
         internal const uint PNTS_ATTRIBUTE_PROPERTY = 4;
         /// <summary>
+        ///  The size in pixels that a style gave the point.
+        /// </summary>
+        internal const uint PNTS_ATTRIBUTE_POINT_SIZE = 256;
+        /// <summary>
+        ///  The point's index in the tile as it was opened, before a style hid any.
+        /// </summary>
+        internal const uint PNTS_ATTRIBUTE_SOURCE_INDEX = 257;
+        /// <summary>
         ///  Whichever type the call names first.
         /// </summary>
         internal const uint PNTS_TYPE_DEFAULT = 0;
@@ -322,6 +330,14 @@ namespace Pnts.Native
         /// </summary>
         internal const uint PNTS_STEP_LIMITED_BY_MEMORY = 8;
         /// <summary>
+        ///  Keeps hidden points, with an alpha of 0, for a renderer that replaces only its colour buffer.
+        /// </summary>
+        internal const uint PNTS_STYLE_KEEP_HIDDEN = 1;
+        /// <summary>
+        ///  Multiplies each point's own colour and alpha by the style's, instead of replacing them.
+        /// </summary>
+        internal const uint PNTS_STYLE_MULTIPLY = 2;
+        /// <summary>
         ///  A `.pnts`, or glTF that has points, for the caller to open.
         /// </summary>
         internal const uint PNTS_CONTENT_POINT_CLOUD = 1;
@@ -528,6 +544,14 @@ namespace Pnts.Native
         ///  A metadata schema could not be read. A glTF's attributes then read as bare ones.
         /// </summary>
         internal const uint PNTS_WARNING_SCHEMA_UNREAD = 21;
+        /// <summary>
+        ///  A style names a property that the tile lacks, which read as `undefined`.
+        /// </summary>
+        internal const uint PNTS_WARNING_STYLE_NAME_MISSING = 22;
+        /// <summary>
+        ///  A style's `show`, `color` or `pointSize` failed for some points, which took the default.
+        /// </summary>
+        internal const uint PNTS_WARNING_STYLE_FAILED = 23;
 
 
 
@@ -642,6 +666,8 @@ namespace Pnts.Native
 
         /// <summary>
         ///  The semantic that an attribute comes from, such as "RGB565" or "COLOR_0". NULL if absent.
+        ///
+        ///  A style's colours are "RGBA" or "CONSTANT_RGBA". Point sizes and source indices have no semantic.
         /// </summary>
         [DllImport(__DllName, EntryPoint = "pnts_attribute_semantic", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
         internal static extern byte* pnts_attribute_semantic(pnts_tile* tile, uint attribute);
@@ -958,6 +984,19 @@ namespace Pnts.Native
         internal static extern int pnts_stream_set_anchor(pnts_stream* stream, double* xyz, pnts_error* error);
 
         /// <summary>
+        ///  Styles the stream's points, or with a NULL `style` stops doing so. The stream keeps what it needs, so
+        ///  the style may be closed at once. `PNTS_STYLE_KEEP_HIDDEN` is refused.
+        ///
+        ///  Nothing is fetched again. Jobs remake the meshes, and each is drawn until the step that replaces it
+        ///  with one of another id. The phase is `PNTS_PHASE_LOADING` until all have been. Hidden points are in no
+        ///  mesh, but still count towards the budgets. The style's warnings are problems of later steps.
+        ///
+        ///  To animate a style, call this in each frame with the time. A call that changes nothing costs nothing.
+        /// </summary>
+        [DllImport(__DllName, EntryPoint = "pnts_stream_set_style", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+        internal static extern int pnts_stream_set_style(pnts_stream* stream, pnts_style* style, pnts_style_options* options, pnts_error* error);
+
+        /// <summary>
         ///  Like `pnts_pick`, across all that the latest step draws. The ray is in that step's frame.
         /// </summary>
         [DllImport(__DllName, EntryPoint = "pnts_stream_pick", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
@@ -965,7 +1004,7 @@ namespace Pnts.Native
 
         /// <summary>
         ///  Opens the tile that a mesh was made from, to read its points' properties. It shares the stream's
-        ///  arrays and copies none.
+        ///  arrays and copies none. Under a style it has the mesh's points alone, in their own colours.
         ///
         ///  Close it with `pnts_close`, before or after the mesh is removed or the stream is closed. A mesh
         ///  that has been removed is `PNTS_ERROR_NOT_FOUND`. On failure `*tile` is NULL.
@@ -1001,6 +1040,71 @@ namespace Pnts.Native
         /// </summary>
         [DllImport(__DllName, EntryPoint = "pnts_stream_update", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
         internal static extern int pnts_stream_update(pnts_stream* stream, pnts_camera* cameras, uint camera_count, double seconds, pnts_step* step, pnts_error* error);
+
+        /// <summary>
+        ///  Parses the `size` bytes of a style's JSON, which need no NUL. On failure `*style` is NULL.
+        ///
+        ///  A syntax error is `PNTS_ERROR_MALFORMED`, with a message that names the key and the column. A
+        ///  style that is too large or too deep is `PNTS_ERROR_LIMIT`.
+        /// </summary>
+        [DllImport(__DllName, EntryPoint = "pnts_style_open", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+        internal static extern int pnts_style_open(byte* json, System.UIntPtr size, pnts_style** style, pnts_error* error);
+
+        /// <summary>
+        ///  Closes a style. The tiles that it has made, and a stream that has it, are not affected.
+        /// </summary>
+        [DllImport(__DllName, EntryPoint = "pnts_style_close", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+        internal static extern void pnts_style_close(pnts_style* style);
+
+        /// <summary>
+        ///  1 if the style reads `${tiles3d_tileset_time}`, and so must be applied again as time passes. Else 0.
+        /// </summary>
+        [DllImport(__DllName, EntryPoint = "pnts_style_uses_time", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+        internal static extern uint pnts_style_uses_time(pnts_style* style);
+
+        /// <summary>
+        ///  Makes a tile of the points that a style shows, in their order, with its colours as 8-bit sRGB.
+        ///
+        ///  `transform` is the tile's own, from its tileset, for `${POSITION_ABSOLUTE}`. NULL is the identity.
+        ///
+        ///  Where an expression fails or no condition matches, that output alone takes its default: shown, the
+        ///  point's own colour or else white, and a size of 1. The new tile's warnings are the style's alone:
+        ///  those failures, and the names that `tile` lacks.
+        ///
+        ///  It shares the arrays of `tile`, which its `pnts_memory_usage` leaves out. Close the two with
+        ///  `pnts_close`, in any order. Borrowed input must outlive both. Every call on a tile works on it, but
+        ///  a view that would show hidden points is `PNTS_ERROR_CONVERSION`. On failure `*styled` is NULL.
+        /// </summary>
+        [DllImport(__DllName, EntryPoint = "pnts_style_apply", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+        internal static extern int pnts_style_apply(pnts_style* style, pnts_tile* tile, double* transform, pnts_style_options* options, pnts_tile** styled, pnts_error* error);
+
+        /// <summary>
+        ///  Writes the value of one of a style's `meta` expressions for one point, as `String()` gives it.
+        ///
+        ///  `text`, `size` and `length` are as for `pnts_batch_property_string`. A `name` that the style lacks
+        ///  is `PNTS_ERROR_NOT_FOUND`. An expression that fails for this point, or gives an object, is
+        ///  `PNTS_ERROR_CONVERSION`.
+        /// </summary>
+        [DllImport(__DllName, EntryPoint = "pnts_style_meta", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+        internal static extern int pnts_style_meta(pnts_style* style, byte* name, pnts_tile* tile, uint point, double* transform, pnts_style_options* options, byte* text, System.UIntPtr size, System.UIntPtr* length, pnts_error* error);
+
+        /// <summary>
+        ///  Reads `count` sizes in pixels from `first` on. It gives `PNTS_ERROR_NOT_FOUND` unless a style with
+        ///  `pointSize` made the tile. No size is negative or NaN.
+        ///
+        ///  Types: F32, or any other. A size that an integer type cannot hold is `PNTS_ERROR_CONVERSION`.
+        /// </summary>
+        [DllImport(__DllName, EntryPoint = "pnts_get_point_sizes", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+        internal static extern int pnts_get_point_sizes(pnts_tile* tile, uint first, uint count, pnts_buffer* @out, pnts_error* error);
+
+        /// <summary>
+        ///  Reads, for `count` points from `first` on, the index of each in the tile as it was opened. Unless a
+        ///  style has hidden points, those are 0, 1, 2 and so on.
+        ///
+        ///  Types: U32, or any other. An index that an integer type cannot hold is `PNTS_ERROR_CONVERSION`.
+        /// </summary>
+        [DllImport(__DllName, EntryPoint = "pnts_get_source_indices", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+        internal static extern int pnts_get_source_indices(pnts_tile* tile, uint first, uint count, pnts_buffer* @out, pnts_error* error);
 
         /// <summary>
         ///  Gives where to fetch a content: its URI, resolved, still percent-encoded, and NUL-terminated.
@@ -1985,6 +2089,34 @@ namespace Pnts.Native
         ///  Written as zero.
         /// </summary>
         public fixed ulong reserved[8];
+    }
+
+    /// <summary>
+    ///  A parsed style. It never changes, and any number of threads may use it.
+    /// </summary>
+    [StructLayout(LayoutKind.Sequential)]
+    internal unsafe partial struct pnts_style
+    {
+    }
+
+    /// <summary>
+    ///  How to apply a style. NULL, or all zero, gives the defaults.
+    /// </summary>
+    [StructLayout(LayoutKind.Sequential)]
+    internal unsafe partial struct pnts_style_options
+    {
+        /// <summary>
+        ///  The value of `${tiles3d_tileset_time}`, in milliseconds.
+        /// </summary>
+        public double time;
+        /// <summary>
+        ///  Any of the `PNTS_STYLE_` flags.
+        /// </summary>
+        public uint flags;
+        /// <summary>
+        ///  Zero.
+        /// </summary>
+        public fixed uint reserved[13];
     }
 
     /// <summary>

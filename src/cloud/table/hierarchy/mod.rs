@@ -80,10 +80,14 @@ impl Hierarchy {
         self.instances[instance].class as usize
     }
 
-    /// Whether the instance or one of its ancestors has a class of this name.
-    pub fn is_class(&self, instance: usize, name: &str) -> bool {
-        let matches = |instance| self.classes.bytes(self.class_of(instance)) == name.as_bytes();
-        self.parents.nearest(instance, &matches).is_some()
+    /// Whether the instance or one of its ancestors has a class of this name, and how many were tried.
+    pub fn is_class(&self, instance: usize, name: &str) -> (bool, usize) {
+        let tried = Cell::new(0);
+        let found = self.parents.nearest(instance, &|met| {
+            tried.update(|tried| tried + 1);
+            self.classes.bytes(self.class_of(met)) == name.as_bytes()
+        });
+        (found.is_some(), tried.get())
     }
 
     /// The columns that make up a property.

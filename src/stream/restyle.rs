@@ -1,0 +1,114 @@
+//! Remakes the meshes that have an earlier look, from the tiles that the stream has kept.
+//!
+//! A mesh is drawn until its successor comes. A job that a newer look overtakes is still taken in, so
+//! that a style which changes in every frame gets to the screen.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use super::Stream;
+use super::load::{Stage, Target};
+use super::task::{Outcome, Task};
+use crate::base::{Result, ensure, fallible};
+use crate::style::{Style, StyleOptions};
+use crate::tileset::ContentId;
+
+#[derive(Default)]
+pub(super) struct Restyling {
+    /// Some mesh may have an earlier look.
+    pub is_due: bool,
+    /// The jobs that are with the host, each with the number of its look and the bytes of its vertices.
+    jobs: BTreeMap<ContentId, (u64, u64)>,
+}
+
+impl Restyling {
+    /// The room that is kept for the new vertices, beside the old.
+    pub fn footprint(&self) -> u64 {
+        self.jobs.values().map(|&(_, bytes)| bytes).sum()
+    }
+}
+
+impl Stream {
+    /// Styles the stream's points, or with `None` stops doing so.
+    ///
+    /// Nothing is fetched again. Jobs remake the meshes, and each is drawn until the step that replaces
+    /// it with one of another id. The phase is `Loading` until all have been. Hidden points are in no
+    /// mesh, but still count towards the budgets. The style's warnings are problems of later steps.
+    ///
+    /// To animate a style, call this in each frame with the time. A call that changes nothing costs nothing.
+    ///
+    /// # Errors
+    /// `InvalidArgument` for options that keep hidden points, or whose time is not finite.
+    pub fn set_style(&mut self, style: Option<&Style>, options: &StyleOptions) -> Result<()> {
+        options.check()?;
+        ensure!(!options.keep_hidden, InvalidArgument, "a stream cannot keep hidden points");
+        if let Some(look) = self.look.next(style, options) {
+            self.worker.set_look(look.clone());
+            (self.look, self.restyling.is_due) = (look, true);
+        }
+        Ok(())
+    }
+
+    /// Starts jobs, beside loads that may come to so many bytes.
+    pub(super) fn restyle(&mut self, loading: u64) -> Result<()> {
+        if !self.restyling.is_due {
+            return Ok(());
+        }
+        let stale = self.scene.stale(&self.look)?;
+        self.restyling.is_due = stale.len() > 0;
+        let options = self.worker.options();
+        let (most_jobs, stride) = (options.max_requests as usize, options.layout.stride as u64);
+        // More would only wait for their upload, and push out tiles that might be wanted again.
+        let most_bytes = options.max_upload.saturating_mul(2).min(options.max_memory / 16);
+        for content in stale {
+            let Some(clouds) = self
+                .scene
+                .clouds(content)
+                .filter(|_| !self.restyling.jobs.contains_key(&content))
+                .cloned()
+            else {
+                continue;
+            };
+            let (bytes, jobs) = (clouds.points() * stride, self.restyling.jobs.len());
+            let has_place =
+                jobs == 0 || jobs < most_jobs && self.restyling.footprint() + bytes <= most_bytes;
+            if !has_place || !self.make_room(loading.saturating_add(bytes))? && jobs > 0 {
+                break;
+            }
+            fallible::reserve(&mut self.step.jobs, 1, "the stream's jobs")?;
+            self.step.jobs.push(self.worker.post(Task {
+                target: Target::Restyle(content),
+                is_request: false,
+                stage: Stage::Build(clouds),
+                uri: String::new(),
+                url: String::new(),
+                tileset: None,
+                frame: self.step.placement.map(|placement| placement.frame),
+                may_retry: false,
+            }));
+            self.restyling.jobs.insert(content, (self.look.number, bytes));
+        }
+        Ok(())
+    }
+
+    pub(super) fn take_restyled(&mut self, content: ContentId, outcome: Outcome) -> Result<()> {
+        let (look, _) = self.restyling.jobs.remove(&content).unwrap_or_default();
+        // The content may have been evicted since, and even loaded again.
+        let Some(clouds) = self.scene.clouds(content).cloned() else { return Ok(()) };
+        let (name, problems) = (clouds.name.as_str(), &mut self.step.problems);
+        match outcome {
+            Outcome::Restyled(styled, build)
+                if Arc::ptr_eq(&styled, &clouds) && self.scene.is_older(content, build.look) =>
+            {
+                self.log.add_style_problems(&self.look, &build, name, problems);
+                self.scene.replace(content, build, &mut self.step)?;
+            }
+            Outcome::Fault(fault) => {
+                self.log.add_style_fault(&self.look, fault, name, problems);
+                self.scene.pass_over(content, look);
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+}

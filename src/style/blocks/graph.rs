@@ -1,0 +1,222 @@
+//! A style for one tile, as operations on doubles. None is there twice, and none has only constants.
+
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+
+use super::key::{Depends, Key};
+use crate::base::{List, Result, ensure, fallible};
+use crate::style::code::Span;
+use crate::style::language::{Algebra, Op};
+use crate::style::limits::MAX_OPERATIONS;
+use crate::style::scope::Source;
+
+/// A node. Its operands have smaller ones.
+pub(in crate::style) type Id = u32;
+
+pub(super) const FALSE: Id = 0;
+pub(super) const TRUE: Id = 1;
+/// The time of a look-up, in the unit of [`Op::cost`].
+pub(super) const LOOK_UP_COST: u32 = 4;
+/// More nodes than one instruction makes.
+const ROOM: usize = 256;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Node {
+    /// The bits of a double.
+    Constant(u64),
+    Input {
+        feed: usize,
+        component: usize,
+    },
+    /// Operands that it does not have are `FALSE`.
+    Apply(Op, [Id; 3]),
+}
+
+/// Where inputs come from.
+#[expect(clippy::large_enum_variant, reason = "most are the large one")]
+pub(super) enum Feed<'t> {
+    /// A colour has a fifth component: its bytes as one integer.
+    Source(Source<'t>),
+    /// What the general evaluator has found for each value of a key.
+    Table(List<f64>),
+    /// The general evaluator, which gives a [`Record`](super::lanes::Record) for each point.
+    General(Span),
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Entry {
+    pub node: Node,
+    pub depends: Depends,
+    /// The time that it takes with its operands, and their longest chain.
+    cost: u32,
+    pub depth: u32,
+}
+
+#[derive(Default)]
+pub(in crate::style) struct Graph<'t> {
+    entries: RefCell<Vec<Entry>>,
+    ids: RefCell<BTreeMap<Node, Id>>,
+    pub(super) feeds: Vec<(Feed<'t>, Depends)>,
+    pub(super) keys: Vec<Key<'t>>,
+}
+
+impl<'t> Graph<'t> {
+    pub(super) fn new() -> Self {
+        let graph = Self::default();
+        assert_eq!([0.0, 1.0].map(|number| graph.constant(number)), [FALSE, TRUE]);
+        graph
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.entries.borrow().len()
+    }
+
+    pub(super) fn entry(&self, id: Id) -> Entry {
+        self.entries.borrow()[id as usize]
+    }
+
+    /// Makes room for the nodes of one instruction, whose making then cannot fail.
+    pub(super) fn make_room(&self) -> Result<()> {
+        let most = 2 * MAX_OPERATIONS;
+        ensure!(
+            self.len() < most,
+            Limit,
+            "the style is past the fixed limit of {most} operations on single numbers"
+        );
+        fallible::reserve(&mut self.entries.borrow_mut(), ROOM, "a style's operations")
+    }
+
+    pub fn as_constant(&self, id: Id) -> Option<f64> {
+        let Node::Constant(bits) = self.entry(id).node else { return None };
+        Some(f64::from_bits(bits))
+    }
+
+    /// The key of a node that is quicker to look up than to work out.
+    pub fn key_of(&self, id: Id) -> Option<usize> {
+        let Entry { depends: Depends::Key(key), cost, .. } = self.entry(id) else { return None };
+        (cost > LOOK_UP_COST).then_some(key)
+    }
+
+    pub fn key(&self, key: usize) -> &Key<'t> {
+        &self.keys[key]
+    }
+
+    pub(super) fn add_feed(&mut self, feed: Feed<'t>, depends: Depends) -> Result<usize> {
+        fallible::push(&mut self.feeds, (feed, depends), "a style's inputs")
+            .map(|()| self.feeds.len() - 1)
+    }
+
+    pub(super) fn input(&self, feed: usize, component: usize) -> Id {
+        // A column of integers is there for each point. Anything else that has a key is only by its key.
+        let (cost, depends) = match self.feeds[feed] {
+            (Feed::Source(_), Depends::Key(key)) if !self.keys[key].is_row => {
+                (2, Depends::Key(key))
+            }
+            (_, depends) => (LOOK_UP_COST + 1, depends),
+        };
+        self.add(Entry { node: Node::Input { feed, component }, depends, cost, depth: 0 })
+    }
+
+    fn add(&self, entry: Entry) -> Id {
+        *self.ids.borrow_mut().entry(entry.node).or_insert_with(|| {
+            let mut entries = self.entries.borrow_mut();
+            entries.push(entry);
+            entries.len() as Id - 1
+        })
+    }
+
+    pub(super) fn not(&self, a: Id) -> Id {
+        self.apply(Op::Not, &[a])
+    }
+
+    pub(super) fn and(&self, a: Id, b: Id) -> Id {
+        self.apply(Op::And, &[a, b])
+    }
+
+    pub(super) fn or(&self, a: Id, b: Id) -> Id {
+        self.apply(Op::Or, &[a, b])
+    }
+
+    pub(super) fn select(&self, condition: Id, then: Id, otherwise: Id) -> Id {
+        self.apply(Op::Select, &[condition, then, otherwise])
+    }
+
+    /// A quicker way to the same bits.
+    fn simplify(&self, op: Op, operands: &[Id]) -> Option<Id> {
+        Some(match (op, operands) {
+            (Op::And, &[FALSE, _] | &[_, FALSE]) => FALSE,
+            (Op::Or, &[TRUE, _] | &[_, TRUE]) => TRUE,
+            (Op::And | Op::Multiply, &[TRUE, it] | &[it, TRUE])
+            | (Op::Or, &[FALSE, it] | &[it, FALSE]) => it,
+            (Op::And | Op::Or, &[a, b]) | (Op::Select, &[_, a, b]) if a == b => a,
+            (Op::Select, &[TRUE, it, _] | &[FALSE, _, it] | &[it, TRUE, FALSE]) => it,
+            (Op::Select, &[condition, FALSE, TRUE]) => self.not(condition),
+            (Op::Select, &[condition, then, otherwise]) => {
+                self.regroup(condition, then, otherwise)?
+            }
+            (Op::Pow, &[base, exponent]) if self.as_constant(exponent) == Some(2.0) => {
+                self.apply(Op::Multiply, &[base, base])
+            }
+            _ => return None,
+        })
+    }
+
+    /// Conditions on one key often end in a value that each point has, such as its own colour. This
+    /// gathers them into one choice, so that the rest of them still go into a table.
+    fn regroup(&self, condition: Id, then: Id, otherwise: Id) -> Option<Id> {
+        let Entry {
+            node: Node::Apply(Op::Select, [next, next_then, last]),
+            depends: Depends::Point,
+            ..
+        } = self.entry(otherwise)
+        else {
+            return None;
+        };
+        let depends = [condition, then, next, next_then]
+            .map(|id| self.entry(id).depends)
+            .into_iter()
+            .reduce(Depends::and);
+        matches!(depends, Some(Depends::Key(_))).then(|| {
+            self.record(
+                Op::Select,
+                &[self.or(condition, next), self.select(condition, then, next_then), last],
+            )
+        })
+    }
+
+    fn record(&self, op: Op, operands: &[Id]) -> Id {
+        let node =
+            Node::Apply(op, std::array::from_fn(|at| operands.get(at).copied().unwrap_or(FALSE)));
+        let mut entry = Entry { node, depends: Depends::Nothing, cost: op.cost(), depth: 0 };
+        for Entry { depends, cost, depth, .. } in operands.iter().map(|&id| self.entry(id)) {
+            (entry.depends, entry.depth) = (entry.depends.and(depends), entry.depth.max(depth + 1));
+            entry.cost = entry.cost.saturating_add(cost);
+        }
+        self.add(entry)
+    }
+}
+
+impl Algebra for Graph<'_> {
+    type Scalar = Id;
+
+    fn constant(&self, number: f64) -> Id {
+        self.add(Entry {
+            node: Node::Constant(number.to_bits()),
+            depends: Depends::Nothing,
+            cost: 0,
+            depth: 0,
+        })
+    }
+
+    fn apply(&self, op: Op, operands: &[Id]) -> Id {
+        let mut numbers = [0.0; 3];
+        if operands
+            .iter()
+            .zip(&mut numbers)
+            .all(|(&id, number)| self.as_constant(id).inspect(|&it| *number = it).is_some())
+        {
+            return self.constant(op.apply(&numbers));
+        }
+        self.simplify(op, operands).unwrap_or_else(|| self.record(op, operands))
+    }
+}

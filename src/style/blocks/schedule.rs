@@ -1,0 +1,177 @@
+//! Puts a graph's nodes in an order, and gives each a register for as long as it is needed.
+
+use super::graph::{Graph, Id, LOOK_UP_COST, Node};
+use super::kernels::Slot;
+use crate::base::{Budget, List, Result};
+use crate::style::language::Op;
+
+const WHAT: &str = "a style's program";
+
+#[derive(Clone, Copy)]
+pub(super) enum Step {
+    Apply {
+        op: Op,
+        operands: [Slot; 3],
+        out: Slot,
+    },
+    /// All the components of a feed that are needed.
+    Load {
+        feed: usize,
+        outs: [Option<Slot>; 7],
+    },
+    /// From the table of a node.
+    LookUp {
+        key: usize,
+        node: Id,
+        out: Slot,
+    },
+}
+
+pub(super) struct Schedule {
+    pub steps: List<Step>,
+    /// They take the first chunks, one each.
+    pub constants: List<f64>,
+    /// With those.
+    pub chunks: usize,
+    pub roots: Vec<Slot>,
+    /// The time for each lane, in the unit of [`Op::cost`].
+    pub cost: u64,
+}
+
+#[derive(Clone, Copy, Default)]
+struct State {
+    is_ordered: bool,
+    /// By the steps to come, and as a root.
+    uses: u32,
+    slot: Option<Slot>,
+}
+
+impl Schedule {
+    /// A register has `width` chunks. With `looks_up`, what depends on a key may come from a table.
+    pub fn new(
+        graph: &Graph<'_>,
+        roots: &[Id],
+        looks_up: bool,
+        width: usize,
+        budget: &Budget,
+    ) -> Result<Self> {
+        let key_of = |id| graph.key_of(id).filter(|_| looks_up);
+        let operands_of = |id| match graph.entry(id).node {
+            Node::Apply(_, operands) if key_of(id).is_none() => Some(operands),
+            _ => None,
+        };
+        let mut states =
+            List::collect(std::iter::repeat_n(State::default(), graph.len()), budget, WHAT)?;
+        let order = order(graph, roots, &operands_of, &mut states, budget)?;
+
+        let (mut constants, mut inputs) = (List::new(budget, WHAT), List::new(budget, WHAT));
+        for &id in order.iter() {
+            match graph.entry(id).node {
+                Node::Constant(bits) => {
+                    states[id as usize].slot = Some(Slot::constant(constants.len()));
+                    constants.push(f64::from_bits(bits))?;
+                }
+                Node::Input { feed, component } if key_of(id).is_none() => {
+                    inputs.push((feed, component, id))?
+                }
+                _ => {}
+            }
+        }
+        inputs.sort_unstable();
+
+        let mut registers =
+            Registers { free: List::new(budget, WHAT), end: constants.len(), width };
+        let (mut steps, mut cost) =
+            (List::with_capacity((order.len() - constants.len()) as u64, budget, WHAT)?, 0);
+        for &id in order.iter() {
+            let (step, its_cost) = match (graph.entry(id).node, key_of(id)) {
+                _ if states[id as usize].slot.is_some() => continue,
+                (_, Some(key)) => (
+                    Step::LookUp { key, node: id, out: registers.assign(&mut states[id as usize]) },
+                    LOOK_UP_COST,
+                ),
+                (Node::Apply(op, operands), _) => {
+                    let mut slots = [Slot::default(); 3];
+                    for (slot, operand) in slots.iter_mut().zip(operands) {
+                        *slot = registers.use_up(&mut states[operand as usize])?;
+                    }
+                    (
+                        Step::Apply {
+                            op,
+                            operands: slots,
+                            out: registers.assign(&mut states[id as usize]),
+                        },
+                        op.cost(),
+                    )
+                }
+                (Node::Input { feed, .. }, _) => {
+                    let (mut outs, first) = ([None; 7], inputs.partition_point(|it| it.0 < feed));
+                    for &(_, component, id) in inputs[first..].iter().take_while(|it| it.0 == feed)
+                    {
+                        outs[component] = Some(registers.assign(&mut states[id as usize]));
+                    }
+                    (Step::Load { feed, outs }, LOOK_UP_COST)
+                }
+                (Node::Constant(_), _) => continue,
+            };
+            steps.push(step)?;
+            cost += u64::from(its_cost);
+        }
+        let roots =
+            roots.iter().map(|&root| states[root as usize].slot.unwrap_or_default()).collect();
+        Ok(Self { steps, constants, chunks: registers.end, roots, cost })
+    }
+}
+
+/// The nodes that the roots need, each after its operands. Taking the deepest operand first keeps
+/// few registers busy, however long a chain of conditions is.
+fn order(
+    graph: &Graph<'_>,
+    roots: &[Id],
+    operands_of: &dyn Fn(Id) -> Option<[Id; 3]>,
+    states: &mut [State],
+    budget: &Budget,
+) -> Result<List<Id>> {
+    let mut order = List::with_capacity(graph.len() as u64, budget, WHAT)?;
+    let mut stack = List::with_capacity(64, budget, WHAT)?;
+    stack.extend(roots.iter().rev().map(|&root| (root, false)))?;
+    while let Some((id, has_operands)) = stack.pop() {
+        if has_operands {
+            order.push(id)?;
+            continue;
+        }
+        let state = &mut states[id as usize];
+        state.uses += 1;
+        if !std::mem::replace(&mut state.is_ordered, true) {
+            stack.push((id, true))?;
+            if let Some(mut operands) = operands_of(id) {
+                operands.sort_by_key(|&operand| graph.entry(operand).depth);
+                stack.extend(operands.map(|operand| (operand, false)))?;
+            }
+        }
+    }
+    Ok(order)
+}
+
+struct Registers {
+    free: List<Slot>,
+    /// In chunks.
+    end: usize,
+    width: usize,
+}
+
+impl Registers {
+    fn assign(&mut self, state: &mut State) -> Slot {
+        *state.slot.insert(self.free.pop().unwrap_or_else(|| {
+            self.end += self.width;
+            Slot::register(self.end - self.width)
+        }))
+    }
+
+    /// A step may write to a register that it was the last to read.
+    fn use_up(&mut self, state: &mut State) -> Result<Slot> {
+        let slot = state.slot.unwrap_or_default();
+        state.uses -= 1;
+        self.free.extend((state.uses == 0 && slot.is_register()).then_some(slot)).map(|()| slot)
+    }
+}
