@@ -303,7 +303,8 @@ typedef uint32_t pnts_attribute;
 /**
  * The semantic that an attribute comes from, such as "RGB565" or "COLOR_0". NULL if absent.
  *
- * A style's colours are "RGBA" or "CONSTANT_RGBA". Point sizes and source indices have no semantic.
+ * A style's colours are "RGBA" or "CONSTANT_RGBA". Point sizes and source indices have no semantic: to
+ * learn whether a tile has sizes, read none of them.
  */
 const char *pnts_attribute_semantic(const pnts_tile *tile, pnts_attribute attribute);
 

@@ -9,5 +9,8 @@ mod reading {}
 #[doc = include_str!("../docs/streams.md")]
 mod streams {}
 
+#[doc = include_str!("../docs/styles.md")]
+mod styles {}
+
 #[doc = include_str!("../docs/tilesets.md")]
 mod tilesets {}

@@ -29,6 +29,12 @@ pub(super) struct Clouds {
 }
 
 impl Clouds {
+    /// Their bytes, and its own.
+    pub fn footprint(&self) -> u64 {
+        let warnings = self.warnings.iter().map(|it| size_of::<Warning>() + it.message().len());
+        self.bytes + (size_of::<Self>() + self.name.as_str().len() + warnings.sum::<usize>()) as u64
+    }
+
     pub fn points(&self) -> u64 {
         self.tiles.iter().map(|tile| tile.point_count() as u64).sum()
     }
@@ -103,6 +109,7 @@ impl Decoder<'_> {
             ensure!(!is_cut, Truncated, "the glTF's schema may have been cut short");
             self.keep(tile, &mut clouds)?;
         }
+        clouds.tiles.shrink_to_fit();
         self.build(Arc::new(clouds))
     }
 

@@ -123,7 +123,7 @@ impl Scene {
         self.residents.try_reserve(1).map_err(|_| out_of_memory())?;
         let of_mesh = |points: usize| (points * stride + points.div_ceil(8)) as u64 + BOOKKEEPING;
         let meshes: u64 = clouds.tiles.iter().map(|tile| of_mesh(tile.point_count())).sum();
-        let bytes = clouds.bytes + meshes + (size_of::<Resident>() + size_of::<Clouds>()) as u64;
+        let bytes = clouds.footprint() + meshes + size_of::<Resident>() as u64;
         let (look, pieces) = (build.look, self.hand_over(content, &clouds, build, stride, step)?);
         self.residents.insert(
             content,

@@ -5,20 +5,23 @@ const LONGEST: usize = 64;
 
 /// The name that differs least, if only in letter case, in separators, or in a slip or two.
 pub(super) fn nearest<'n>(written: &str, names: impl Iterator<Item = &'n str>) -> Option<&'n str> {
-    let plain = |name: &str| {
-        String::from_iter(
-            name.chars().filter(|it| !" _-".contains(*it)).flat_map(char::to_lowercase),
-        )
+    let written = plain(written)?;
+    let slips = match written.len() {
+        0..5 => 0,
+        5..8 => 1,
+        _ => 2,
     };
-    let written = (written.len() <= LONGEST).then(|| plain(written))?;
-    let slips = (written.chars().count() / 4).min(2) * usize::from(written.len() > 4);
-    let distances = names
-        .filter(|name| name.len() <= LONGEST)
-        .map(|name| (strsim::osa_distance(&written, &plain(name)), name));
-    distances
-        .filter(|&(distance, _)| distance <= slips)
-        .min_by_key(|&(distance, _)| distance)
-        .map(|(_, name)| name)
+    let distances = names.filter_map(|name| {
+        let plain = plain(name).filter(|plain| plain.len().abs_diff(written.len()) <= slips)?;
+        Some((strsim::osa_distance(&written, &plain), name))
+            .filter(|&(distance, _)| distance <= slips)
+    });
+    distances.min_by_key(|&(distance, _)| distance).map(|(_, name)| name)
+}
+
+fn plain(name: &str) -> Option<String> {
+    let letters = name.chars().filter(|it| !" _-".contains(*it)).flat_map(char::to_lowercase);
+    (name.len() <= LONGEST).then(|| letters.collect())
 }
 
 /// What may be in a name without quotes.

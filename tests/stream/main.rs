@@ -17,6 +17,7 @@ mod memory;
 mod model;
 mod requests;
 mod scans;
+mod styles;
 
 #[global_allocator]
 static ALLOCATOR: support::allocator::Watched = support::allocator::Watched;

@@ -47,11 +47,11 @@ impl<'t> Cursor<'t> {
         self.take_while(is_in_name)
     }
 
-    /// `None` if no number starts here.
-    pub fn number(&mut self) -> Result<Option<f64>> {
+    /// `None` if no number starts here, and NaN if a bad one does.
+    pub fn number(&mut self) -> Option<f64> {
         let (start, is_digit) = (*self, |character: char| character.is_ascii_digit());
         if !self.rest().strip_prefix('.').unwrap_or(self.rest()).starts_with(is_digit) {
-            return Ok(None);
+            return None;
         }
         self.take_while(is_digit);
         self.at += usize::from(self.rest().starts_with('.'));
@@ -62,14 +62,7 @@ impl<'t> Cursor<'t> {
             self.at += 1;
             self.take_while(is_in_name);
         }
-        let number = parse_number(&self.text[start.at..self.at]);
-        match number.is_nan() {
-            true => Err(start.fault(format_args!(
-                "expected a number such as 1, 0.5 or 2e3, found {}",
-                start.found()
-            ))),
-            false => Ok(Some(number)),
-        }
+        Some(parse_number(&self.text[start.at..self.at]))
     }
 
     /// Inside a string, takes characters up to its closing quote, or up to a `${` if it `has_variables`.

@@ -93,7 +93,10 @@ impl Parser<'_, '_> {
                 return variable(&mut self.cursor, self.emitter);
             } else if let Some(quote) = rest.chars().next().filter(|it| QUOTES.contains(it)) {
                 return string(&mut self.cursor, quote, self.emitter);
-            } else if let Some(number) = self.cursor.number()? {
+            } else if let Some(number) = self.cursor.number() {
+                if number.is_nan() {
+                    return Err(unexpected(start, "a number such as 1, 0.5 or 2e3"));
+                }
                 return self.emit(start.at, |it| it.constant(Value::number(number), start.at));
             } else {
                 match self.named()? {

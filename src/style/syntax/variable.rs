@@ -122,7 +122,7 @@ fn literal(cursor: &mut Cursor<'_>) -> Option<Value<'static>> {
     cursor.skip_space();
     let (start, mut text) = (*cursor, String::new());
     let Some(quote) = cursor.rest().chars().next().filter(|it| QUOTES.contains(it)) else {
-        return cursor.number().ok()?.map(Value::number);
+        return cursor.number().filter(|number| !number.is_nan()).map(Value::number);
     };
     cursor.at += 1;
     cursor.characters(quote, false, &mut text);

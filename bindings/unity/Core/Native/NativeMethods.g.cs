@@ -667,7 +667,8 @@ namespace Pnts.Native
         /// <summary>
         ///  The semantic that an attribute comes from, such as "RGB565" or "COLOR_0". NULL if absent.
         ///
-        ///  A style's colours are "RGBA" or "CONSTANT_RGBA". Point sizes and source indices have no semantic.
+        ///  A style's colours are "RGBA" or "CONSTANT_RGBA". Point sizes and source indices have no semantic: to
+        ///  learn whether a tile has sizes, read none of them.
         /// </summary>
         [DllImport(__DllName, EntryPoint = "pnts_attribute_semantic", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
         internal static extern byte* pnts_attribute_semantic(pnts_tile* tile, uint attribute);
