@@ -1,4 +1,4 @@
-/* NULL and out-of-range arguments to the calls on tiles and composites. None may write. */
+/* NULL and out-of-range arguments to the calls on tiles, composites and styles. None may write. */
 #include <math.h>
 
 #include "check.h"
@@ -151,6 +151,86 @@ static void composites(void) {
   pnts_composite_close(NULL);
 }
 
+static pnts_style *opening_styles(void) {
+  static const char json[] = "{\"pointSize\":2,\"meta\":{\"one\":\"1\"}}";
+  pnts_style *style = (pnts_style *)&error;
+  INVALID(pnts_style_open(NULL, 1, &style, &error), "json is NULL");
+  CHECK(style == NULL);
+  FAILS(pnts_style_open(NULL, 0, &style, &error), MALFORMED, "0 bytes");
+  INVALID(pnts_style_open(json, SIZE_MAX, &style, &error), "length");
+  INVALID(pnts_style_open(json, strlen(json), NULL, &error), "style is NULL");
+  CHECK(pnts_style_open(json, 1, &style, NULL) == PNTS_ERROR_MALFORMED);
+  CHECK(pnts_style_uses_time(NULL) == 0);
+  pnts_style_close(NULL);
+  OK(pnts_style_open(json, strlen(json), &style, &error));
+  return style;
+}
+
+/* Apply and meta have these arguments in common. */
+static void both_refuse(const pnts_style *style, const pnts_tile *tile, const double *transform,
+                        const pnts_style_options *options, const char *words) {
+  pnts_tile *styled = (pnts_tile *)&error;
+  INVALID(pnts_style_apply(style, tile, transform, options, &styled, &error), words);
+  CHECK(styled == NULL);
+  INVALID(
+      pnts_style_meta(style, "one", tile, 0, transform, options, (char *)memory, 8, NULL, &error),
+      words);
+}
+
+static void styling(const pnts_style *style, const pnts_tile *tile) {
+  static const double row_major[16] = {1, 0, 0, 5, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1};
+  const double not_finite[16] = {[0] = NAN, [15] = 1};
+  char *text = (char *)memory;
+  uint32_t n = pnts_point_count(tile);
+  both_refuse(NULL, tile, NULL, NULL, "style is NULL");
+  both_refuse(style, NULL, NULL, NULL, "tile is NULL");
+  both_refuse(style, tile, row_major, NULL, "row-major");
+  both_refuse(style, tile, not_finite, NULL, "finite");
+  both_refuse(style, tile, NULL, &(pnts_style_options){.time = NAN}, "time");
+  both_refuse(style, tile, NULL, &(pnts_style_options){.flags = 4}, "flags 0x4");
+  both_refuse(style, tile, NULL, &(pnts_style_options){.reserved[12] = 1}, "reserved");
+  INVALID(pnts_style_apply(style, tile, NULL, NULL, NULL, &error), "styled is NULL");
+  INVALID(pnts_style_meta(style, NULL, tile, 0, NULL, NULL, text, 8, NULL, &error), "name is NULL");
+  INVALID(pnts_style_meta(style, "\xff", tile, 0, NULL, NULL, text, 8, NULL, &error), "UTF-8");
+  INVALID(pnts_style_meta(style, "one", tile, n, NULL, NULL, text, 8, NULL, &error), "point");
+  INVALID(pnts_style_meta(style, "one", tile, UINT32_MAX, NULL, NULL, text, 8, NULL, &error),
+          "point");
+  CHECK(pnts_style_apply(NULL, NULL, NULL, NULL, NULL, NULL) == PNTS_ERROR_INVALID_ARGUMENT);
+  CHECK(pnts_style_meta(NULL, NULL, NULL, 0, NULL, NULL, NULL, 0, NULL, NULL) ==
+        PNTS_ERROR_INVALID_ARGUMENT);
+}
+
+typedef pnts_status scalar_read(const pnts_tile *, uint32_t, uint32_t, const pnts_buffer *,
+                                pnts_error *);
+
+static void scalars(scalar_read *get, const pnts_tile *styled) {
+  const pnts_buffer *out = OUT(.stride = 0), none = {.data = NULL};
+  uint32_t n = pnts_point_count(styled);
+  INVALID(get(styled, 0, 1, NULL, &error), "out is NULL");
+  INVALID(get(styled, 0, 1, &none, &error), "data is NULL");
+  OK(get(styled, n, 0, &none, &error));
+  INVALID(get(styled, n, 1, out, &error), "past the end");
+  INVALID(get(styled, UINT32_MAX, 2, out, &error), "past the end");
+  INVALID(get(styled, 0, 1, OUT(.stride = 3), &error), "stride");
+  INVALID(get(styled, 0, 1, OUT(.components = 2), &error), "2 x");
+  INVALID(get(styled, 0, 1, OUT(.flags = PNTS_COLOR_LINEAR), &error), "colours");
+  FAILS(get(styled, 0, 65, out, &error), BUFFER_TOO_SMALL, "need 260");
+}
+
+static void styles(const pnts_tile *tile) {
+  pnts_style *style = opening_styles();
+  pnts_tile *styled;
+  styling(style, tile);
+  INVALID(pnts_get_point_sizes(NULL, 0, 1, OUT(.stride = 0), &error), "tile is NULL");
+  INVALID(pnts_get_source_indices(NULL, 0, 1, OUT(.stride = 0), &error), "tile is NULL");
+  OK(pnts_style_apply(style, tile, NULL, NULL, &styled, &error));
+  scalars(pnts_get_point_sizes, styled);
+  scalars(pnts_get_source_indices, styled);
+  scalars(pnts_get_source_indices, tile);
+  pnts_close(styled);
+  pnts_style_close(style);
+}
+
 int main(void) {
   pnts_tile *tile = open_path(sample);
   memset(memory, 0xaa, sizeof memory);
@@ -160,6 +240,7 @@ int main(void) {
   vertices(tile);
   descriptions(tile);
   composites();
+  styles(tile);
   for (size_t i = 0; i < sizeof memory; i++) CHECK(memory[i] == 0xaa);
   pnts_close(tile);
   return 0;

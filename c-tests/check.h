@@ -43,4 +43,10 @@ static inline pnts_tile *open_path(const char *path) {
   return tile;
 }
 
+static inline pnts_style *open_style(const char *json) {
+  pnts_style *style;
+  OK(pnts_style_open(json, strlen(json), &style, &error));
+  return style;
+}
+
 #endif

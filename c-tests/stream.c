@@ -1,5 +1,5 @@
-/* Streams from C: a whole one, replies at the wrong time, and bad arguments to every call. The
- * program answers requests from memory, and opens no socket. */
+/* Streams from C: a whole one, replies at the wrong time, styles, and bad arguments to every call.
+ * The program answers requests from memory, and opens no socket. */
 #include <math.h>
 
 #include "check.h"
@@ -291,6 +291,157 @@ static void test_a_tile_outlives_its_mesh_and_its_stream(void) {
   pnts_close(tile);
 }
 
+static void set_style(const char *json, const pnts_style_options *options) {
+  pnts_style *style = json ? open_style(json) : NULL;
+  OK(pnts_stream_set_style(stream, style, options, &error));
+  pnts_style_close(style);
+}
+
+/* Updates until the west leaf's mesh is replaced. That takes no request, and leaves no gap. */
+static const pnts_mesh *await_restyle(void) {
+  const pnts_mesh_id old = step.draws[0].mesh;
+  for (int frame = 0; frame < MAX_FRAMES; frame++) {
+    update(WEST);
+    CHECK(step.request_count == 0 && step.draw_count == 1);
+    if (step.added_count > 0) break;
+    CHECK(step.draws[0].mesh == old && step.removed_count == 0);
+    CHECK(step.phase == PNTS_PHASE_LOADING);
+    for (uint32_t i = 0; i < step.job_count; i++)
+      OK(pnts_stream_work(stream, step.jobs[i], &error));
+  }
+  CHECK(step.added_count == 1 && step.added[0].id != old && step.draws[0].mesh == step.added[0].id);
+  CHECK(step.removed_count == 1 && step.removed[0] == old);
+  return step.added;
+}
+
+typedef struct styled_vertex {
+  uint8_t color[4];
+  float size;
+  uint32_t source;
+} styled_vertex;
+
+static void open_for_styles(void) {
+  const pnts_field fields[] = {
+      {.attribute = PNTS_ATTRIBUTE_COLOR},
+      {.attribute = PNTS_ATTRIBUTE_POINT_SIZE, .offset = offsetof(styled_vertex, size)},
+      {.attribute = PNTS_ATTRIBUTE_SOURCE_INDEX, .offset = offsetof(styled_vertex, source)},
+  };
+  open_top((pnts_stream_options){.fields = fields, .field_count = 3});
+}
+
+static int holds(const pnts_mesh *mesh, const styled_vertex *vertices, size_t size) {
+  return mesh->count * mesh->stride == size && memcmp(mesh->vertices, vertices, size) == 0;
+}
+
+static void test_restyling(void) {
+  static const char json[] =
+      "{\"show\":\"${POSITION_ABSOLUTE}.x > -100\",\"color\":\"rgb(10, 20, 30)\","
+      "\"pointSize\":\"${POSITION}.x * 4\",\"meta\":{\"own\":\"${COLOR}\"}}";
+  const styled_vertex plain[] = {
+      {{255, 0, 0, 255}, 1, 0}, {{0, 255, 0, 255}, 1, 1}, {{0, 0, 255, 255}, 1, 2}};
+  const styled_vertex replaced[] = {{{10, 20, 30, 255}, 4, 1}, {{10, 20, 30, 255}, 8, 2}};
+  const styled_vertex multiplied[] = {{{0, 20, 0, 255}, 4, 1}, {{0, 0, 30, 255}, 8, 2}};
+  open_for_styles();
+  load(WEST, SITE "west.pnts");
+  CHECK(holds(step.added, plain, sizeof plain));
+
+  set_style(json, NULL);
+  const pnts_mesh mesh = *await_restyle();
+  CHECK(holds(&mesh, replaced, sizeof replaced));
+  await_phase(WEST, PNTS_PHASE_FINAL);
+  CHECK(step.points == 2);
+
+  /* A pick passes through the hidden point, and a hit's index serves the mesh's tile. */
+  pnts_ray ray = {.origin = {WEST, 0, 50}, .direction = {0, 0, -1}, .radius = 0.25};
+  pnts_stream_hit hit;
+  pnts_tile *tile;
+  char own[32];
+  FAILS(pnts_stream_pick(stream, &ray, &hit, &error), NOT_FOUND, "no point");
+  ray.origin[0] = WEST + 2;
+  OK(pnts_stream_pick(stream, &ray, &hit, &error));
+  OK(pnts_stream_tile(stream, hit.mesh, &tile, &error));
+  CHECK(hit.mesh == mesh.id && hit.index == 1 && pnts_point_count(tile) == 2);
+
+  set_style(json, &(pnts_style_options){.flags = PNTS_STYLE_MULTIPLY});
+  CHECK(holds(await_restyle(), multiplied, sizeof multiplied));
+  set_style(NULL, NULL);
+  CHECK(holds(await_restyle(), plain, sizeof plain) && problems == 0);
+  pnts_stream_close(stream);
+
+  pnts_style *style = open_style(json);
+  OK(pnts_style_meta(style, "own", tile, hit.index, mesh.tile_transform, NULL, own, sizeof own,
+                     NULL, &error));
+  CHECK(strcmp(own, "(0, 0, 1, 1)") == 0);
+  pnts_style_close(style);
+  pnts_close(tile);
+}
+
+static void test_a_style_in_every_frame(void) {
+  pnts_style *moving = open_style("{\"show\":\"${POSITION}.x < ${tiles3d_tileset_time}\"}");
+  pnts_style *still = open_style("{\"show\":\"${POSITION}.x < 1\"}");
+  open_for_styles();
+  OK(pnts_stream_set_style(stream, moving, &(pnts_style_options){.time = 1}, &error));
+  load(WEST, SITE "west.pnts");
+  CHECK(step.added[0].count == 1);
+  OK(pnts_stream_set_style(stream, moving, &(pnts_style_options){.time = 2}, &error));
+  CHECK(await_restyle()->count == 2);
+
+  /* The same time makes no job, and nor does another time for a style that does not read it. */
+  OK(pnts_stream_set_style(stream, moving, &(pnts_style_options){.time = 2}, &error));
+  await_phase(WEST, PNTS_PHASE_FINAL);
+  OK(pnts_stream_set_style(stream, still, NULL, &error));
+  CHECK(await_restyle()->count == 1);
+  OK(pnts_stream_set_style(stream, still, &(pnts_style_options){.time = 3}, &error));
+  await_phase(WEST, PNTS_PHASE_FINAL);
+  CHECK(added == 3 && removed == 2);
+  pnts_stream_close(stream);
+  pnts_style_close(moving);
+  pnts_style_close(still);
+}
+
+/* Updates, and does the jobs, until the stream stops loading. */
+static void settle(void) {
+  int frames = 0;
+  do {
+    update(WEST);
+    CHECK(step.request_count == 0);
+    for (uint32_t i = 0; i < step.job_count; i++)
+      OK(pnts_stream_work(stream, step.jobs[i], &error));
+  } while (step.phase == PNTS_PHASE_LOADING && ++frames < MAX_FRAMES);
+  CHECK(step.phase == PNTS_PHASE_FINAL);
+}
+
+static void test_hiding_everything(void) {
+  open_for_styles();
+  load(WEST, SITE "west.pnts");
+  set_style("{\"show\":\"${Height} !== undefined\"}", NULL);
+  settle();
+  CHECK(step.draw_count == 0 && step.points == 0 && added == 1 && removed == 1 && problems == 1);
+  set_style(NULL, NULL);
+  settle();
+  CHECK(step.draw_count == 1 && step.points == POINTS && added == 2 && problems == 1);
+  pnts_stream_close(stream);
+}
+
+static void test_a_job_for_an_earlier_style(void) {
+  open_for_styles();
+  load(WEST, SITE "west.pnts");
+  set_style("{\"show\":\"${POSITION}.x < 1\"}", NULL);
+  update(WEST);
+  CHECK(step.job_count == 1);
+  const pnts_task_id late = step.jobs[0];
+  set_style("{\"show\":\"${POSITION}.x < 2\"}", NULL);
+  OK(pnts_stream_work(stream, late, &error));
+  settle();
+  CHECK(step.points == 2 && added == removed + 1);
+
+  /* This job is never done. */
+  set_style(NULL, NULL);
+  update(WEST);
+  CHECK(step.job_count == 1);
+  pnts_stream_close(stream);
+}
+
 static void refuses(pnts_stream_options options, const char *words) {
   pnts_stream *none = (pnts_stream *)&options;
   INVALID(pnts_stream_open(SITE "top.json", &options, &none, &error), words);
@@ -330,6 +481,15 @@ static void test_bad_arguments(void) {
   INVALID(pnts_stream_set_anchor(stream, NULL, &error), "xyz");
   INVALID(pnts_stream_set_anchor(stream, (double[]){0, NAN, 0}, &error), "anchor");
 
+  pnts_style *style = open_style("{\"show\":false}");
+  const pnts_style_options hidden = {.flags = PNTS_STYLE_KEEP_HIDDEN};
+  INVALID(pnts_stream_set_style(NULL, style, NULL, &error), "stream");
+  INVALID(pnts_stream_set_style(stream, style, &hidden, &error), "hidden");
+  INVALID(pnts_stream_set_style(stream, style, &(pnts_style_options){.flags = 4}, &error), "flags");
+  INVALID(pnts_stream_set_style(stream, style, &(pnts_style_options){.reserved = {1}}, &error),
+          "reserved");
+  pnts_style_close(style);
+
   INVALID(pnts_stream_update(NULL, &camera, 1, now, &step, &error), "stream");
   CHECK(step.request_count == 0 && step.flags == 0);
   INVALID(pnts_stream_update(stream, NULL, 1, now, &step, &error), "cameras");
@@ -360,7 +520,7 @@ static void test_bad_arguments(void) {
   FAILS(pnts_stream_tile(stream, 0, &tile, &error), NOT_FOUND, "mesh");
   FAILS(pnts_stream_tile(stream, UINT64_MAX, &tile, &error), NOT_FOUND, "mesh");
 
-  /* None of that has used up the request. */
+  /* None of that has used up the request, or set a style. */
   respond_with_tile(id, WEST);
   CHECK(await_mesh(WEST)->count == POINTS && problems == 0);
   pnts_stream_close(stream);
@@ -376,6 +536,10 @@ int main(void) {
   test_failures();
   test_closing_early();
   test_a_tile_outlives_its_mesh_and_its_stream();
+  test_restyling();
+  test_a_style_in_every_frame();
+  test_hiding_everything();
+  test_a_job_for_an_earlier_style();
   test_bad_options();
   test_bad_arguments();
   return 0;
