@@ -21,6 +21,7 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <type_traits>
 #include <utility>
 #include <vector>
@@ -258,6 +259,7 @@ Result<Owner> open(Function function, Args... args) {
 struct Close {
   void operator()(pnts_tile *raw) const { pnts_close(raw); }
   void operator()(pnts_composite *raw) const { pnts_composite_close(raw); }
+  void operator()(pnts_style *raw) const { pnts_style_close(raw); }
   void operator()(pnts_tileset *raw) const { pnts_tileset_close(raw); }
   void operator()(pnts_selector *raw) const { pnts_selector_close(raw); }
   void operator()(pnts_stream *raw) const { pnts_stream_close(raw); }
@@ -405,6 +407,14 @@ class Tile : public detail::Handle<pnts_tile> {
   Result<> read_batch_ids(std::uint32_t first, std::uint32_t count, const pnts_buffer &out) const {
     return detail::call(pnts_get_batch_ids, get(), first, count, &out);
   }
+  Result<> read_point_sizes(std::uint32_t first, std::uint32_t count,
+                            const pnts_buffer &out) const {
+    return detail::call(pnts_get_point_sizes, get(), first, count, &out);
+  }
+  Result<> read_source_indices(std::uint32_t first, std::uint32_t count,
+                               const pnts_buffer &out) const {
+    return detail::call(pnts_get_source_indices, get(), first, count, &out);
+  }
   Result<> read_vertices(std::uint32_t first, std::uint32_t count, Span<pnts_field> fields,
                          void *data, std::size_t size, std::size_t stride,
                          const double *transform = nullptr) const {
@@ -437,6 +447,20 @@ class Tile : public detail::Handle<pnts_tile> {
   Result<std::vector<T>> batch_ids() const {
     return detail::collect<T>(point_count(), [&](T *out, std::uint32_t count) {
       return read_batch_ids(0, count, pnts::buffer(out, count));
+    });
+  }
+  /// `PNTS_ERROR_NOT_FOUND` unless a style with `pointSize` made the tile.
+  template <class T = float>
+  Result<std::vector<T>> point_sizes() const {
+    return detail::collect<T>(point_count(), [&](T *out, std::uint32_t count) {
+      return read_point_sizes(0, count, pnts::buffer(out, count));
+    });
+  }
+  /// Each point's index in the tile as it was opened, before a style hid any.
+  template <class T = std::uint32_t>
+  Result<std::vector<T>> source_indices() const {
+    return detail::collect<T>(point_count(), [&](T *out, std::uint32_t count) {
+      return read_source_indices(0, count, pnts::buffer(out, count));
     });
   }
   template <class Vertex>
@@ -605,6 +629,28 @@ class Composite : public detail::Handle<pnts_composite> {
   }
 };
 
+/// A style in the 3D Tiles Styling language. Any number of threads may use it.
+class Style : public detail::Handle<pnts_style> {
+ public:
+  using Handle::Handle;
+
+  static Result<Style> open(std::string_view json) {
+    return detail::open<Style>(pnts_style_open, json.data(), json.size());
+  }
+
+  bool uses_time() const { return pnts_style_uses_time(get()) != 0; }
+  /// The result may outlive the style and `tile`, but not any input that `tile` borrows.
+  Result<Tile> apply(const Tile &tile, const double *transform = nullptr,
+                     const pnts_style_options &options = {}) const {
+    return detail::open<Tile>(pnts_style_apply, get(), tile.get(), transform, &options);
+  }
+  Result<std::string> meta(detail::CString name, const Tile &tile, std::uint32_t point,
+                           const double *transform = nullptr,
+                           const pnts_style_options &options = {}) const {
+    return detail::sized(pnts_style_meta, get(), name, tile.get(), point, transform, &options);
+  }
+};
+
 /// A tileset's tree and the state of each content. Any thread may make any call at any time.
 class Tileset : public detail::Handle<pnts_tileset> {
  public:
@@ -739,6 +785,10 @@ class Stream : public detail::Handle<pnts_stream> {
   }
   Result<> set_anchor(detail::Point point) {
     return detail::call(pnts_stream_set_anchor, get(), point.xyz);
+  }
+  /// The style may be closed at once. An empty one, as in `set_style({})`, stops styling.
+  Result<> set_style(const Style &style, const pnts_style_options &options = {}) {
+    return detail::call(pnts_stream_set_style, get(), style.get(), &options);
   }
 
   // In a worker, since these decode.

@@ -9,7 +9,8 @@ constexpr bool move_only = (... &&
                             (std::is_nothrow_move_constructible_v<T> &&
                              std::is_nothrow_move_assignable_v<T> &&
                              !std::is_copy_constructible_v<T> && sizeof(T) == sizeof(void *)));
-static_assert(move_only<pnts::Tile, pnts::Composite, pnts::Tileset, pnts::Selector, pnts::Stream>);
+static_assert(move_only<pnts::Tile, pnts::Composite, pnts::Style, pnts::Tileset, pnts::Selector,
+                        pnts::Stream>);
 
 template <class T, class = void>
 constexpr bool has_arrow = false;

@@ -1,5 +1,7 @@
 // Streams the tileset of site_files.rs, from disk and from a server that is only a function.
 
+#pragma once
+
 #include <algorithm>
 #include <atomic>
 #include <cstring>

@@ -7,6 +7,7 @@
 #include "properties.hpp"
 #include "reads.hpp"
 #include "streams.hpp"
+#include "styles.hpp"
 #include "tilesets.hpp"
 #include "unreal.hpp"
 
@@ -17,6 +18,7 @@ int main() {
   tilesets::run();
   earth::run();
   streams::run();
+  styles::run();
   gltf::run();
   messages::run();
   unreal::run();
