@@ -53,7 +53,7 @@ static class FirstCalls
             () => Tileset.Open(bytes, ""), () => Tileset.OpenFile("city/tileset.json"),
             () => Frame.Local(new Double3(), Axes.Unity), () => Frame.EarthCentered(new Double3(), Axes.Unity),
             () => PointStream.Open("line.pnts"), () => Earth.IsEarthCentered(new Double3()),
-            () => Earth.FromGeodetic(new Geodetic()), () => Earth.ToGeodetic(new Double3()),
+            () => Earth.FromGeodetic(new Geodetic()), () => Earth.ToGeodetic(new Double3()), () => Style.Open("{}"),
         })
         {
             var error = Check.Throws<Exception>(call);

@@ -90,6 +90,64 @@ static class Lifetimes
         Throws<ObjectDisposedException>(() => inner[0].ToArray());
     }
 
+    static Tile Restyled(Tile source)
+    {
+        using (source)
+        using (var style = Style.Open(@"{""show"": ""${POSITION}.x > 0""}"))
+            return style.Apply(source);
+    }
+
+    public static void AStyledTileKeepsTheInputButNotItsSource()
+    {
+        var input = new Input("line.pnts");
+        var source = Tile.Borrow(input.Bytes);
+        var once = Restyled(source);
+        var twice = Restyled(once);
+        Throws<ObjectDisposedException>(() => source.GetInfo());
+        Throws<ObjectDisposedException>(() => once.GetInfo());
+        Equal(1, input.Pins);
+        Items(twice.Positions().ToArray<float>().Skip(6), 3, 6, 9);
+        twice.Dispose();
+        twice.Dispose();
+        Equal(0, input.Pins);
+    }
+
+    public static void AStyledInnerTileHoldsTheComposite()
+    {
+        var input = new Input("mixed.cmpt");
+        Tile styled;
+        using (var composite = Composite.Borrow(input.Bytes)) styled = Restyled(composite.GetTiles()[0].Open());
+        Items(styled.Positions().ToArray<float>().Skip(6), 3, 6, 9);
+        styled.Dispose();
+        Equal(0, input.Pins);
+    }
+
+    public static void ASourceKeepsItsInputAfterItsStyledTiles()
+    {
+        var input = new Input("line.pnts");
+        using (var source = Tile.Borrow(input.Bytes))
+        {
+            var style = Style.Open("{}");
+            style.Apply(source).Dispose();
+            CollectAfter(() => style.Apply(source));
+            Throws<PntsException>(() => style.Apply(source, default(Double4x4)));
+            style.Dispose();
+            Throws<ObjectDisposedException>(() => style.Apply(source));
+            Items(source.Positions().ToArray<float>().Skip(9), 3, 6, 9);
+        }
+        Equal(0, input.Pins);
+    }
+
+    public static void AStyledTileOutlivesItsSourcesFinalizer()
+    {
+        var input = new Input("line.pnts");
+        Tile styled = null;
+        CollectAfter(() => styled = Style.Open("{}").Apply(Tile.Borrow(input.Bytes)));
+        Items(styled.Positions().ToArray<float>().Skip(9), 3, 6, 9);
+        styled.Dispose();
+        Equal(0, input.Pins);
+    }
+
     public static void WhatATileGaveOutKeepsItFromTheFinalizer()
     {
         var input = new Input("line.pnts");

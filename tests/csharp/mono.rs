@@ -82,6 +82,7 @@ suites! {
     tilesets: "Tilesets",
     streams: "Streams",
     stream_lifetimes: "StreamLifetimes",
+    styles: "Styles",
     places: "Places",
     gltf: "Gltf",
     meshes: "Meshes",
@@ -149,7 +150,7 @@ fn an_old_or_missing_library_gets_one_clear_message() {
         ("absent.so", format!("DllNotFoundException: {need}, but none for this platform")),
     ] {
         let messages = run(folder, &folder.join(library), "FirstCalls");
-        assert_eq!(messages.lines().count(), 14);
+        assert_eq!(messages.lines().count(), 15);
         assert!(messages.lines().all(|line| line.starts_with(&expected)), "{messages}");
     }
 }

@@ -39,6 +39,16 @@ namespace Pnts
             new Values(Handle, PointCount, 1, 0,
                 (tile, first, count, output, error) => pnts_get_batch_ids(tile, first, count, output, error));
 
+        /// <summary>Each point's size in pixels. A read is <see cref="Status.NotFound"/> unless a style with <c>pointSize</c> made the tile.</summary>
+        public Values PointSizes() =>
+            new Values(Handle, PointCount, 1, 0,
+                (tile, first, count, output, error) => pnts_get_point_sizes(tile, first, count, output, error));
+
+        /// <summary>Each point's index in the tile as it was opened: 0, 1, 2 and so on, unless a style has hidden points.</summary>
+        public Values SourceIndices() =>
+            new Values(Handle, PointCount, 1, 0,
+                (tile, first, count, output, error) => pnts_get_source_indices(tile, first, count, output, error));
+
         /// <summary>
         /// Fills an interleaved vertex buffer with 1 to 16 fields, in one pass. A stride of 0 ends the vertex
         /// with its last field. Bytes that belong to no field are never touched.

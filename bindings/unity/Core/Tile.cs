@@ -20,7 +20,7 @@ namespace Pnts
                 return new Tile().Open(bytes, (UIntPtr)data.Length, options.ToNative());
         }
 
-        /// <summary>Opens without a copy. The data is pinned until the tile is disposed, and must not change.</summary>
+        /// <summary>Opens without a copy. The data is pinned until the tile and its styled tiles are disposed, and must not change.</summary>
         public static Tile Borrow(ReadOnlyMemory<byte> data, TileOptions options = default(TileOptions))
         {
             var raw = options.ToNative(PNTS_OPEN_BORROW);
@@ -76,7 +76,16 @@ namespace Pnts
         }
 
         /// <summary>Whether the tile has an attribute.</summary>
-        public bool Has(PointAttribute attribute) => GetSemantic(attribute) != null;
+        public bool Has(PointAttribute attribute)
+        {
+            // Sizes and source indices are not in the file, so they have no semantic.
+            if (attribute != PointAttribute.PointSize)
+                return GetSemantic(attribute) != null || attribute == PointAttribute.SourceIndex;
+            var none = default(pnts_buffer);
+            pnts_error error;
+            using (var lease = Handle.Lease()) pnts_get_point_sizes(lease.Tile, 0, 0, &none, &error);
+            return error.Found();
+        }
 
         /// <summary>The semantic that an attribute comes from, such as "RGB565", or null.</summary>
         public string GetSemantic(PointAttribute attribute)
@@ -104,7 +113,7 @@ namespace Pnts
             }
         }
 
-        /// <summary>The places where the file departs from the specification.</summary>
+        /// <summary>The places where the file departs from the specification, or in a styled tile what went wrong with the style.</summary>
         public IReadOnlyList<Warning> GetWarnings()
         {
             using (var lease = Handle.Lease())

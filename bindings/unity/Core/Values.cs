@@ -128,7 +128,7 @@ namespace Pnts
     /// <summary>The type of one component.</summary>
     public enum NumberType : uint
     {
-        /// <summary>F32 for positions and normals, U8 for colours, U32 for batch ids and F64 for properties.</summary>
+        /// <summary>F32 for positions, normals and sizes, U8 for colours, U32 for batch ids and indices, and F64 for properties.</summary>
         Default = PNTS_TYPE_DEFAULT,
         /// <summary><c>sbyte</c>.</summary>
         I8 = PNTS_TYPE_I8,

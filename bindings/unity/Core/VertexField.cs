@@ -74,6 +74,10 @@ namespace Pnts
         Normal = PNTS_ATTRIBUTE_NORMAL,
         /// <summary>The point's row in the Batch Table.</summary>
         BatchId = PNTS_ATTRIBUTE_BATCH_ID,
+        /// <summary>The size in pixels that a style gave the point.</summary>
+        PointSize = PNTS_ATTRIBUTE_POINT_SIZE,
+        /// <summary>The point's index in the tile as it was opened, before a style hid any.</summary>
+        SourceIndex = PNTS_ATTRIBUTE_SOURCE_INDEX,
     }
 
     /// <summary>How to write colours.</summary>

@@ -69,5 +69,9 @@ namespace Pnts
         PrimitiveSkipped = PNTS_WARNING_PRIMITIVE_SKIPPED,
         /// <summary>A glTF's metadata schema could not be read, so its attributes read as bare ones.</summary>
         SchemaUnread = PNTS_WARNING_SCHEMA_UNREAD,
+        /// <summary>A style names a property that the tile lacks, which read as <c>undefined</c>.</summary>
+        StyleNameMissing = PNTS_WARNING_STYLE_NAME_MISSING,
+        /// <summary>A style's <c>show</c>, <c>color</c> or <c>pointSize</c> failed for some points, which took the default.</summary>
+        StyleFailed = PNTS_WARNING_STYLE_FAILED,
     }
 }

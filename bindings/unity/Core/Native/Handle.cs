@@ -1,5 +1,4 @@
 using System;
-using System.Buffers;
 using System.Runtime.InteropServices;
 
 namespace Pnts.Native
@@ -9,8 +8,7 @@ namespace Pnts.Native
     {
         readonly string name;
         readonly Action<IntPtr> close;
-        MemoryHandle input;
-        Handle lender;
+        Loan loan;
 
         public Handle(string name, Action<IntPtr> close) : base(IntPtr.Zero, true)
         {
@@ -34,16 +32,16 @@ namespace Pnts.Native
         /// <summary>Pins memory until the handle is closed.</summary>
         public void* Pin(ReadOnlyMemory<byte> data)
         {
-            input = data.Pin();
+            var input = data.Pin();
+            loan = new Loan(input);
             return input.Pointer;
         }
 
         /// <summary>Keeps another handle open until this one is closed.</summary>
-        public void Hold(Handle other)
-        {
-            other.Lease();
-            lender = other;
-        }
+        public void Hold(Handle other) => loan = new Loan(other.Lease());
+
+        /// <summary>Borrows what a leased handle does. That handle is not held, so it still closes when it is disposed.</summary>
+        public void ShareInput(Handle source) => loan = source.loan?.Share();
 
         /// <summary>Keeps the handle open, against any thread and the finalizer, until the lease is disposed.</summary>
         public Lease Lease()
@@ -78,9 +76,8 @@ namespace Pnts.Native
 
         void GiveBack()
         {
-            input.Dispose();
-            lender?.DangerousRelease();
-            lender = null;
+            loan?.GiveBack();
+            loan = null;
         }
     }
 
@@ -93,6 +90,7 @@ namespace Pnts.Native
 
         public pnts_tile* Tile => (pnts_tile*)handle.DangerousGetHandle();
         public pnts_composite* Composite => (pnts_composite*)handle.DangerousGetHandle();
+        public pnts_style* Style => (pnts_style*)handle.DangerousGetHandle();
         public pnts_tileset* Tileset => (pnts_tileset*)handle.DangerousGetHandle();
         public pnts_selector* Selector => (pnts_selector*)handle.DangerousGetHandle();
         public pnts_stream* Stream => (pnts_stream*)handle.DangerousGetHandle();

@@ -89,6 +89,23 @@ namespace Pnts
         }
 
         /// <summary>
+        /// Styles the points, or with null stops doing so. The style may be disposed at once. Nothing is fetched again: jobs
+        /// remake the meshes, and each is drawn until it is replaced. To animate a style, call this in each frame with the time.
+        /// </summary>
+        public void SetStyle(Style style, StyleOptions options = default(StyleOptions))
+        {
+            if (style == null) SetStyle(null, options.ToNative());
+            else using (var lease = style.Handle.Lease()) SetStyle(lease.Style, options.ToNative());
+        }
+
+        void SetStyle(pnts_style* style, pnts_style_options options)
+        {
+            pnts_error error;
+            using (var lease = guard.Lease()) pnts_stream_set_style(lease.Stream, style, &options, &error);
+            error.ThrowIfFailed();
+        }
+
+        /// <summary>
         /// Answers a request, and decodes the reply on this thread. A fault in the reply is a problem of a later step. A reply
         /// that comes twice, late, after a cancel or after disposal is ignored.
         /// </summary>
@@ -155,7 +172,8 @@ namespace Pnts
 
         /// <summary>
         /// Opens the tile that a mesh was made from, to read its points' properties. It copies no arrays, and may outlive
-        /// the mesh and the stream. A mesh that has been removed is <see cref="Status.NotFound"/>.
+        /// the mesh and the stream. A mesh that has been removed is <see cref="Status.NotFound"/>. Under a style the tile has
+        /// the mesh's points alone, in their own colours.
         /// </summary>
         public Tile OpenTile(MeshId mesh)
         {
