@@ -5,6 +5,7 @@ include(CMakePackageConfigHelpers)
 
 install(DIRECTORY include/ TYPE INCLUDE FILES_MATCHING PATTERN "*.h" PATTERN "*.hpp")
 install(FILES LICENSE-APACHE LICENSE-MIT DESTINATION "${CMAKE_INSTALL_DATAROOTDIR}/doc/pnts")
+install(DIRECTORY styles DESTINATION "${CMAKE_INSTALL_DATAROOTDIR}/pnts")
 install(FILES ${pnts_archives} ${pnts_links} TYPE LIB)
 
 if(pnts_format STREQUAL "PE")

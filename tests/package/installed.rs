@@ -114,6 +114,7 @@ fn cpack_archive_needs_no_rust() {
     let prefix = Path::new(archive.to_str().unwrap().strip_suffix(".tar.gz").unwrap());
     assert!(prefix.to_str().unwrap().contains(concat!("/pnts-", env!("CARGO_PKG_VERSION"), "-")));
     assert!(prefix.join("share/doc/pnts/LICENSE-MIT").is_file());
+    assert!(prefix.join("share/pnts/styles/las-classes.json").is_file());
     let size = |prefix: &Path| fs::metadata(prefix.join("lib/libpnts.so")).unwrap().len();
     assert!(size(prefix) < size(&package.prefix), "the archive's library is not stripped");
 
