@@ -11,6 +11,10 @@ mod gltf_files;
 mod hostile;
 #[path = "info/problems.rs"]
 mod problems;
+#[path = "info/ready_styles.rs"]
+mod ready_styles;
+#[path = "info/styles.rs"]
+mod styles;
 mod support;
 #[path = "support/tools.rs"]
 mod tools;

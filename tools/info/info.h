@@ -11,6 +11,9 @@
 typedef struct settings {
   pnts_options options;
   pnts_tileset_options tileset_options;
+  /* Both are NULL without --style. */
+  const char *style_path;
+  pnts_style *style;
   bool strict;
   bool json;
   bool has_point;
@@ -47,6 +50,27 @@ typedef struct property_total {
 
 enum { MAX_LISTED_PROPERTIES = 256 };
 
+/* One thing that is wrong with the style, across tiles. */
+typedef struct finding {
+  /* PNTS_WARNING_NONE if the style could not be applied at all. */
+  pnts_warning code;
+  /* That of the first tile, and how much of it the others share. */
+  char *message;
+  size_t subject_length;
+  char *first_file;
+  /* Points are counted only for a failure. */
+  uint64_t tiles, points;
+} finding;
+
+enum { MAX_FINDINGS = 256 };
+
+typedef struct style_total {
+  uint64_t shown;
+  finding findings[MAX_FINDINGS];
+  uint32_t finding_count;
+  bool has_more_findings;
+} style_total;
+
 /* What one path on the command line adds up to. */
 typedef struct totals {
   problems problems;
@@ -60,6 +84,7 @@ typedef struct totals {
   property_total properties[MAX_LISTED_PROPERTIES];
   uint32_t property_count;
   bool has_more_properties;
+  style_total style;
 } totals;
 
 /* What a tileset's glTF contents show of their up axis. */
@@ -122,6 +147,18 @@ uint64_t values_to_scan(const pnts_tile *tile, size_t size);
 bool may_scan(const pnts_tile *tile, const pnts_property_info *info, uint64_t *left);
 void print_properties(const pnts_tile *tile, size_t size);
 bool print_point(const pnts_tile *tile, uint32_t point, pnts_error *error);
+
+/* style.c */
+/* NULL, once the reason has been printed. */
+pnts_style *open_style(const char *path);
+/* Gives the number of points shown. Without --style, this and report_style do nothing. */
+uint32_t add_styled_tile(totals *total, const pnts_tile *tile, const double *transform,
+                         const char *name);
+/* Prints each of the style's problems once, when all tiles have been added. */
+void report_style(totals *total);
+void print_shown(uint64_t shown, uint64_t points);
+void print_style_as_json(const style_total *total);
+void free_style_total(style_total *total);
 
 /* tile.c */
 void visit_tiles(const pnts_composite *composite, const source *source, problems *all,

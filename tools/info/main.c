@@ -19,6 +19,7 @@ static const char help[] =
     "\n"
     "  --strict              list only the departures from the specification, and fail on any\n"
     "  --json                print one JSON object for each PATH\n"
+    "  --style FILE          check a 3D Tiles style: points shown, names missing, and errors\n"
     "  --point INDEX         also print this point of a tile in full\n"
     "  --max-points COUNT    raise or lower the limit on a tile's points\n"
     "  --max-memory BYTES    raise or lower the limit on the memory of a tile or a tileset's tree\n"
@@ -28,8 +29,9 @@ static const char help[] =
     "  --version             print the library's version\n"
     "  -h, --help            print this\n"
     "\n"
-    "Exit status: 1 if a file was refused or broke --strict, the memory limit left part of a\n"
-    "tileset unread or output was lost, 2 on bad usage, and otherwise 0, even after warnings.\n";
+    "Exit status: 1 if a file was refused or broke --strict, the style failed or names what no\n"
+    "tile has, the memory limit left part of a tileset unread or output was lost, 2 on bad usage,\n"
+    "and otherwise 0, even after warnings.\n";
 
 static void usage_error(const char *argument, const char *message) {
   print_problem(stderr, argument, "usage", message);
@@ -63,6 +65,9 @@ static int parse_arguments(char **arguments, settings *settings) {
       settings->strict = true;
     } else if (!strcmp(option, "--json")) {
       settings->json = true;
+    } else if (!strcmp(option, "--style")) {
+      settings->style_path = *++next;
+      if (!*next || !**next) usage_error(option, "needs a file");
     } else if (!strcmp(option, "--point")) {
       settings->has_point = true;
       settings->point = (uint32_t)parse_number(option, *++next, 0, UINT32_MAX);
@@ -152,7 +157,10 @@ int main(int argc, char **argv) {
                        .tileset_options = {.flags = PNTS_TILESET_MORE_WARNINGS}};
   char **arguments = utf8_arguments(argv) + (argc > 0);
   int paths = parse_arguments(arguments, &settings);
+  if (settings.style_path && !(settings.style = open_style(settings.style_path)))
+    return EXIT_FAILURE;
   bool all_good = true;
   for (int i = 0; i < paths; i++) all_good &= report(arguments[i], &settings);
+  pnts_style_close(settings.style);
   return finish_output(all_good ? EXIT_SUCCESS : EXIT_FAILURE);
 }

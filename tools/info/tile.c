@@ -84,11 +84,13 @@ static void report_tile(const pnts_tile *tile, const pnts_inner_tile *inner, voi
   const settings *settings = report->settings;
   pnts_error error;
   add_tile(report->total, tile, inner->size, NULL);
+  uint32_t shown = add_styled_tile(report->total, tile, NULL, report->path);
   if (settings->json || settings->strict) return;
   print_path(report->path);
   if (inner->offset > 0) printf(", the tile at byte %" PRIu64, inner->offset);
   printf("\n");
   print_tile(tile, inner->size);
+  if (settings->style) print_shown(shown, pnts_point_count(tile));
   if (settings->has_point && !print_point(tile, settings->point, &error)) {
     add_problem(&report->total->problems, FAULT, report->path, error.message);
   }
@@ -113,4 +115,9 @@ void report_tiles(const pnts_composite *composite, const char *path, const setti
   if (total->tiles == 0 && total->problems.counts[FAULT] == 0) {
     add_problem(&total->problems, FAULT, path, "the composite holds no point cloud");
   }
+  report_style(total);
+  if (!settings->style || total->tiles < 2 || settings->json || settings->strict) return;
+  print_path(path);
+  printf(", all %" PRIu64 " tiles\n", total->tiles);
+  print_shown(total->style.shown, total->points);
 }

@@ -36,6 +36,7 @@ static void visit_tile(const pnts_tile *tile, const pnts_inner_tile *inner, void
   pnts_tileset_content_info info;
   pnts_tileset_content(walk->tileset, walk->content, &info, NULL);
   add_tile(walk->total, tile, inner->size, info.transform);
+  add_styled_tile(walk->total, tile, info.transform, walk->uri);
   check_volume(&walk->clues, walk->total, walk->tileset, walk->content, tile, walk->uri);
   check_children(walk, info.tile);
 }
@@ -114,6 +115,7 @@ void report_tileset(pnts_tileset *tileset, const char *path, const settings *set
   add_tileset_warnings(tileset, path, total);
   print_held_problems(&total->problems);
   report_up_axis(&walk.clues, &total->problems);
+  report_style(total);
   if (settings->json || settings->strict) return;
   print_path(path);
   printf("\n");

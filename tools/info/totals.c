@@ -72,6 +72,7 @@ static void print_count(const char *label, uint64_t count) {
 void print_totals(const totals *total) {
   print_count("tiles", total->tiles);
   print_count("points", total->points);
+  if (total->problems.settings->style) print_shown(total->style.shown, total->points);
   if (total->has_bounds) {
     print_vector("world min", total->min);
     print_vector("world max", total->max);
@@ -116,10 +117,12 @@ void print_totals_as_json(const totals *total) {
     printf("}");
   }
   printf("], \"more_properties\": %s", total->has_more_properties ? "true" : "false");
+  if (total->problems.settings->style) print_style_as_json(&total->style);
   printf(", \"points_outside\": %" PRIu64 ", \"warnings\": %" PRIu64 ", \"faults\": %" PRIu64 "}\n",
          total->outside, total->problems.counts[WARNING], total->problems.counts[FAULT]);
 }
 
 void free_totals(totals *total) {
   for (uint32_t i = 0; i < total->property_count; i++) free(total->properties[i].name);
+  free_style_total(&total->style);
 }
