@@ -18,4 +18,6 @@ mod endless;
 mod harness;
 mod messages;
 mod pictures;
+mod styles;
 mod urls;
+mod window;

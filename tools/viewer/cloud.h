@@ -13,6 +13,8 @@ class Cloud {
   double radius() const { return radius_; }
   // Around the vertices that are finite, relative to that origin.
   const Box &box() const { return box_; }
+  // Whether it has alpha to honour, which it has only under a style.
+  bool is_translucent() const { return is_translucent_; }
 
   // Uploads what this colouring needs, and tells it the range of the values. `height` is that of
   // the mesh's origin.
@@ -30,6 +32,8 @@ class Cloud {
   GLsizei count_;
   double radius_;
   Box box_;
+  bool has_colors_;  // Its tile's, or the style's.
+  bool is_translucent_;
   Range heights_;  // Above the mesh's origin.
   GLuint vertex_array_ = 0;
   GLuint buffers_[2] = {};  // Vertices, and the values that colour them.

@@ -29,7 +29,6 @@ void Range::add(Range other) {
 }
 
 Palette read_values(const pnts_tile *tile, const std::string &name, std::vector<double> &values) {
-  if (name == "rgb" && pnts_attribute_semantic(tile, PNTS_ATTRIBUTE_COLOR)) return Palette::rgb;
   if (name == "rgb" || name == "height") return Palette::height;
   pnts_property_info info;
   if (pnts_batch_property_info(tile, name.c_str(), &info, nullptr) != PNTS_OK)

@@ -26,7 +26,8 @@ struct Coloring {
   std::optional<double> base;  // What has been taken from the values on the GPU.
 };
 
-// Chooses a tile's palette. For `ramp` and `classes` it fills `values`, one for each point.
+// Chooses the palette for points that are not drawn in their vertices' colours. For `ramp` and
+// `classes` it fills `values`, one for each point.
 Palette read_values(const pnts_tile *tile, const std::string &name, std::vector<double> &values);
 
 // One point's property as JSON, or the reason why it has none.

@@ -14,7 +14,8 @@ endpoint on Cesium ion.
   --screenshot FILE.png  draw one finished picture without a display, and exit
   --pick X,Y             with --screenshot, print the point at this pixel
   --patience SECONDS     how long a screenshot waits for a server in an outage (30)
-  --color NAME           rgb (the default), height, or the name of a property
+  --style FILE           a 3D Tiles style, which the window reloads when the file changes
+  --color NAME           rgb (the default: the style's or the points'), height, or a property
   --size WIDTHxHEIGHT    in pixels (1280x720)
   --heading DEGREES      where the camera faces, clockwise from north or +y (20)
   --pitch DEGREES        how far it looks down (35)
@@ -24,7 +25,7 @@ endpoint on Cesium ion.
   --max-error PIXELS     the screen-space error to allow; without it, points end 2 pixels apart
   --budget POINTS        the most points of a tileset to draw (5000000)
   --max-memory BYTES     raise or lower the limit on the memory of a tileset's tree
-  --point-size FACTOR    of the size that the points' spacing suggests (1)
+  --point-size FACTOR    of the size that the style or the points' spacing suggests (1)
   --no-eye-dome          no shading
   --allow-outside-files  read tiles outside the tileset's folder
   --z-up                 take glTF to be z-up, as py3dtiles writes it
@@ -72,6 +73,7 @@ Options parse_options(int argc, char **argv) {
     else if (flag == "--screenshot") options.screenshot = value();
     else if (flag == "--pick") options.pick = pair(flag, value(), ',', 0);
     else if (flag == "--patience") options.patience = number(flag, value(), 0, 1e9);
+    else if (flag == "--style") options.style = value();
     else if (flag == "--color") options.color = value();
     else if (flag == "--heading") options.heading = number(flag, value(), -360, 360);
     else if (flag == "--pitch") options.pitch = number(flag, value(), -90, 90);

@@ -11,6 +11,7 @@ extern const char *const usage;
 struct Options {
   std::string location;
   std::string screenshot;
+  std::string style;
   std::string color = "rgb";
   std::string up = "auto";
   int width = 1280;

@@ -72,10 +72,10 @@ Renderer::Renderer()
   glEnable(GL_PROGRAM_POINT_SIZE);
 }
 
-void Renderer::draw(const std::vector<Drawable> &drawables, const Orbit &orbit, Style &style,
+void Renderer::draw(const std::vector<Drawable> &drawables, const Orbit &orbit, Look &look,
                     GLuint output) {
   for (const Drawable &drawable : drawables) {
-    drawable.cloud->prepare(style.coloring, drawable.offset[2]);
+    drawable.cloud->prepare(look.coloring, drawable.offset[2]);
   }
 
   points_.resize(orbit.width, orbit.height, GL_RGBA32F);
@@ -85,20 +85,27 @@ void Renderer::draw(const std::vector<Drawable> &drawables, const Orbit &orbit, 
   glClearBufferfv(GL_COLOR, 0, nothing);
   glClear(GL_DEPTH_BUFFER_BIT);
   glEnable(GL_DEPTH_TEST);
-  draw_points(drawables, orbit, style);
+  glBindTexture(GL_TEXTURE_2D, 0);
+  draw_points(drawables, orbit, look, Pass::opaque);
 
   glBindFramebuffer(GL_FRAMEBUFFER, output);
   glDisable(GL_DEPTH_TEST);
   glUseProgram(shading_program_);
-  glUniform1f(glGetUniformLocation(shading_program_, "strength"), style.eye_dome ? 50.f : 0.f);
-  glUniform1f(glGetUniformLocation(shading_program_, "reach"), float(1.3 * style.pixel));
+  glUniform1f(glGetUniformLocation(shading_program_, "strength"), look.eye_dome ? 50.f : 0.f);
+  glUniform1f(glGetUniformLocation(shading_program_, "reach"), float(1.3 * look.pixel));
   glBindTexture(GL_TEXTURE_2D, points_.texture());
   glBindVertexArray(no_vertices_);
   glDrawArrays(GL_TRIANGLES, 0, 3);
+
+  // Over the finished picture, unsorted and unshaded. The bound texture says what hides them.
+  glEnable(GL_BLEND);
+  glBlendFuncSeparate(GL_SRC_ALPHA, GL_ONE_MINUS_SRC_ALPHA, GL_ZERO, GL_ONE);
+  draw_points(drawables, orbit, look, Pass::translucent);
+  glDisable(GL_BLEND);
 }
 
 void Renderer::draw_points(const std::vector<Drawable> &drawables, const Orbit &orbit,
-                           const Style &style) {
+                           const Look &look, Pass pass) {
   auto uniform = [&](const char *name) { return glGetUniformLocation(points_program_, name); };
   glUseProgram(points_program_);
   float rotation[9];
@@ -113,20 +120,25 @@ void Renderer::draw_points(const std::vector<Drawable> &drawables, const Orbit &
               float((orbit.orthographic ? -(f + n) : -2 * f * n) / (f - n)));
   glUniform1i(uniform("orthographic"), orbit.orthographic);
   glUniform1f(uniform("depth_unit"), float(orbit.distance));
+  glUniform1i(uniform("blending"), pass == Pass::translucent);
 
-  const Range range = style.coloring.range;
+  const double k = look.point_size;
+  glUniform3f(uniform("size"), float(k * overlap), float(k * smallest * look.pixel),
+              float(k * largest * look.pixel));
+  glUniform1f(uniform("style_pixel"), float(k * look.pixel));
+
+  const Range range = look.coloring.range;
   const double span = range.high > range.low ? range.high - range.low : 1;
   for (const auto &[cloud, offset, spacing] : drawables) {
+    if (pass == Pass::translucent && !cloud->is_translucent()) continue;
+    glUniform1i(uniform("has_alpha"), cloud->is_translucent());
     // Subtracted in doubles, so that nothing large reaches the GPU.
     const Vector from_eye = offset - orbit.eye();
     glUniform3f(uniform("from_eye"), float(from_eye[0]), float(from_eye[1]), float(from_eye[2]));
-
-    const double k = style.point_size;
-    glUniform3f(uniform("size"), float(k * overlap * spacing * pixels),
-                float(k * smallest * style.pixel), float(k * largest * style.pixel));
+    glUniform1f(uniform("spacing"), float(spacing * pixels));
 
     const bool by_height = cloud->palette() == Palette::height;
-    const double base = by_height ? offset[2] : style.coloring.base.value_or(0);
+    const double base = by_height ? offset[2] : look.coloring.base.value_or(0);
     glUniform1i(uniform("palette"), int(cloud->palette()));
     glUniform2f(uniform("ramp_range"), float(range.middle() - span / 2 - base), float(1 / span));
     cloud->draw();

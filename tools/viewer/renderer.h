@@ -4,7 +4,7 @@
 #include "orbit.h"
 #include "scene.h"
 
-struct Style {
+struct Look {
   Coloring coloring;
   double point_size = 1;
   double pixel = 1;  // The size of one pixel of the finished picture.
@@ -32,11 +32,12 @@ class Target {
 class Renderer {
  public:
   Renderer();
-  void draw(const std::vector<Drawable> &drawables, const Orbit &orbit, Style &style,
-            GLuint output);
+  void draw(const std::vector<Drawable> &drawables, const Orbit &orbit, Look &look, GLuint output);
 
  private:
-  void draw_points(const std::vector<Drawable> &drawables, const Orbit &orbit, const Style &style);
+  enum class Pass { opaque, translucent };
+  void draw_points(const std::vector<Drawable> &drawables, const Orbit &orbit, const Look &look,
+                   Pass pass);
 
   GLuint points_program_, shading_program_, no_vertices_ = 0;
   Target points_;  // Colours, each with the logarithm of its depth in alpha.

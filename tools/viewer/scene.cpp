@@ -1,6 +1,7 @@
 #include "scene.h"
 
 #include "html.h"
+#include "vertex.h"
 
 using namespace std::chrono_literals;
 
@@ -10,6 +11,9 @@ constexpr unsigned max_problems_shown = 100;
 
 Handle<pnts_stream> open_stream(const Options &options) {
   pnts_stream_options settings{};
+  const auto fields = vertex_fields();
+  settings.fields = fields.data();
+  settings.field_count = options.style.empty() ? 2 : 3;
   settings.max_tree_memory = options.max_memory;
   // Room for the tree, for the points of the budget with their properties, and for a cache.
   settings.max_memory = 2 * options.max_memory + 64 * options.budget + (1 << 30);
@@ -36,6 +40,23 @@ std::string in_own_terms(std::string message) {
 
 Scene::Scene(const Options &options)
     : stream_(open_stream(options)), http_(stream_.get(), workers_) {}
+
+void Scene::set_style(Style style) {
+  style_ = std::move(style);
+  call(pnts_stream_set_style, stream_.get(), style_.get(), &style_options_);
+  // However long the file is edited, each version has its warnings printed.
+  warnings_ = 0;
+}
+
+void Scene::set_time(double milliseconds) {
+  style_options_.time = milliseconds;
+  if (is_animated()) call(pnts_stream_set_style, stream_.get(), style_.get(), &style_options_);
+}
+
+bool Scene::is_all_hidden() const {
+  const bool has_points = step_.flags & PNTS_STEP_PLACED;
+  return style_ && has_points && step_.phase == PNTS_PHASE_FINAL && step_.draw_count == 0;
+}
 
 void Scene::update(const pnts_camera &camera) {
   pnts_stream *stream = stream_.get();

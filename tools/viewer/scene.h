@@ -6,6 +6,7 @@
 #include "cloud.h"
 #include "http.h"
 #include "options.h"
+#include "style_file.h"
 
 struct Drawable {
   Cloud *cloud;
@@ -17,6 +18,14 @@ struct Drawable {
 class Scene {
  public:
   explicit Scene(const Options &options);
+
+  // Only for a scene whose options name a style.
+  void set_style(Style style);
+  // For a style that uses time. It is 0 until this is called.
+  void set_time(double milliseconds);
+  bool is_animated() const { return style_ && pnts_style_uses_time(style_.get()); }
+  // Whether there are points, but the style leaves none in view.
+  bool is_all_hidden() const;
 
   // Does one step of the stream. The camera counts only once there is an outline to aim it at.
   void update(const pnts_camera &camera);
@@ -49,6 +58,8 @@ class Scene {
   Http http_;
 
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+  Style style_;
+  pnts_style_options style_options_{};
   pnts_step step_{};
   std::map<pnts_mesh_id, Cloud> clouds_;
   std::vector<Drawable> drawables_;

@@ -109,8 +109,15 @@ bool load_view(Viewer &viewer) {
   return false;
 }
 
+void check_points(const Viewer &viewer) {
+  if (viewer.scene.drawables().empty())
+    throw std::runtime_error("nothing to draw: " + viewer.status());
+  if (viewer.scene.drawn_box().is_empty())
+    throw std::runtime_error("nothing to draw: no point has a finite position");
+}
+
 void check_coloring(const Viewer &viewer) {
-  const std::string &name = viewer.style.coloring.name;
+  const std::string &name = viewer.look.coloring.name;
   if (name == "rgb" || name == "height" || viewer.scene.properties().count(name)) return;
   std::string message =
       "no tile in view has the property \"" + redacted(name) + "\"; --color takes rgb, height";
@@ -121,22 +128,24 @@ void check_coloring(const Viewer &viewer) {
 }  // namespace
 
 bool take_screenshot(const Options &options) {
+  const Style style = options.style.empty() ? nullptr : StyleFile::read(options.style).parse();
   const Context context;
-  Viewer viewer(options);
+  Viewer viewer(options, style);
   // Drawn at twice the size and then halved, which smooths the edges.
   const int width = options.width, height = options.height;
   const int scale = width <= 2048 && height <= 2048 ? 2 : 1;
   viewer.orbit.width *= scale;
   viewer.orbit.height *= scale;
-  viewer.style.pixel = scale;
+  viewer.look.pixel = scale;
 
   const bool loaded = load_view(viewer);
   if (viewer.scene.step().phase == PNTS_PHASE_FAILED) return false;
-  if (viewer.scene.drawables().empty())
-    throw std::runtime_error("nothing to draw: " + viewer.status());
-  if (viewer.scene.drawn_box().is_empty())
-    throw std::runtime_error("nothing to draw: no point has a finite position");
-  check_coloring(viewer);
+  if (viewer.scene.is_all_hidden()) {
+    complain("warning: the style shows no point in view, so the picture is empty");
+  } else {
+    check_points(viewer);
+    check_coloring(viewer);
+  }
 
   Target large, small;
   large.resize(width * scale, height * scale, GL_RGBA8);

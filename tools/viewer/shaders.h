@@ -4,16 +4,23 @@ constexpr const char *point_vertex_shader = R"(#version 330 core
 layout(location = 0) in vec3 position;
 layout(location = 1) in vec4 stored_color;
 layout(location = 2) in float value;
+layout(location = 3) in float style_size;  // Negative if there is none.
 
 uniform mat3 rotation;     // To right, up and forward.
 uniform vec3 from_eye;     // To the cloud's offset.
 uniform vec4 projection;   // The scales of x and y; the scale and bias of depth.
 uniform bool orthographic;
 uniform float depth_unit;  // Without perspective, the depth that counts as twice as far.
-uniform vec3 size;         // In pixels at a depth of 1; the least; the most.
+uniform float spacing;     // In pixels at a depth of 1.
+uniform vec3 size;         // In spacings; the least in pixels; the most.
+uniform float style_pixel; // What a size of 1 in a style comes to.
+uniform bool has_alpha;
+uniform bool blending;     // This pass draws the translucent points, and not the opaque ones.
 uniform int palette;
 uniform vec2 ramp_range;   // Where the ramp starts, and 1 / its length.
 flat out vec4 color;
+flat out float width;
+flat out float opacity;
 
 vec3 ramp(float x) {
   const vec3 stops[6] = vec3[](vec3(.24, .20, .55), vec3(.16, .47, .72), vec3(.20, .70, .58),
@@ -35,7 +42,16 @@ void main() {
   vec3 view = rotation * (position + from_eye);
   float w = orthographic ? 1 : view.z;
   gl_Position = vec4(view.xy * projection.xy, view.z * projection.z + projection.w, w);
-  gl_PointSize = clamp(size.x / w, size.y, size.z);
+  float apart = spacing / w;
+  width = style_size < 0 ? clamp(size.x * apart, size.y, size.z)
+                         : min(style_size, 128) * style_pixel;
+  gl_PointSize = max(width, 1);
+
+  float alpha = has_alpha ? stored_color.a : 1;
+  if (alpha == 0 || width == 0 || blending != (alpha < 1)) gl_Position = vec4(2, 2, 2, 1);
+  // Points overlap, so each is made fainter, for the surface to have the alpha that was asked for.
+  float layers = apart > 0 ? clamp(.785 * width * width / (apart * apart), 1, 8) : 1;
+  opacity = 1 - pow(1 - alpha, 1 / layers);
 
   if (palette == 0) color.rgb = stored_color.rgb;
   else if (palette == 1) color.rgb = ramp(position.z);
@@ -45,12 +61,18 @@ void main() {
 })";
 
 constexpr const char *point_fragment_shader = R"(#version 330 core
+uniform sampler2D opaque_points;
+uniform bool blending;
 flat in vec4 color;
+flat in float width;
+flat in float opacity;
 out vec4 result;
 
 void main() {
-  if (distance(gl_PointCoord, vec2(.5)) > .53) discard;
-  result = color;
+  // Rounding could leave nothing of a point that has one pixel.
+  if (width > 1 && distance(gl_PointCoord, vec2(.5)) > .53) discard;
+  if (blending && color.a > texelFetch(opaque_points, ivec2(gl_FragCoord.xy), 0).a) discard;
+  result = blending ? vec4(color.rgb, opacity) : color;
 })";
 
 constexpr const char *screen_vertex_shader = R"(#version 330 core

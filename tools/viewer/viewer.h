@@ -4,7 +4,8 @@
 #include "renderer.h"
 
 struct Viewer {
-  explicit Viewer(const Options &options);
+  // The style is null unless the options name one.
+  Viewer(const Options &options, Style style);
 
   // Returns false once it is known that the location cannot be read, and why has been printed.
   bool update();
@@ -18,7 +19,7 @@ struct Viewer {
   const Options &options;
   Scene scene;
   Orbit orbit;
-  Style style;
+  Look look;
   Renderer renderer;
 };
 

@@ -24,7 +24,7 @@ struct Controls {
 
 void on_cursor(GLFWwindow *window, double x, double y) {
   Controls &controls = Controls::of(window);
-  const double pixel = controls.viewer.style.pixel;
+  const double pixel = controls.viewer.look.pixel;
   const double dx = x * pixel - controls.x, dy = y * pixel - controls.y;
   controls.x += dx;
   controls.y += dy;
@@ -47,7 +47,7 @@ void on_scroll(GLFWwindow *window, double, double steps) {
 
 void on_character(GLFWwindow *window, unsigned character) {
   Viewer &viewer = Controls::of(window).viewer;
-  double &size = viewer.style.point_size;
+  double &size = viewer.look.point_size;
   switch (character) {
     case ' ': viewer.orbit.target = Controls::of(window).picked; break;
     case 'f':
@@ -55,7 +55,7 @@ void on_character(GLFWwindow *window, unsigned character) {
     case 'c':
     case 'C': viewer.next_coloring(); break;
     case 'e':
-    case 'E': viewer.style.eye_dome ^= true; break;
+    case 'E': viewer.look.eye_dome ^= true; break;
     case 'o':
     case 'O': viewer.orbit.orthographic ^= true; break;
     case '+':
@@ -104,9 +104,14 @@ void check_path(const std::string &location) {
 
 bool show_window(const Options &options) {
   check_path(options.location);
+  std::optional<StyleFile> file;
+  if (!options.style.empty()) file = StyleFile::read(options.style);
+  const Style style = file ? file->parse() : nullptr;
   const Window owner(options);
+  std::optional<StyleWatcher> watcher;
+  if (file) watcher.emplace(*file, glfwPostEmptyEvent);
   GLFWwindow *window = owner.handle;
-  Controls controls{Viewer(options)};
+  Controls controls{Viewer(options, style)};
   Viewer &viewer = controls.viewer;
   glfwSetWindowUserPointer(window, &controls);
   glfwSetCursorPosCallback(window, on_cursor);
@@ -125,8 +130,10 @@ bool show_window(const Options &options) {
     glfwGetWindowSize(window, &window_width, nullptr);
     viewer.orbit.width = std::max(width, 1);
     viewer.orbit.height = std::max(height, 1);
-    viewer.style.pixel = double(viewer.orbit.width) / std::max(window_width, 1);
+    viewer.look.pixel = double(viewer.orbit.width) / std::max(window_width, 1);
 
+    if (const Style edited = watcher ? watcher->take() : nullptr) viewer.scene.set_style(edited);
+    viewer.scene.set_time(1000 * glfwGetTime());
     if (!viewer.update()) return false;
     viewer.draw(0);
     glfwSwapBuffers(window);
@@ -136,7 +143,7 @@ bool show_window(const Options &options) {
     if (status != title) glfwSetWindowTitle(window, (title = status).c_str());
 
     const pnts_phase phase = viewer.scene.step().phase;
-    if (phase == PNTS_PHASE_LOADING) glfwPollEvents();
+    if (phase == PNTS_PHASE_LOADING || viewer.scene.is_animated()) glfwPollEvents();
     else if (phase == PNTS_PHASE_OUTAGE) glfwWaitEventsTimeout(0.25);
     else glfwWaitEvents();
   }
