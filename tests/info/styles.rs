@@ -97,7 +97,7 @@ fn failures_are_added_up_for_each_output() {
         "pointSize": "${POSITION}.x > 0 ? 'big' : 1",
     });
     let (status, _, err) = check(folder.path(), style, &["set"]);
-    let [color, size] = err.lines().collect::<Vec<_>>()[..] else { panic!("{err}") };
+    let [size, color] = err.lines().collect::<Vec<_>>()[..] else { panic!("{err}") };
     assert_eq!(status, 1);
     assert_one_line(color, &["color failed for 5 of 20 points", "nosuch", "in 2 of 5 tiles"]);
     assert_one_line(size, &["pointSize failed for 15 of 20 points", "in 5 of 5 tiles"]);
@@ -123,7 +123,7 @@ fn a_style_that_cannot_be_opened_stops_all() {
         ("gone?token=SECRET", "gone: error: cannot read the file: No such file"),
         (".", "cannot read the file"),
         ("/dev/zero", "too large"),
-        ("a.pnts", "JSON"),
+        ("a.pnts", "not UTF-8"),
     ] {
         let (status, out, err) = info(folder.path(), &["--style", name, "a.pnts", "set"]);
         assert_eq!((status, out.as_str()), (1, ""));
