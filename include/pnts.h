@@ -629,7 +629,7 @@ typedef struct pnts_view {
  *
  * Floats that Draco quantized are its integers, usually U16, with their constants. An array
  * that a view cannot describe is `PNTS_ERROR_CONVERSION`. Most of a glTF's are, being interleaved,
- * transformed or linear.
+ * transformed or linear, and so is one that has points which a style has hidden.
  */
 pnts_status pnts_get_view(const pnts_tile *tile, pnts_attribute attribute, pnts_view *view,
                           pnts_error *error);

@@ -161,7 +161,7 @@ impl<'a> Cloud<'a> {
 
     /// Whether its points are the elements of the file's arrays, in their order.
     fn shows_its_arrays(&self) -> bool {
-        self.indices.is_none() && self.overlay.shown.is_none()
+        self.indices.is_none() && !self.hides_points()
     }
 
     /// Where a point is in the file's arrays.

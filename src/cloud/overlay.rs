@@ -32,6 +32,10 @@ impl Cloud<'_> {
         self.overlay.get(attribute).is_some()
     }
 
+    pub fn hides_points(&self) -> bool {
+        self.overlay.shown.is_some()
+    }
+
     /// The same points with other colours or sizes.
     pub fn painted(&self, colors: Option<Array>, sizes: Option<Array>) -> Self {
         let mut cloud = self.clone();

@@ -177,7 +177,7 @@ impl<'t> Property<'t> {
     }
 
     /// Whether it follows the points of a view, and so has other rows than its column.
-    fn hides_some(&self) -> bool {
+    pub(crate) fn hides_some(&self) -> bool {
         (self.column.per_point || !self.cloud.has_batch_ids()) && !self.cloud.shows_its_arrays()
     }
 

@@ -24,6 +24,10 @@ pub const PNTS_ENCODING_OCT16P: pnts_encoding = 4;
 /// `stored * scale + offset` is a place (y, z) on an octahedron whose pole is x.
 pub const PNTS_ENCODING_DRACO_OCTAHEDRAL: pnts_encoding = 5;
 
+/// Why a styled tile has no view of its source's arrays.
+pub(super) const HIDDEN: &str =
+    "it would show points that a style hides; read them, or use PNTS_STYLE_KEEP_HIDDEN";
+
 /// The data was decoded from a Draco stream.
 pub const PNTS_VIEW_DRACO: u32 = 1;
 
@@ -85,7 +89,7 @@ impl pnts_view {
 ///
 /// Floats that Draco quantized are its integers, usually U16, with their constants. An array
 /// that a view cannot describe is `PNTS_ERROR_CONVERSION`. Most of a glTF's are, being interleaved,
-/// transformed or linear.
+/// transformed or linear, and so is one that has points which a style has hidden.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pnts_get_view(
     tile: *const pnts_tile,
@@ -101,7 +105,12 @@ pub unsafe extern "C" fn pnts_get_view(
             let _ = tile.require(attribute)?;
             let array = tile.raw(attribute).ok_or_else(|| {
                 let what = attribute.plural();
-                error!(Conversion, "the {what} are not stored as they read, so they have no view")
+                let why = if tile.cloud.hides_points() {
+                    HIDDEN
+                } else {
+                    "they are not stored as they read"
+                };
+                error!(Conversion, "the {what} have no view, since {why}")
             })?;
             view.write(pnts_view::of(&array, tile.is_compressed(attribute)));
             Ok(())

@@ -67,6 +67,9 @@ impl<'t> Evaluator<'t> {
             Instruction::Call(Signature { name, takes, function: Function::Output(_), .. }, _) => {
                 (format!("{name} must be {takes}"), 1)
             }
+            Instruction::Call(Signature { takes, function: Function::Opacity, .. }, _) => {
+                (format!("`color` takes {takes}"), 1)
+            }
             Instruction::Call(Signature { name, takes, .. }, count) => {
                 (format!("`{name}` takes {takes}"), count)
             }

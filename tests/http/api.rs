@@ -106,6 +106,18 @@ impl Stream {
         call(|error| unsafe { pnts_stream_work(self.0, job, error) });
     }
 
+    pub fn set_style(&self, json: Option<&str>) {
+        let mut style = ptr::null_mut();
+        // SAFETY: all the pointers are live, and the style is not used after it is closed.
+        unsafe {
+            if let Some(json) = json {
+                call(|error| pnts_style_open(json.as_ptr().cast(), json.len(), &mut style, error));
+            }
+            call(|error| pnts_stream_set_style(self.0, style, ptr::null(), error));
+            pnts_style_close(style);
+        }
+    }
+
     pub fn pick(&self, ray: &pnts_ray) -> Option<pnts_stream_hit> {
         let mut hit = pnts_stream_hit::default();
         // SAFETY: all the pointers are live.

@@ -53,7 +53,7 @@ fn pick(stream: &Stream, is_flying: &AtomicBool) -> usize {
     let (mut hits, mut held) = (0, HashMap::new());
     while is_flying.load(Relaxed) {
         if let Some(hit) = stream.pick(&ray)
-            && let Ok(tile) = stream.tile(hit.mesh)
+            && let Some(tile) = stream.tile(hit.mesh)
         {
             let [min, max] = tile.bounds();
             assert!(
@@ -76,6 +76,17 @@ fn move_anchor(stream: &Stream, is_flying: &AtomicBool) {
         thread::sleep(Duration::from_micros(500));
     }
     stream.set_anchor([0.0; 3]);
+}
+
+/// Changes the style, seldom enough for the picture to become final in between.
+fn restyle(stream: &Stream, is_flying: &AtomicBool) {
+    let styles =
+        [Some(r#"{"show": "${POSITION}.x > 0"}"#), Some(r#"{"color": "${COLOR} * 0.5"}"#), None];
+    for style in styles.into_iter().cycle().take_while(|_| is_flying.load(Relaxed)) {
+        stream.set_style(style);
+        thread::sleep(Duration::from_millis(20));
+    }
+    stream.set_style(None);
 }
 
 /// Sees one tile of the quadtree, and no other.
@@ -169,7 +180,8 @@ fn fly(location: &str, folder: &Path) -> Tally {
     thread::scope(|scope| {
         let landing = Landing(is_flying);
         let pickers = [(); 2].map(|_| scope.spawn(|| pick(stream, is_flying)));
-        let mover = scope.spawn(|| move_anchor(stream, is_flying));
+        let changers =
+            [move_anchor, restyle].map(|change| scope.spawn(move || change(stream, is_flying)));
         let workers = (0..WORKERS).map(|_| {
             let (worker, tasks) = mpsc::channel();
             scope.spawn(move || work(stream, folder, tasks, backlog));
@@ -191,7 +203,7 @@ fn fly(location: &str, folder: &Path) -> Tally {
             assert_eq!(pilot.visit(&leaf(), &leaf()).meshes.len(), 1);
         }
         drop(landing);
-        mover.join().unwrap();
+        changers.into_iter().for_each(|changer| changer.join().unwrap());
         assert!(pickers.map(|picker| picker.join().unwrap()).iter().sum::<usize>() > 0);
         assert_eq!(pilot.visit("r333", "r000"), calm.finish());
         pilot.tally

@@ -6,6 +6,7 @@ use super::{named, unnamed};
 use crate::base::error;
 use crate::ffi::boundary::{Out, report, required};
 use crate::ffi::buffer::fill;
+use crate::ffi::view::HIDDEN;
 use crate::ffi::{pnts_buffer, pnts_error, pnts_status, pnts_tile, pnts_view};
 use crate::property::Storage;
 
@@ -117,11 +118,12 @@ pub unsafe extern "C" fn pnts_batch_property_view(
         report(error, || {
             let (view, property) = (Out::new(view, "view")?, named(tile, name)?);
             let array = property.raw().ok_or_else(|| {
-                error!(
-                    Conversion,
-                    "{} is no binary or Draco column of packed values, so it has no view",
-                    property.label()
-                )
+                let why = if property.cloud.hides_points() && property.hides_some() {
+                    HIDDEN
+                } else {
+                    "it is no binary or Draco column of packed values"
+                };
+                error!(Conversion, "{} has no view, since {why}", property.label())
             })?;
             view.write(pnts_view::of(&array, property.storage() == Storage::Draco));
             Ok(())

@@ -202,7 +202,7 @@ pub(in crate::style) static METHODS: [Signature; 3] = [
 ];
 
 pub(in crate::style) static OPACITY: Signature =
-    of("color", Opacity, 2..=2, "a colour, and a number as its alpha");
+    of("color", Opacity, 2..=2, "a number as its alpha");
 pub(in crate::style) static MEMBER: Signature =
     of("[]", Member, 2..=2, "a value, and a name or an index");
 pub(in crate::style) static ARRAY: Signature = of("[]", Array, 0..=usize::MAX, ANY);

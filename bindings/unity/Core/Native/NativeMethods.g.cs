@@ -1319,7 +1319,7 @@ namespace Pnts.Native
         ///
         ///  Floats that Draco quantized are its integers, usually U16, with their constants. An array
         ///  that a view cannot describe is `PNTS_ERROR_CONVERSION`. Most of a glTF's are, being interleaved,
-        ///  transformed or linear.
+        ///  transformed or linear, and so is one that has points which a style has hidden.
         /// </summary>
         [DllImport(__DllName, EntryPoint = "pnts_get_view", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
         internal static extern int pnts_get_view(pnts_tile* tile, uint attribute, pnts_view* view, pnts_error* error);
