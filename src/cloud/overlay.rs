@@ -36,29 +36,33 @@ impl Cloud<'_> {
         self.overlay.shown.is_some()
     }
 
-    /// The same points with other colours or sizes.
-    pub fn painted(&self, colors: Option<Array>, sizes: Option<Array>) -> Self {
-        let mut cloud = self.clone();
-        cloud.overlay.colors = colors.or(cloud.overlay.colors);
-        cloud.overlay.sizes = sizes.or(cloud.overlay.sizes);
-        cloud
-    }
-
-    /// A view of these of its points.
-    pub fn showing(&self, mut points: List<u32>) -> Result<Self> {
-        let budget = points.budget().clone();
-        let gather = |array: &Array| match array.stride {
-            0 => Ok(array.clone()),
-            _ => Array::filled(points.len() as u64, array.format, &budget, WHAT, |sink| {
-                Pipeline::stored(array.raw(&[])).fill_listed(&points, sink)
-            }),
+    /// A view of the `shown` points, or else of all. The arrays have an element for each of those.
+    pub fn styled(
+        &self,
+        shown: Option<List<u32>>,
+        colors: Option<Array>,
+        sizes: Option<Array>,
+    ) -> Result<Self> {
+        let (mut cloud, before) = (self.clone(), &self.overlay);
+        let new_or_kept = |new: Option<Array>, old: &Option<Array>| match (new, old, &shown) {
+            (None, Some(old), Some(shown)) if old.stride > 0 => gather(old, shown).map(Some),
+            (new, old, _) => Ok(new.or_else(|| old.clone())),
         };
-        let colors = self.overlay.colors.as_ref().map(gather).transpose()?;
-        let sizes = self.overlay.sizes.as_ref().map(gather).transpose()?;
-        if let Some(before) = &self.overlay.shown {
-            points.iter_mut().for_each(|point| *point = before[*point as usize]);
+        cloud.overlay.colors = new_or_kept(colors, &before.colors)?;
+        cloud.overlay.sizes = new_or_kept(sizes, &before.sizes)?;
+        if let Some(mut shown) = shown {
+            if let Some(before) = &before.shown {
+                shown.iter_mut().for_each(|point| *point = before[*point as usize]);
+            }
+            cloud.len = shown.len() as u32;
+            cloud.overlay.shown = Some(shown.budget().clone().share(shown, WHAT)?);
         }
-        let (len, shown) = (points.len() as u32, Some(budget.share(points, WHAT)?));
-        Ok(Self { len, overlay: Overlay { shown, colors, sizes }, ..self.clone() })
+        Ok(cloud)
     }
+}
+
+fn gather(array: &Array, points: &List<u32>) -> Result<Array> {
+    Array::filled(points.len() as u64, array.format, points.budget(), WHAT, |sink| {
+        Pipeline::stored(array.raw(&[])).fill_listed(points, sink)
+    })
 }

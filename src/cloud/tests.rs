@@ -116,7 +116,9 @@ fn a_view_shows_its_points_in_every_read_and_outlives_its_cloud() {
     for has_batch_ids in [false, true] {
         let backwards =
             cloud(&file, has_batch_ids, &budget).indexed(list((0..POINTS as u32).rev())).unwrap();
-        let view = backwards.showing(list((0..POINTS as u32).step_by(3).skip(1))).unwrap();
+        let view = backwards
+            .styled(Some(list((0..POINTS as u32).step_by(3).skip(1))), None, None)
+            .unwrap();
         drop(backwards);
         let shown = Vec::from_iter((0..POINTS as u16).rev().step_by(3).skip(1));
         assert_eq!((view.len(), view.rows()), (999, if has_batch_ids { 2 } else { 999 }));

@@ -5,6 +5,7 @@ use std::cell::OnceCell;
 use std::sync::Arc;
 
 use super::load::{Other, Parcel, size_with};
+use super::problems::add_new_kinds;
 use super::survey;
 use super::task::{Outcome, copy};
 use super::worker::Worker;
@@ -136,10 +137,7 @@ impl Decoder<'_> {
     }
 
     fn keep(&self, tile: Tile<'static>, clouds: &mut Clouds) -> Result<()> {
-        let is_new =
-            |warning: &&Warning| clouds.warnings.iter().all(|it| it.code() != warning.code());
-        let warnings = Vec::from_iter(tile.warnings().iter().filter(is_new).cloned());
-        clouds.warnings.extend(warnings);
+        add_new_kinds(&mut clouds.warnings, tile.warnings());
         if tile.point_count() > 0 {
             clouds.bytes += tile.memory_usage() as u64;
             clouds.tiles.push(tile);

@@ -1,10 +1,11 @@
 //! How a stream styles its points, and the meshes that this makes of a content.
 
 use super::decode::Clouds;
+use super::problems::add_new_kinds;
 use super::vertices::Vertices;
 use super::worker::Worker;
 use crate::base::{Error, Result, Warning};
-use crate::style::{PointSet, Style, StyleOptions, Styling};
+use crate::style::{PointSet, Style, StyleOptions, Styled};
 use crate::tile::Frame;
 
 #[derive(Clone, Default)]
@@ -25,6 +26,7 @@ pub(super) struct Build {
     pub parts: Vec<Part>,
     /// That which the points cover. Hidden ones count, so that no style changes which tiles are chosen.
     pub area: f64,
+    /// Of each kind, those of the first tile that has any.
     pub warnings: Vec<Warning>,
     /// Why a tile is not styled.
     pub fault: Option<Error>,
@@ -68,17 +70,11 @@ impl Look {
             fault: None,
         };
         for (index, tile) in clouds.tiles.iter().enumerate() {
-            let styled = self.style.as_ref().map(|style| {
-                let styling = style.run(tile, Some(to_world), &self.options)?;
-                let styled = styling.tile(tile)?;
-                Ok((styled, styling))
-            });
+            let styled = self.style.as_ref().map(|it| it.run(tile, Some(to_world), &self.options));
             let (styled, shown) = match styled {
-                Some(Ok((styled, Styling { shown, warnings, .. }))) => {
-                    if build.warnings.is_empty() {
-                        build.warnings = warnings;
-                    }
-                    (Some(styled), shown)
+                Some(Ok(Styled { tile, shown })) => {
+                    add_new_kinds(&mut build.warnings, tile.warnings());
+                    (Some(tile), shown)
                 }
                 Some(Err(fault)) => {
                     build.fault.get_or_insert(fault);

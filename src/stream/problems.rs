@@ -164,3 +164,10 @@ fn is_new<T: PartialEq>(list: &mut Vec<T>, item: T) -> bool {
     list.extend(is_new.then_some(item));
     is_new
 }
+
+/// Adds the warnings whose codes a list lacks.
+pub(super) fn add_new_kinds(list: &mut Vec<Warning>, warnings: &[Warning]) {
+    let is_new = |new: &&Warning| list.iter().all(|old| old.code() != new.code());
+    let new = Vec::from_iter(warnings.iter().filter(is_new).cloned());
+    list.extend(new);
+}

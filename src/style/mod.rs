@@ -2,7 +2,7 @@
 //!
 //! `syntax/` parses a style once, into the [`Code`] of `code.rs`. `language/` has what its operators and
 //! functions mean. Two evaluators run it: `general.rs` for one point and any type, and `blocks/` for many
-//! points with SIMD. `apply.rs` collects what they find.
+//! points with SIMD. `apply.rs` makes a tile of what they find.
 
 mod apply;
 mod blocks;
@@ -18,7 +18,7 @@ mod syntax;
 use std::fmt;
 use std::sync::Arc;
 
-pub(crate) use self::apply::Styling;
+pub(crate) use self::apply::Styled;
 use self::code::Code;
 use self::general::Evaluator;
 pub(crate) use self::point_set::PointSet;
@@ -117,7 +117,7 @@ impl Style {
         transform: Option<&Matrix>,
         options: &StyleOptions,
     ) -> Result<Tile<'a>> {
-        self.run(tile, transform, options)?.tile(tile)
+        self.run(tile, transform, options).map(|styled| styled.tile)
     }
 
     /// The value of one of the style's `meta` expressions for one point, as `String()` gives it.
@@ -157,13 +157,13 @@ impl Style {
         Ok(text)
     }
 
-    pub(crate) fn run(
+    pub(crate) fn run<'a>(
         &self,
-        tile: &Tile<'_>,
+        tile: &Tile<'a>,
         transform: Option<&Matrix>,
         options: &StyleOptions,
-    ) -> Result<Styling> {
-        Styling::new(self.scope(tile, transform, options)?, options, tile.fresh_budget())
+    ) -> Result<Styled<'a>> {
+        apply::apply(self.scope(tile, transform, options)?, tile, options)
     }
 
     /// Whether both are the same parse of a style.

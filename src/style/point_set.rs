@@ -35,8 +35,9 @@ impl PointSet {
     }
 
     /// Adds the points of a block that have a true boolean. It starts at a multiple of [`LANES`].
-    pub(super) fn add(&mut self, level: Level, points: Range<usize>, booleans: &[f64]) {
+    pub(super) fn add(&mut self, points: Range<usize>, booleans: &[f64]) {
         let bits = &mut self.bits[points.start / LANES..points.end.div_ceil(LANES)];
+        let level = Level::new();
         to_bits(level, booleans, bits);
         if let Some(last) = bits.last_mut() {
             *last &= u16::MAX >> (points.end.next_multiple_of(LANES) - points.end);
@@ -57,7 +58,11 @@ impl PointSet {
     /// A tile of these points of `tile`.
     pub fn of<'a>(&self, tile: &Tile<'a>) -> Result<Tile<'a>> {
         let budget = tile.fresh_budget();
-        Ok(tile.derive(tile.cloud.showing(self.list(&budget)?)?, tile.warnings().into(), budget))
+        Ok(tile.derive(
+            tile.cloud.styled(Some(self.list(&budget)?), None, None)?,
+            tile.warnings().into(),
+            budget,
+        ))
     }
 
     /// The points, in order.

@@ -97,10 +97,6 @@ impl<'t> Graph<'t> {
         (cost > LOOK_UP_COST).then_some(key)
     }
 
-    pub fn key(&self, key: usize) -> &Key<'t> {
-        &self.keys[key]
-    }
-
     pub(super) fn add_feed(&mut self, feed: Feed<'t>, depends: Depends) -> Result<usize> {
         fallible::push(&mut self.feeds, (feed, depends), "a style's inputs")
             .map(|()| self.feeds.len() - 1)

@@ -1,5 +1,7 @@
 //! The loops over a block of points.
 
+use std::cell::Cell;
+
 use bytemuck::{Pod, Zeroable};
 use fearless_simd::{SimdBase, SimdMask, f64x8};
 
@@ -10,6 +12,8 @@ use crate::style::language::{Kernel, Op};
 
 /// The points of a chunk.
 pub(in crate::style) const LANES: usize = 16;
+/// The most chunks of a register. A few registers and a block of positions fit the first-level cache.
+pub(super) const BLOCK: usize = 32;
 
 /// What a kernel loads, works on and stores at once.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -20,64 +24,66 @@ pub(super) struct Chunk(pub [f64; LANES]);
 #[derive(Clone, Copy, Default)]
 pub(super) struct Slot {
     pub first: u32,
-    /// A constant has one chunk for all of a block, and so a step of 0.
-    step: u32,
+    /// Of a chunk's index in the block. A constant has one chunk for all, and so a mask of 0.
+    mask: u32,
 }
 
 impl Slot {
     pub fn register(first: usize) -> Self {
-        Self { first: first as u32, step: 1 }
+        Self { first: first as u32, mask: u32::MAX }
     }
 
     pub fn constant(chunk: usize) -> Self {
-        Self { first: chunk as u32, step: 0 }
+        Self { first: chunk as u32, mask: 0 }
     }
 
     pub fn is_register(self) -> bool {
-        self.step != 0
-    }
-
-    #[inline(always)]
-    fn chunk(self, index: usize) -> usize {
-        self.first as usize + self.step as usize * index
+        self.mask != 0
     }
 }
 
-/// Does an operation on `count` chunks.
-pub(super) fn apply(
-    level: Level,
-    op: Op,
-    operands: [Slot; 3],
-    out: Slot,
-    count: usize,
-    chunks: &mut [Chunk],
-) {
-    struct Loop<'c> {
-        operands: [Slot; 3],
-        out: Slot,
+#[derive(Clone, Copy)]
+pub(super) struct Operation {
+    pub op: Op,
+    pub operands: [Slot; 3],
+    /// It may be one of them.
+    pub out: Slot,
+}
+
+/// Does operations on `count` chunks each. There is a whole [`BLOCK`] of chunks from each slot on.
+pub(super) fn apply(level: Level, operations: &[Operation], count: usize, chunks: &mut [Chunk]) {
+    struct Loop<'l> {
+        operation: &'l Operation,
         count: usize,
-        chunks: &'c mut [Chunk],
+        chunks: &'l [Cell<Chunk>],
     }
 
     impl Kernel for Loop<'_> {
         type Output = ();
 
         #[inline(always)]
-        fn run<const N: usize>(self, operation: impl Fn([f64; N]) -> f64) {
-            for index in 0..self.count {
-                let mut operands = [[0.0; LANES]; N];
-                for (operand, slot) in operands.iter_mut().zip(self.operands) {
-                    *operand = self.chunks[slot.chunk(index)].0;
+        fn run<const N: usize>(self, operate: impl Fn([f64; N]) -> f64) {
+            // With a whole block from each slot on, the loop needs no check of its indices.
+            let block = |slot: Slot| &self.chunks[slot.first as usize..][..BLOCK];
+            let Operation { operands: slots, out, .. } = *self.operation;
+            let blocks: [_; N] = std::array::from_fn(|at| block(slots[at]));
+            for (index, out) in block(out).iter().enumerate().take(self.count) {
+                let operands: [_; N] = std::array::from_fn(|at| {
+                    blocks[at][index & slots[at].mask as usize & (BLOCK - 1)].get()
+                });
+                let mut results = [0.0; LANES];
+                for (lane, result) in results.iter_mut().enumerate() {
+                    *result = operate(std::array::from_fn(|at| operands[at].0[lane]));
                 }
-                let Chunk(out) = &mut self.chunks[self.out.first as usize + index];
-                for (lane, out) in out.iter_mut().enumerate() {
-                    *out = operation(std::array::from_fn(|at| operands[at][lane]));
-                }
+                out.set(Chunk(results));
             }
         }
     }
 
-    vectorize!(level, |_| op.with(Loop { operands, out, count, chunks }));
+    let chunks = Cell::from_mut(chunks).as_slice_of_cells();
+    vectorize!(level, |_| for operation in operations {
+        operation.op.with(Loop { operation, count, chunks });
+    });
 }
 
 /// Takes one component of each element of a [`Source`](crate::style::scope::Source), as a double.
@@ -131,12 +137,7 @@ pub(in crate::style) fn to_bits(level: Level, booleans: &[f64], bits: &mut [u16]
 }
 
 /// Writes each number as a `u32`, which holds it, or else as the nearest `f32`.
-pub(in crate::style) fn to_words(
-    level: Level,
-    numbers: &[f64],
-    as_floats: bool,
-    sink: &mut Sink<'_>,
-) {
+pub(super) fn to_words(level: Level, numbers: &[f64], as_floats: bool, sink: &mut Sink<'_>) {
     // Beside 2^52 an integer lies in the low bits, and unlike a cast that takes no test of its range.
     const SHIFT: f64 = (1u64 << 52) as f64;
     let numbers = bytemuck::cast_slice(numbers);
@@ -175,17 +176,17 @@ mod tests {
         let mut number = |_| {
             if random.bool() { odd[random.usize(..odd.len())] } else { 8.0 * random.f64() - 4.0 }
         };
-        let given = Vec::from_iter((0..400).map(|_| Chunk(std::array::from_fn(&mut number))));
-        let [a, b, c, out] = [0, 100, 200, 300].map(Slot::register);
+        let given = Vec::from_iter((0..4 * BLOCK).map(|_| Chunk(std::array::from_fn(&mut number))));
+        let [a, b, c, out] = [0, 1, 2, 3].map(|at| Slot::register(at * BLOCK));
         for (level, &op) in available_levels()
             .into_iter()
             .flat_map(|level| Op::ALL.iter().map(move |op| (level, op)))
         {
             let mut chunks = given.clone();
-            apply(level, op, [a, b, c], out, 100, &mut chunks);
+            apply(level, &[Operation { op, operands: [a, b, c], out }], BLOCK, &mut chunks);
             let lanes: &[f64] = bytemuck::cast_slice(&chunks);
-            for lane in 0..100 * LANES {
-                let [a, b, c, found] = [0, 100, 200, 300].map(|first| lanes[first * LANES + lane]);
+            for lane in 0..BLOCK * LANES {
+                let [a, b, c, found] = [0, 1, 2, 3].map(|at| lanes[at * BLOCK * LANES + lane]);
                 let expected = op.apply(&[a, b, c]);
                 let is_same =
                     found.to_bits() == expected.to_bits() || found.is_nan() && expected.is_nan();

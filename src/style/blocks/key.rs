@@ -28,7 +28,7 @@ impl Depends {
 }
 
 /// An integer of each point. Its stored bits, taken as unsigned, are the index into a table.
-pub(in crate::style) struct Key<'t> {
+pub(super) struct Key<'t> {
     reader: Reader<'t>,
     of: ComponentType,
     points: usize,

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::graph::{Feed, Graph, Id};
-use super::kernels::{self, Chunk, LANES, Slot};
+use super::kernels::{self, BLOCK, Chunk, LANES, Slot};
 use super::lanes::record;
 use super::schedule::{Schedule, Step};
 use crate::base::{Budget, Level, List, Result};
@@ -12,13 +12,11 @@ use crate::convert::{Output, blocks};
 use crate::style::general::Evaluator;
 use crate::style::scope::Source;
 
-/// The most lanes of a register. A few of them and a block of positions fit the first-level cache.
-const BLOCK: usize = 512;
 /// An operation on so many lanes takes as long as a step of the general evaluator.
 const LANES_PER_STEP: u64 = 32;
 const WHAT: &str = "a style's registers";
 
-pub(in crate::style) struct Program<'g, 't> {
+pub(super) struct Program<'g, 't> {
     graph: &'g Graph<'t>,
     /// With one, its lanes are the values of that key, and otherwise points.
     key: Option<usize>,
@@ -35,7 +33,7 @@ pub(in crate::style) struct Program<'g, 't> {
 }
 
 /// The value of each node for each value of the key that they all depend on.
-pub(in crate::style) fn tabulate<'t>(
+pub(super) fn tabulate<'t>(
     graph: &Graph<'t>,
     key: usize,
     nodes: &[Id],
@@ -86,7 +84,7 @@ impl<'g, 't> Program<'g, 't> {
         budget: &Budget,
     ) -> Result<Self> {
         let count = key.map_or(evaluator.scope.cloud.len(), |key| graph.keys[key].count);
-        let block = count.clamp(1, BLOCK).next_multiple_of(LANES);
+        let block = count.clamp(1, BLOCK * LANES).next_multiple_of(LANES);
         let schedule = Schedule::new(graph, roots, key.is_none(), block / LANES, budget)?;
         evaluator.meter().spend(
             graph.len() as u64 + schedule.cost.saturating_mul(count as u64) / LANES_PER_STEP,
@@ -116,12 +114,11 @@ impl<'g, 't> Program<'g, 't> {
     pub fn run(&mut self, block: Range<usize>, evaluator: &mut Evaluator<'t>) -> Result<()> {
         for index in 0..self.schedule.steps.len() {
             match self.schedule.steps[index] {
-                Step::Apply { op, operands, out } => {
+                Step::Apply(ref run) => {
+                    let operations = &self.schedule.operations[run.clone()];
                     kernels::apply(
                         self.level,
-                        op,
-                        operands,
-                        out,
+                        operations,
                         block.len().div_ceil(LANES),
                         &mut self.chunks,
                     );

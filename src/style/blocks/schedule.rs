@@ -1,40 +1,31 @@
 //! Puts a graph's nodes in an order, and gives each a register for as long as it is needed.
 
+use std::ops::Range;
+
 use super::graph::{Graph, Id, LOOK_UP_COST, Node};
-use super::kernels::Slot;
+use super::kernels::{BLOCK, Operation, Slot};
 use crate::base::{Budget, List, Result};
-use crate::style::language::Op;
 
 const WHAT: &str = "a style's program";
 
-#[derive(Clone, Copy)]
 pub(super) enum Step {
-    Apply {
-        op: Op,
-        operands: [Slot; 3],
-        out: Slot,
-    },
+    /// A run of the operations.
+    Apply(Range<usize>),
     /// All the components of a feed that are needed.
-    Load {
-        feed: usize,
-        outs: [Option<Slot>; 7],
-    },
+    Load { feed: usize, outs: [Option<Slot>; 7] },
     /// From the table of a node.
-    LookUp {
-        key: usize,
-        node: Id,
-        out: Slot,
-    },
+    LookUp { key: usize, node: Id, out: Slot },
 }
 
 pub(super) struct Schedule {
     pub steps: List<Step>,
+    pub operations: List<Operation>,
     /// They take the first chunks, one each.
     pub constants: List<f64>,
-    /// With those.
+    /// With those, and with enough after the last register to make it a whole block.
     pub chunks: usize,
     pub roots: Vec<Slot>,
-    /// The time for each lane, in the unit of [`Op::cost`].
+    /// The time for each lane, in the unit of [`Op::cost`](crate::style::language::Op::cost).
     pub cost: u64,
 }
 
@@ -81,45 +72,50 @@ impl Schedule {
 
         let mut registers =
             Registers { free: List::new(budget, WHAT), end: constants.len(), width };
-        let (mut steps, mut cost) =
-            (List::with_capacity((order.len() - constants.len()) as u64, budget, WHAT)?, 0);
+        let (mut steps, mut cost) = (List::new(budget, WHAT), 0);
+        let mut operations = List::with_capacity(order.len() as u64, budget, WHAT)?;
         for &id in order.iter() {
-            let (step, its_cost) = match (graph.entry(id).node, key_of(id)) {
-                _ if states[id as usize].slot.is_some() => continue,
-                (_, Some(key)) => (
-                    Step::LookUp { key, node: id, out: registers.assign(&mut states[id as usize]) },
-                    LOOK_UP_COST,
-                ),
-                (Node::Apply(op, operands), _) => {
-                    let mut slots = [Slot::default(); 3];
-                    for (slot, operand) in slots.iter_mut().zip(operands) {
-                        *slot = registers.use_up(&mut states[operand as usize])?;
+            match (graph.entry(id).node, key_of(id)) {
+                _ if states[id as usize].slot.is_some() => {}
+                (_, Some(key)) => {
+                    let out = registers.assign(&mut states[id as usize]);
+                    steps.push(Step::LookUp { key, node: id, out })?;
+                    cost += u64::from(LOOK_UP_COST);
+                }
+                (Node::Apply(op, ids), _) => {
+                    let mut operands = [Slot::default(); 3];
+                    for (slot, id) in operands.iter_mut().zip(ids) {
+                        *slot = registers.use_up(&mut states[id as usize])?;
                     }
-                    (
-                        Step::Apply {
-                            op,
-                            operands: slots,
-                            out: registers.assign(&mut states[id as usize]),
-                        },
-                        op.cost(),
-                    )
+                    match steps.last_mut() {
+                        Some(Step::Apply(run)) => run.end += 1,
+                        _ => steps.push(Step::Apply(operations.len()..operations.len() + 1))?,
+                    }
+                    let out = registers.assign(&mut states[id as usize]);
+                    operations.push(Operation { op, operands, out })?;
+                    cost += u64::from(op.cost());
                 }
                 (Node::Input { feed, .. }, _) => {
                     let (mut outs, first) = ([None; 7], inputs.partition_point(|it| it.0 < feed));
-                    for &(_, component, id) in inputs[first..].iter().take_while(|it| it.0 == feed)
-                    {
-                        outs[component] = Some(registers.assign(&mut states[id as usize]));
+                    for &(_, at, id) in inputs[first..].iter().take_while(|it| it.0 == feed) {
+                        outs[at] = Some(registers.assign(&mut states[id as usize]));
                     }
-                    (Step::Load { feed, outs }, LOOK_UP_COST)
+                    steps.push(Step::Load { feed, outs })?;
+                    cost += u64::from(LOOK_UP_COST);
                 }
-                (Node::Constant(_), _) => continue,
-            };
-            steps.push(step)?;
-            cost += u64::from(its_cost);
+                (Node::Constant(_), _) => {}
+            }
         }
         let roots =
             roots.iter().map(|&root| states[root as usize].slot.unwrap_or_default()).collect();
-        Ok(Self { steps, constants, chunks: registers.end, roots, cost })
+        Ok(Self {
+            steps,
+            operations,
+            constants,
+            chunks: registers.end + BLOCK - width,
+            roots,
+            cost,
+        })
     }
 }
 
