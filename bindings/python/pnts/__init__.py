@@ -19,6 +19,7 @@ from ._records import Hit, Info, PropertyInfo, TileWarning, View
 from ._selector import Camera, Draw, Load, Selection, Selector
 from ._step import Attribution, Mesh, MeshDraw, Placement, Problem, Request, Step
 from ._stream import Stream, StreamHit
+from ._style import Style
 from ._tile import Tile
 from ._tileset import Content, Tileset, TilesetTile
 
@@ -47,6 +48,7 @@ __all__ = [
     "Step",
     "Stream",
     "StreamHit",
+    "Style",
     "Tile",
     "TileWarning",
     "Tileset",

@@ -1,7 +1,7 @@
 """The part of `Tile` that reads its points' attributes."""
 
 import ctypes
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
@@ -16,7 +16,9 @@ from ._handle import Resource
 from ._library import lib
 from ._records import Hit, View, view_of
 
-AttributeName: TypeAlias = Literal["position", "color", "normal", "batch_id"]
+AttributeName: TypeAlias = Literal[
+    "position", "color", "normal", "batch_id", "point_size", "source_index"
+]
 
 _ATTRIBUTES = {code.name.lower(): code for code in k.Attribute if code != k.Attribute.PROPERTY}
 
@@ -36,12 +38,20 @@ class Geometry(Resource):
 
     @property
     def attributes(self) -> dict[str, str]:
-        """The attributes that the tile has, each with its semantic, as in {"color": "RGB565"}."""
-        return {
+        """The attributes that the tile has, each with its semantic, as in {"color": "RGB565"}.
+
+        A style's sizes are {"point_size": "pointSize"}. Source indices are never listed.
+        """
+        found = {
             name: semantic.decode()
             for name, code in _ATTRIBUTES.items()
             if (semantic := lib.pnts_attribute_semantic(self._handle, code))
         }
+        # The library has no semantic for sizes, but a read of none tells whether there are any.
+        _, nothing = convert.output(None, 0, 1, np.float32)
+        if call(lib.pnts_get_point_sizes, self._handle, 0, 0, nothing, allow=k.Status.NOT_FOUND):
+            found["point_size"] = "pointSize"
+        return found
 
     def is_translucent(self) -> bool:
         """Whether any point's alpha is below 255. This may pass over the points."""
@@ -122,6 +132,34 @@ class Geometry(Resource):
         call(lib.pnts_get_batch_ids, self._handle, first, count, buffer)
         return out
 
+    def point_sizes(
+        self,
+        *,
+        dtype: DTypeLike = np.float32,
+        first: int = 0,
+        count: int | None = None,
+        out: Array | None = None,
+    ) -> Array:
+        """Each point's size in pixels, if a style with `pointSize` made the tile."""
+        first, count = self._points(first, count)
+        out, buffer = convert.output(out, count, 1, dtype)
+        call(lib.pnts_get_point_sizes, self._handle, first, count, buffer)
+        return out
+
+    def source_indices(
+        self,
+        *,
+        dtype: DTypeLike = np.uint32,
+        first: int = 0,
+        count: int | None = None,
+        out: Array | None = None,
+    ) -> Array:
+        """Each point's index in the tile as it was opened, before any style hid points."""
+        first, count = self._points(first, count)
+        out, buffer = convert.output(out, count, 1, dtype)
+        call(lib.pnts_get_source_indices, self._handle, first, count, buffer)
+        return out
+
     def vertices(
         self,
         dtype: DTypeLike,
@@ -138,9 +176,12 @@ class Geometry(Resource):
 
         Fields named "position", "color", "normal" and "batch_id" take those attributes, and any
         other the property of its name. `defaults` has values for fields that the tile may lack.
+        "point_size" and "source_index" take those attributes too, but yield to a property of that
+        name unless they are among the tile's `attributes`.
         """
         layout = convert.structure(dtype)
-        fields = vertex_fields(layout, defaults or {}, linear, bgra)
+        properties = [name for name in layout.names or () if self._yields_to_property(name)]
+        fields = vertex_fields(layout, defaults or {}, linear, bgra, properties)
         first, count = self._points(first, count)
         if out is None:
             out = np.zeros(count, layout)  # so that padding holds no stale memory
@@ -187,11 +228,22 @@ class Geometry(Resource):
     def _points(self, first: int, count: int | None) -> tuple[int, int]:
         return convert.span(first, count, self.point_count, "points")
 
+    def _yields_to_property(self, name: str) -> bool:
+        # Before there were styles, a field with one of these names read the property.
+        if name not in ("point_size", "source_index") or name in self.attributes:
+            return False
+        describe, raw = lib.pnts_batch_property_info, c.pnts_property_info()
+        return call(describe, self._handle, name.encode(), raw, allow=k.Status.NOT_FOUND)
+
 
 def vertex_fields(
-    layout: np.dtype[Any], defaults: Mapping[str, ArrayLike], linear: bool, bgra: bool
+    layout: np.dtype[Any],
+    defaults: Mapping[str, ArrayLike],
+    linear: bool,
+    bgra: bool,
+    properties: Container[str] = (),
 ) -> ctypes.Array[c.pnts_field]:
-    """Describes a structured dtype to the library."""
+    """Describes a structured dtype to the library. No field in `properties` is an attribute."""
     if layout.names is None or layout.fields is None:
         raise invalid(f"the dtype of a vertex must have named fields, but is {layout}")
     if strays := [name for name in defaults if name not in layout.names]:
@@ -203,8 +255,10 @@ def vertex_fields(
         field.type, field.components = convert.type_of(part.base), components
         if components == 0:
             raise invalid(f"the field {name!r} has no components")
-        field.attribute = _ATTRIBUTES.get(name, k.Attribute.PROPERTY)
-        if field.attribute == k.Attribute.PROPERTY:
+        if name in _ATTRIBUTES and name not in properties:
+            field.attribute = _ATTRIBUTES[name]
+        else:
+            field.attribute = k.Attribute.PROPERTY
             field.property = convert.text(name, "a field's name")
         if field.attribute == k.Attribute.COLOR:
             field.flags = _color_flags(linear, bgra)

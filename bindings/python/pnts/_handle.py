@@ -26,6 +26,9 @@ class Handle:
     borrowed: NDArray[np.uint8] | None = None
     """The input that the library still points into."""
 
+    shared: NDArray[np.uint8] | None = None
+    """The same, where another handle borrowed it, and this one has a share of that one's arrays."""
+
     free: Callable[[], object] = tuple
     """Frees the pointer, the first time. The default is for an `__init__` that was interrupted."""
 

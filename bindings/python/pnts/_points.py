@@ -13,6 +13,10 @@ from ._error import Error
 from ._step import Attribution, Mesh, Problem
 from ._tile import Tile
 
+# Points are read from the tiles, in doubles, so vertices are as small as they can be.
+VERTEX = np.dtype([("color", "u1", (3,))])
+STYLED_VERTEX = np.dtype([("color", "u1", (4,)), ("point_size", "f4")])
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Points:
@@ -21,7 +25,7 @@ class Points:
     positions: Doubles
     """In the tileset's world."""
     colors: NDArray[np.uint8]
-    """sRGB with alpha. White where a tile has no colours."""
+    """sRGB with alpha. White where neither the tile nor a style gives a colour."""
     properties: dict[str, Array]
     """Those that were asked for. Where a tile lacks one, it is NaN or None, as a null is."""
     complete: bool
@@ -30,6 +34,8 @@ class Points:
     """The failures and warnings on the way."""
     attributions: tuple[Attribution, ...]
     """The credits that Cesium ion requires you to show."""
+    point_sizes: NDArray[np.float32] | None = None
+    """In pixels, and 1 if the style has no `pointSize`. None without a style."""
 
     def __len__(self) -> int:
         return len(self.positions)
@@ -44,25 +50,34 @@ class Part:
 
     def __init__(self, tile: Tile, mesh: Mesh, box: Everywhere, names: Sequence[str]) -> None:
         xyz = tile.positions(mesh.tile_transform)
-        has_colors = "color" in tile.attributes
-        rgba = tile.colors() if has_colors else np.full((len(xyz), 4), 255, np.uint8)
+        # A style's colours and sizes are only in the vertices. The tile keeps its own colours.
+        is_styled = mesh.vertices.dtype == STYLED_VERTEX
+        rgba = mesh.vertices["color"].copy() if is_styled else _own_colors(tile)
         # By what the tile holds, which no server, order of replies or box can change.
         start = np.nan_to_num(xyz[0]).tolist()
         self.rank = (start, zlib.crc32(rgba.data, zlib.crc32(xyz.data)), mesh.name)
 
         inside, self.names = box.contains(xyz), tuple(tile.properties)
         self.positions, self.colors = xyz[inside], rgba[inside]
+        self.sizes = mesh.vertices["point_size"][inside] if is_styled else np.empty(0, np.float32)
         self.properties = {n: tile.point_property(n)[inside] for n in names if n in self.names}
 
 
 def join(
     parts: Sequence[Part], names: Sequence[str]
-) -> tuple[Doubles, NDArray[np.uint8], dict[str, Array]]:
+) -> tuple[Doubles, NDArray[np.uint8], NDArray[np.float32], dict[str, Array]]:
     parts = sorted(parts, key=lambda part: part.rank)
     properties = {name: _column(parts, name) for name in names}
     positions = np.concatenate([np.empty((0, 3)), *(part.positions for part in parts)])
     colors = np.concatenate([np.empty((0, 4), np.uint8), *(part.colors for part in parts)])
-    return positions, colors, properties
+    sizes = np.concatenate([np.empty(0, np.float32), *(part.sizes for part in parts)])
+    return positions, colors, sizes, properties
+
+
+def _own_colors(tile: Tile) -> Array:
+    if "color" in tile.attributes:
+        return tile.colors()
+    return np.full((tile.point_count, 4), 255, np.uint8)
 
 
 def _column(parts: Sequence[Part], name: str) -> Array:

@@ -5,19 +5,17 @@ import time
 import warnings
 from collections.abc import Iterable
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from ._box import Everywhere, GeodeticBox, WorldBox
 from ._error import Error, invalid
 from ._loader import Loader
-from ._points import Part, Points, join
+from ._points import STYLED_VERTEX, VERTEX, Part, Points, join
 from ._selector import Camera
 from ._step import Mesh, Problem, Step
 from ._stream import Stream
+from ._style import Style, StyleSource
 
-# Points are read from the tiles, in doubles, so vertices are as small as they can be.
-_VERTEX = np.dtype([("color", "u1", (3,))])
 # The warnings which mean that tiles are missing, and the status to raise for each.
 _LOSSES = {"tile_dropped": "malformed", "memory_limit": "limit"}
 # No server minds how many files are read at once, and more of them means fewer updates.
@@ -30,6 +28,7 @@ def read_points(
     box: ArrayLike | None = None,
     geodetic_box: ArrayLike | None = None,
     properties: Iterable[str] = (),
+    style: Style | StyleSource | None = None,
     authorization: str | None = None,
     allow_incomplete: bool = False,
     max_outage: float = 30,
@@ -51,6 +50,8 @@ def read_points(
         geodetic_box: Instead, for Earth-centred data, `[[west, south, bottom], [east, north, top]]`
             in degrees and in metres above the ellipsoid. Heights end at 100 km either way.
         properties: The names of the properties to read.
+        style: A `Style`, or what one is made from. Only the points that it shows are kept, with its
+            colours and sizes. A failed expression or a missing name gives a `UserWarning`.
         allow_incomplete: Where points are missing, gives the rest with a `UserWarning` instead of
             raising. Coarse points may then stand in for them.
         max_outage: The seconds to wait for a server each time the stream reports an outage.
@@ -61,7 +62,8 @@ def read_points(
     The other arguments are those of `Stream`.
 
     Raises:
-        Error: The location cannot be read, points are missing, or no tile has a property.
+        Error: The location cannot be read, points are missing, no tile has a property, or the
+            style passes a limit on some tile.
     """
     names = [properties] if isinstance(properties, str) else list(properties)
     if box is not None and geodetic_box is not None:
@@ -78,8 +80,8 @@ def read_points(
 
     with Stream(
         location,
-        _VERTEX,
-        defaults={"color": 0},
+        VERTEX if style is None else STYLED_VERTEX,
+        defaults={"color": 255},
         earth_centered=earth_centered,
         authorization=authorization,
         max_memory=max_memory,
@@ -88,13 +90,24 @@ def read_points(
         gltf_z_up=gltf_z_up,
         gltf_srgb=gltf_srgb,
     ) as stream:
+        stream.set_style(style)
         step, meshes, problems = _load(stream, region, allow_incomplete, max_outage)
+        _report_style(problems)
         if loss := _loss(step, problems):
             if not allow_incomplete:
                 raise Error(f"{loss}. Pass allow_incomplete=True to get the rest.", loss.status)
             warnings.warn(str(loss), stacklevel=2)
         parts = [Part(stream.tile(mesh.id), mesh, region, names) for mesh in meshes]
-    return Points(*join(parts, names), loss is None, tuple(problems), step.attributions)
+    positions, colors, sizes, columns = join(parts, names)
+    return Points(
+        positions,
+        colors,
+        columns,
+        complete=loss is None,
+        problems=tuple(problems),
+        attributions=step.attributions,
+        point_sizes=None if style is None else sizes,
+    )
 
 
 def _load(
@@ -140,6 +153,16 @@ def _load(
                 loader.wait()
             # Each update walks the whole tree, so one for every file would take quadratic time.
             loader._catch_up(update_time)
+
+
+def _report_style(problems: list[Problem]) -> None:
+    """A filter that fails shows every point, which must not pass for its result."""
+    for problem in problems:
+        # The stream shows such a tile unstyled, and only the words tell this from a failed file.
+        if problem.status and problem.message.startswith("the style is not applied"):
+            raise Error(problem.message, problem.status)
+        if problem.warning in ("style_name_missing", "style_failed"):
+            warnings.warn(problem.message, stacklevel=3)
 
 
 def _loss(step: Step, problems: list[Problem]) -> Error | None:

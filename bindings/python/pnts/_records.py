@@ -13,7 +13,7 @@ from ._structs import pnts_info, pnts_property_info, pnts_view
 
 @dataclass(frozen=True)
 class TileWarning:
-    """A place where a file departs from the specification."""
+    """A place where a file departs from the specification, or a style does not fit a tile."""
 
     code: str
     """Its kind, such as "padding": a `PNTS_WARNING_` name in lower case."""

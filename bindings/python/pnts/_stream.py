@@ -20,6 +20,7 @@ from ._handle import Handle, Resource
 from ._library import lib
 from ._selector import Camera, raw_camera
 from ._step import Step, step_of
+from ._style import Style, StyleSource, style_options
 from ._tile import Tile
 
 _VERTEX = np.dtype([("position", "f4", (3,)), ("color", "u1", (4,))])
@@ -74,6 +75,7 @@ class Stream(Resource):
                 tile, or an asset's endpoint on Cesium ion.
             dtype: A vertex, with `defaults`, `linear` and `bgra` as for `Tile.vertices`. Without
                 it, a vertex is a float32 "position" and a uint8 "color" that defaults to white.
+                "point_size" and "source_index" are always the attributes, and never properties.
             axes: The scene's axes and unit.
             earth_centered: Overrules the library's guess.
             authorization: An Authorization header for the URL's own server, such as "Bearer abc".
@@ -177,6 +179,26 @@ class Stream(Resource):
         """
         call(lib.pnts_stream_set_anchor, self._handle, convert.vector(position, "the anchor"))
 
+    def set_style(
+        self, style: Style | StyleSource | None, *, time: float = 0, multiply: bool = False
+    ) -> None:
+        """Styles the points, or with None stops doing so. The style may then be closed.
+
+        Nothing is fetched again. Jobs remake the meshes, and each is drawn until a step replaces
+        it. The style's warnings are problems of later steps. To animate a `Style`, call this in
+        each frame with the time: a call that changes nothing costs nothing.
+
+        Args:
+            style: A `Style`, or what one is made from, which each call parses anew.
+            time: The value of `${tiles3d_tileset_time}`, in milliseconds.
+            multiply: Multiplies each point's own colour and alpha, instead of replacing them.
+        """
+        if style is not None and not isinstance(style, Style):
+            style = Style(style)
+        handle = None if style is None else style._handle
+        options = style_options(time, multiply=multiply)
+        call(lib.pnts_stream_set_style, self._handle, handle, options)
+
     def pick(
         self,
         origin: ArrayLike,
@@ -195,10 +217,12 @@ class Stream(Resource):
         return None
 
     def tile(self, mesh: int) -> Tile:
-        """The tile that a mesh was made from, for its properties. It outlives mesh and stream."""
-        tile, mesh = Tile.__new__(Tile), unsigned(mesh, "the mesh id", bits=64)
-        tile._open = Handle(lib.pnts_stream_tile, lib.pnts_close, self._handle, mesh)
-        return tile
+        """The tile that a mesh was made from, for its properties. It outlives mesh and stream.
+
+        Under a style it has the mesh's points alone, in their own colours and not the style's.
+        """
+        mesh = unsigned(mesh, "the mesh id", bits=64)
+        return Tile._of(Handle(lib.pnts_stream_tile, lib.pnts_close, self._handle, mesh))
 
 
 def _optional(text: str | None, what: str) -> bytes | None:

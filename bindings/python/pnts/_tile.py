@@ -4,6 +4,7 @@ from . import _opening as opening
 from ._batch_table import BatchTable
 from ._convert import Source
 from ._error import call
+from ._handle import Handle
 from ._library import lib
 from ._records import Info, TileWarning, info_of
 from ._structs import pnts_info
@@ -54,6 +55,13 @@ class Tile(BatchTable):
         calls = (lib.pnts_open_file, lib.pnts_open, lib.pnts_close)
         self._open = opening.open_source(calls, source, borrow, options)
 
+    @classmethod
+    def _of(cls, handle: Handle) -> "Tile":
+        """A tile that a stream or a style has opened."""
+        tile = cls.__new__(cls)
+        tile._open = handle
+        return tile
+
     def __repr__(self) -> str:
         if self.closed:
             return "<pnts.Tile, closed>"
@@ -69,14 +77,17 @@ class Tile(BatchTable):
 
     @property
     def warnings(self) -> tuple[TileWarning, ...]:
-        """The places where the file departs from the specification."""
+        """The places where the file departs from the specification, or else a style's faults."""
         return opening.warnings(
             self._handle, lib.pnts_warning_count, lib.pnts_warning_code, lib.pnts_warning_message
         )
 
     @property
     def memory_usage(self) -> int:
-        """The bytes that the tile keeps alive, any borrowed input included."""
+        """The bytes that the tile keeps alive, any borrowed input included.
+
+        A styled tile leaves out what it shares with its source.
+        """
         handle = self._handle
         borrowed = 0 if handle.borrowed is None else handle.borrowed.size
         return int(lib.pnts_memory_usage(handle)) + borrowed

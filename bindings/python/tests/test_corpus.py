@@ -18,12 +18,13 @@ CORPUS = os.environ.get("PNTS_CORPUS")
 pytestmark = pytest.mark.skipif(not CORPUS, reason="PNTS_CORPUS is not set")
 
 
-def files(*patterns):
+def files(*patterns, folder="."):
     if not CORPUS:
         return [None]  # one case, to be skipped for the reason above
-    paths = sorted(p for pattern in patterns for p in Path(CORPUS).rglob(pattern))
-    assert paths, f"{CORPUS} has no {patterns}"
-    return [pytest.param(path, id=str(path.relative_to(CORPUS))) for path in paths]
+    root = Path(CORPUS, folder)
+    paths = sorted(p for pattern in patterns for p in root.rglob(pattern))
+    assert paths, f"{root} has no {patterns}"
+    return [pytest.param(path, id=str(path.relative_to(root))) for path in paths]
 
 
 def check(data, expected):
@@ -91,3 +92,24 @@ def test_read_points(path, serve):
     points = pnts.read_points(f"{serve(unreliable(0), path.parent).url}/tileset.json")
     assert_holds(points, walk(path))
     assert_array_equal(points.positions, pnts.read_points(path).positions)
+
+
+@pytest.mark.parametrize("path", files("*.expected.json", folder="../samples/styles/styles"))
+def test_styles(path):
+    expected = json.loads(path.read_text())
+    style = pnts.Style(path.with_name(path.name.replace(".expected", "")))
+    tile = pnts.Tile(Path(CORPUS, expected["tile"]))
+    transform, time = expected["transform"], expected["time"]
+    styled = style.apply(tile, transform, time=time)
+    assert styled.point_count == expected["shown"]
+
+    rows = {index: row for row, index in enumerate(styled.source_indices().tolist())}
+    for point in expected["sample"]:
+        row = rows.get(point["index"])
+        assert (row is not None) == point["show"]
+        if point["show"] and point["color"]:
+            wanted = np.clip(point["color"], 0, 1) * 255
+            assert_allclose(styled.colors(first=row, count=1)[0], wanted, atol=0.501)
+        if point["show"] and point["point_size"] is not None:
+            size = styled.point_sizes(first=row, count=1)
+            assert_allclose(size, max(point["point_size"], 0), rtol=1e-6)

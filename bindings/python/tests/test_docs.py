@@ -40,7 +40,15 @@ def test_example(code, tmp_path, monkeypatch, serve):
 
 def test_the_manual_names_everything_public():
     manual = (ROOT / "docs/python.md").read_text()
-    kinds = (pnts.Tile, pnts.Tileset, pnts.Selector, pnts.Frame, pnts.Stream, pnts.Loader)
+    kinds = (
+        pnts.Tile,
+        pnts.Tileset,
+        pnts.Selector,
+        pnts.Frame,
+        pnts.Stream,
+        pnts.Loader,
+        pnts.Style,
+    )
     members = [name for kind in kinds for name in dir(kind)]
     names = [name for name in (*pnts.__all__, *members) if not name.startswith("_")]
     assert [name for name in names if not re.search(rf"[`.]{name}\b", manual)] == []

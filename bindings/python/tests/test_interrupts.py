@@ -24,6 +24,8 @@ OPENERS = {
     "tileset": lambda: pnts.Tileset(JSON),
     "selector": lambda: pnts.Selector(pnts.Tileset(JSON)),
     "stream": lambda: pnts.Stream(SAMPLE),
+    "style": lambda: pnts.Style({}),
+    "styled": lambda: pnts.Style({}).apply(pnts.Tile(SAMPLE.read_bytes())),
 }
 each_object = pytest.mark.parametrize("make", OPENERS.values(), ids=OPENERS)
 

@@ -101,6 +101,47 @@ def test_inner_tiles_keep_their_composite():
     assert alive() is None
 
 
+@pytest.mark.parametrize("depth", [1, 2])
+def test_a_styled_tile_keeps_borrowed_input_but_not_its_source(closes, depth):
+    array = np.frombuffer(DATA, np.uint8).copy()
+    alive, tile = weakref.ref(array), pnts.Tile(array, borrow=True)
+    del array
+    for _ in range(depth):
+        with tile:
+            tile = pnts.Style({"show": "${z} > 0"}).apply(tile)
+    assert alive() is not None and len(closes) == depth
+    assert_array_equal(tile.positions(), XYZ[XYZ[:, 2] > 0])
+    assert 0 < tile.memory_usage <= 12 * tile.point_count
+    tile.close()
+    assert alive() is None and len(closes) == depth + 1
+
+
+def test_a_view_of_a_styled_tile_keeps_borrowed_input():
+    data = bytearray(DATA)
+    with pnts.Tile(data, borrow=True) as tile, pnts.Style({"pointSize": 2}).apply(tile) as styled:
+        view = styled.view("position").data
+    with pytest.raises(BufferError):
+        data.clear()
+    assert_array_equal(view, XYZ)
+    del view
+    data.clear()
+
+
+def test_close_leaves_a_running_style_its_input(monkeypatch):
+    data = bytearray(DATA)
+    tile, apply = pnts.Tile(data, borrow=True), lib.pnts_style_apply
+
+    def close_then_apply(*arguments):
+        tile.close()
+        return apply(*arguments)
+
+    close_then_apply.argtypes = apply.argtypes
+    monkeypatch.setattr(lib, "pnts_style_apply", close_then_apply)
+    with pnts.Style({}).apply(tile), pytest.raises(BufferError):
+        data.clear()
+    data.clear()
+
+
 def test_a_handle_is_never_duplicated():
     for duplicate in (copy.deepcopy, pickle.dumps):
         with pytest.raises(TypeError, match="cannot be pickled"):

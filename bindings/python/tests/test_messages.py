@@ -76,7 +76,7 @@ def test_what_the_library_says(base: str, uri: str) -> None:
     message_of(lambda: pnts.Tileset(b"{", uri=base or uri))
 
 
-@pytest.mark.parametrize("kind", [pnts.Tile, pnts.Composite, pnts.Tileset])
+@pytest.mark.parametrize("kind", [pnts.Tile, pnts.Composite, pnts.Tileset, pnts.Style])
 def test_a_url_given_as_a_path(kind: Callable[[str], object]) -> None:
     message_of(lambda: kind(f"https://SECRET:SECRET@example.com/{CONTROLS}?key=SECRET#SECRET"))
 
@@ -97,6 +97,14 @@ def test_names_that_the_binding_quotes() -> None:
         lambda: tile.vertices([(CONTROLS, "f4")], out=cloud(5)),
     ):
         assert r"\u202e" in message_of(action)
+
+
+def test_what_a_style_quotes() -> None:
+    tile = pnts.Tile(TILE)
+    message_of(lambda: pnts.Style({"meta": {CONTROLS: CONTROLS}}))
+    message_of(lambda: pnts.Style({}).meta(CONTROLS, tile, 0))
+    (warning,) = pnts.Style({"show": f"${{feature['{CONTROLS}']}}"}).apply(tile).warnings
+    check(warning.message)
 
 
 def test_the_path_of_a_missing_library(tmp_path: Path) -> None:
