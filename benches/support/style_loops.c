@@ -56,9 +56,15 @@ static const uint32_t *own_colors(const input *in, int slot) {
   return filled(&out, in->get_colors(in->tile, 0, in->points, &out, NULL));
 }
 
-static const void *property(const input *in, int slot, const char *name, pnts_type type) {
+static const void *vectors(const input *in, int slot, const char *name, pnts_type type,
+                           uint32_t components) {
   pnts_buffer out = column(in, slot, type);
+  out.components = components;
   return filled(&out, in->point_property(in->tile, name, 0, in->points, &out, NULL));
+}
+
+static const void *property(const input *in, int slot, const char *name, pnts_type type) {
+  return vectors(in, slot, name, type, 1);
 }
 
 /* One coordinate of POSITION_ABSOLUTE, as a function of the stored position. */
@@ -353,7 +359,7 @@ LOOP(time_sweep) {
 
 LOOP(unicode_name) {
   const float *temperature = property(in, 0, "temperature ℃", PNTS_TYPE_F32);
-  const float *second = property(in, 1, "secondaryColor", PNTS_TYPE_F32);
+  const float *second = vectors(in, 1, "secondaryColor", PNTS_TYPE_F32, 3);
   const uint16_t *id = property(in, 2, "id", PNTS_TYPE_U16);
   uint8_t *restrict shown = in->shown;
   EACH_POINT(i) {
