@@ -59,6 +59,8 @@ static pnts_status get(const pnts_tile *tile, const request *r, uint32_t first, 
     case PNTS_ATTRIBUTE_NORMAL: return pnts_get_normals(tile, first, count, r->transform, &r->out, &error);
     case PNTS_ATTRIBUTE_COLOR: return pnts_get_colors(tile, first, count, &r->out, &error);
     case PNTS_ATTRIBUTE_BATCH_ID: return pnts_get_batch_ids(tile, first, count, &r->out, &error);
+    case PNTS_ATTRIBUTE_POINT_SIZE: return pnts_get_point_sizes(tile, first, count, &r->out, &error);
+    case PNTS_ATTRIBUTE_SOURCE_INDEX: return pnts_get_source_indices(tile, first, count, &r->out, &error);
     default: return pnts_point_property(tile, r->property, first, count, &r->out, &error);
     }
 }
@@ -68,18 +70,19 @@ static uint32_t chunk_at(const pnts_tile *tile, uint32_t first) {
     return left < CHUNK ? left : CHUNK;
 }
 
-/* Asks for every type and number of components. The refusals count too. */
-static void add_reads(const pnts_tile *tile, request r) {
+static void add_read(const pnts_tile *tile, request r) {
     r.out.data = output;
     r.out.size = sizeof output;
-    for (r.out.type = PNTS_TYPE_I8; r.out.type <= PNTS_TYPE_F64; r.out.type++) {
-        for (r.out.components = 1; r.out.components <= 4; r.out.components++) {
-            for (uint32_t first = 0, count; (count = chunk_at(tile, first)); first += count) {
-                if (!succeeded(get(tile, &r, first, count))) break;
-                add_values(output, count * r.out.components, r.out.type);
-            }
-        }
+    for (uint32_t first = 0, count; (count = chunk_at(tile, first)); first += count) {
+        if (!succeeded(get(tile, &r, first, count))) break;
+        add_values(output, count * r.out.components, r.out.type);
     }
+}
+
+/* Asks for every type and number of components. The refusals count too. */
+static void add_reads(const pnts_tile *tile, request r) {
+    for (r.out.type = PNTS_TYPE_I8; r.out.type <= PNTS_TYPE_F64; r.out.type++)
+        for (r.out.components = 1; r.out.components <= 4; r.out.components++) add_read(tile, r);
 }
 
 static void add_vertices(const pnts_tile *tile, const double *transform) {
@@ -132,6 +135,60 @@ static void add_properties(const pnts_tile *tile) {
     }
 }
 
+/* Bytes and floats would round a wrong last bit away, so this brings a double's low bits to the top. */
+#define LOW_BITS(x) "fract((" x ") * 17592186044416)"
+#define OUTPUTS(show, color, size) \
+    "\"show\":\"" show "\",\"color\":\"" color "\",\"pointSize\":\"" size "\",\"meta\":{\"m\":\"" color "\"}"
+#define TEXT(literal) {literal, sizeof literal - 1}
+
+static const struct {
+    const char *json;
+    size_t size;
+} styles[] = {
+    /* Every function that a maths library would answer in its own way. */
+    TEXT("{\"defines\":{\"x\":\"${POSITION}.x\",\"u\":\"fract(${POSITION}.y) * 2 - 1\"}," OUTPUTS(
+        "fract(${POSITION}.z * 7) < 0.75",
+        LOW_BITS("vec4(sin(${x}) + cos(${POSITION_ABSOLUTE}.y), tan(${u}) + atan2(${x}, ${u}),"
+                 "asin(${u}) + acos(${u}) * atan(${x}), exp(${u}) + exp2(${u}))"),
+        LOW_BITS("log(2 + ${u}) + log2(3 + ${u}) + pow(abs(${x}), ${u} / 4)")) "}"),
+    /* Arithmetic that a fused multiply-add, or a processor's own minimum or rounding, would change. */
+    TEXT("{\"defines\":{\"p\":\"${POSITION}\",\"n\":\"normalize(${POSITION})\"}," OUTPUTS(
+        "round(${p}.x * 2) % 3 !== -1 && !isNaN(min(sqrt(${p}.y + 1), 1))",
+        "mix(${COLOR}, hsla(${p}.z / 9, ${n}.x, 0.5 + ${n}.y / 2, 0.7), " LOW_BITS("length(${p})") ")",
+        LOW_BITS("dot(cross(${n}, vec3(0.3, 0.5, 0.7)), ${p}) + ${tiles3d_tileset_time} % ${p}.x")) "}"),
+    /* Tables, over integer columns and over the rows of a batched tile. */
+    TEXT("{" OUTPUTS("${Classification} !== 2 && ${id} !== 1",
+                     "hsl(" LOW_BITS("log(${Intensity} + 2)") ", 0.9, 0.5)",
+                     LOW_BITS("sin(${Classification} === undefined ? ${id} : ${Classification})")) "}"),
+};
+
+static void add_styled(const pnts_tile *tile, const pnts_style *style, uint32_t flags) {
+    pnts_style_options options = {.time = 1234.5, .flags = flags};
+    for (uint32_t point = 0; point < pnts_point_count(tile) && point < 16; point++) {
+        char *text = (char *)output;
+        size_t length;
+        if (succeeded(pnts_style_meta(style, "m", tile, point, skew, &options, text, sizeof output, &length, &error)))
+            add_text(text);
+    }
+    pnts_tile *styled;
+    if (!succeeded(pnts_style_apply(style, tile, skew, &options, &styled, &error))) return;
+    for (uint32_t i = 0; i < pnts_warning_count(styled); i++) add_text(pnts_warning_message(styled, i));
+    add_read(styled, (request){.attribute = PNTS_ATTRIBUTE_SOURCE_INDEX, .out = {.type = PNTS_TYPE_U32, .components = 1}});
+    add_read(styled, (request){.attribute = PNTS_ATTRIBUTE_POINT_SIZE, .out = {.type = PNTS_TYPE_F32, .components = 1}});
+    add_vertices(styled, NULL);
+    pnts_close(styled);
+}
+
+static void add_styles(const pnts_tile *tile) {
+    for (size_t i = 0; i < LENGTH(styles); i++) {
+        pnts_style *style;
+        /* A refusal would be the same everywhere, and so would pass unseen. */
+        if (pnts_style_open(styles[i].json, styles[i].size, &style, &error) != PNTS_OK) __builtin_trap();
+        add_styled(tile, style, i == 1 ? PNTS_STYLE_KEEP_HIDDEN | PNTS_STYLE_MULTIPLY : 0);
+        pnts_style_close(style);
+    }
+}
+
 static void add_tile(const void *data, size_t size) {
     pnts_tile *tile;
     if (!succeeded(pnts_open(data, size, NULL, &tile, &error))) return;
@@ -148,6 +205,7 @@ static void add_tile(const void *data, size_t size) {
         add_reads(tile, (request){.attribute = PNTS_ATTRIBUTE_COLOR, .out.flags = flags});
     add_reads(tile, (request){.attribute = PNTS_ATTRIBUTE_BATCH_ID});
     add_properties(tile);
+    add_styles(tile);
 
     pnts_frame frame = {.anchor = {origin[0], origin[1], origin[2]}, .axes = PNTS_AXES_UNREAL};
     double transform[16];
