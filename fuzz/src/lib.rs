@@ -4,5 +4,12 @@
 pub mod exercise;
 #[path = "../../tests/support/gltf.rs"]
 pub mod gltf;
+#[path = "../../tests/sweeps/styles.rs"]
+pub mod styles;
 #[path = "../../tests/support/writer.rs"]
 pub mod writer;
+
+/// Where `styles` finds the writers in the tests.
+mod support {
+    pub use crate::{gltf, writer};
+}

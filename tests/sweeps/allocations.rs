@@ -10,8 +10,9 @@ use pnts::ffi::*;
 use serde_json::{Value, json};
 
 use crate::exercise::tileset::{IMPLICIT, MAX_MEMORY, Tileset};
-use crate::exercise::{self, OPTIONS, Tile, call};
+use crate::exercise::{self, OPTIONS, Style, Tile, call};
 use crate::samples::{DRACO_TILES, Sample, draco_tile};
+use crate::styles;
 use crate::support::allocator::{Failure, measure, measure_failing};
 use crate::support::subtree::SubtreeWriter;
 use crate::support::writer::{TileWriter, composite, gzip, padded};
@@ -134,6 +135,41 @@ fn gzip_and_files_survive_each_refusal() {
 fn composites_survive_each_refusal() {
     let bytes = composite(&[&b"b3dm\x01\0\0\0\x10\0\0\0\0\0\0\0"[..]; POINTS]);
     refuse_each("composite", FILE_SIZED, || exercise::composite(&bytes, &COPIED));
+}
+
+/// Styling the result again reads through its list of the points shown.
+fn style_twice(style: &Style, tile: &Tile<'_>, flags: u32) -> pnts_status {
+    style.apply(tile, flags).and_then(|once| style.apply(&once, flags)).err().unwrap_or(PNTS_OK)
+}
+
+#[test]
+fn applying_a_style_survives_each_refusal() {
+    for file in styles::tiles(POINTS) {
+        let tile = Tile::open(&file, &OPTIONS).unwrap();
+        for (name, json) in styles::styles() {
+            for flags in [0, PNTS_STYLE_KEEP_HIDDEN | PNTS_STYLE_MULTIPLY] {
+                // A style keeps its regular expressions' scratch space, so each try has its own.
+                let open = || Style::open(&json).unwrap();
+                refuse_each(name, FILE_SIZED, || style_twice(&open(), &tile, flags));
+            }
+        }
+    }
+}
+
+#[test]
+fn applying_a_large_style_survives_each_refusal() {
+    let rule = |i| [format!("${{class}} + ${{d{i}}} === {i}"), format!("rgb({i}, ${{f}}, 0)")];
+    let defines = (0..300).map(|i| (format!("d{i}"), json!(format!("${{level}} * {i}"))));
+    let long = "é".repeat(FILE_SIZED);
+    let json = json!({
+        "defines": serde_json::Map::from_iter(defines),
+        "show": format!("${{POSITION}}.x > 0 || '{long}' + ${{name}} !== String([{}1])", "${id}, ".repeat(600)),
+        "color": {"conditions": Vec::from_iter((0..300).map(rule))},
+    });
+    let (style, [file, ..]) =
+        (Style::open(json.to_string().as_bytes()).unwrap(), styles::tiles(40));
+    let tile = Tile::open(&file, &OPTIONS).unwrap();
+    refuse_each("large style", FILE_SIZED, || style_twice(&style, &tile, 0));
 }
 
 #[test]

@@ -5,8 +5,9 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use pnts::ffi::*;
 
 use crate::exercise::tileset::{IMPLICIT, MAX_MEMORY, Tileset};
-use crate::exercise::{self, OPTIONS};
+use crate::exercise::{self, OPTIONS, Tile};
 use crate::samples::{self, DRACO_TILES, Sample, draco_tile};
+use crate::styles;
 use crate::support::allocator::measure;
 
 /// Runs `read` on some bytes, which it must neither panic on nor leak for.
@@ -29,7 +30,7 @@ fn changes(byte: u8) -> Vec<u8> {
     others
 }
 
-fn sweep(samples: Vec<Sample>, changes: fn(u8) -> Vec<u8>, read: fn(&[u8]) -> pnts_status) {
+fn sweep(samples: Vec<Sample>, changes: fn(u8) -> Vec<u8>, read: impl Fn(&[u8]) -> pnts_status) {
     for (name, mut bytes) in samples {
         assert_eq!(read(&bytes), PNTS_OK, "{name}");
         for length in 0..bytes.len() {
@@ -108,9 +109,20 @@ fn streams() {
 }
 
 #[test]
+fn styles() {
+    let files = styles::tiles(styles::POINTS);
+    let tiles = files.each_ref().map(|file| Tile::open(file, &OPTIONS).unwrap());
+    for source in styles::EXPRESSIONS {
+        assert_eq!(exercise::expression(source.as_bytes(), &tiles), PNTS_OK, "{source}");
+    }
+    sweep(styles::styles(), changes, |json| exercise::style(json, &tiles));
+}
+
+#[test]
 fn the_samples_follow_the_specification() {
     let strict = pnts_options { flags: PNTS_OPEN_STRICT, ..OPTIONS };
-    for (name, bytes) in samples::tiles() {
+    let styled = styles::tiles(styles::POINTS).map(|bytes| ("a tile to style", bytes));
+    for (name, bytes) in samples::tiles().into_iter().chain(styled) {
         assert_eq!(exercise::tile(&bytes, &strict), PNTS_OK, "{name}");
     }
 }

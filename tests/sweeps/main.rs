@@ -15,6 +15,7 @@ mod rare;
 mod samples;
 mod seeds;
 mod stack;
+mod styles;
 
 use support::allocator::Watched;
 

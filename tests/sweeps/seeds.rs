@@ -37,6 +37,12 @@ fn write() {
         write("tileset", name, &bytes);
         write("stream", name, &bytes);
     }
+    for (name, json) in crate::styles::styles() {
+        write("style", name, &json);
+    }
+    for (index, source) in crate::styles::EXPRESSIONS.iter().enumerate() {
+        write("style", &format!("expression-{index}"), source.as_bytes());
+    }
     let endpoint =
         r#"{"type":"3DTILES","url":"a","accessToken":"b","attributions":[{"html":"c"}]}"#;
     write("stream", "endpoint", endpoint.as_bytes());

@@ -1,13 +1,14 @@
 //! Engines' job threads have small stacks, so every call must fit in 48 KB. One that does not
 //! aborts the test program.
 
-use pnts::ffi::PNTS_OK;
+use pnts::ffi::{PNTS_ERROR_LIMIT, PNTS_OK, pnts_status};
 use pnts::stream::{Phase, Stream, StreamOptions};
 use pnts::{Attribute, Field, Half, Options, Tile};
 use serde_json::json;
 
-use crate::exercise::{self, OPTIONS};
+use crate::exercise::{self, OPTIONS, Style};
 use crate::samples::{DRACO_TILES, composites, draco_tile, subtrees, tiles, tilesets};
+use crate::styles;
 use crate::support::writer::{TileWriter, composite, gzip};
 
 fn on_a_small_stack(name: &str, work: impl FnOnce() + Send) {
@@ -35,6 +36,7 @@ fn every_call_on_a_tile_fits() {
         on_a_small_stack(name, || {
             assert_eq!(exercise::tile(&bytes, &OPTIONS), expected);
             exercise::tile(&twice, &OPTIONS);
+            exercise::Tile::open(&bytes, &OPTIONS).iter().for_each(exercise::style_by_properties);
             exercise::composite(&twice, &OPTIONS);
         });
         on_a_workers_stack(name, || _ = exercise::stream(&twice));
@@ -61,6 +63,89 @@ fn every_call_on_a_tileset_fits() {
     for (name, bytes) in subtrees() {
         let twice = gzip(&gzip(&bytes));
         on_a_small_stack(name, || assert_eq!(exercise::tileset::subtree(&twice), PNTS_OK));
+    }
+}
+
+#[test]
+fn every_call_on_a_style_fits() {
+    let files = styles::tiles(styles::POINTS);
+    for (name, json) in styles::styles() {
+        on_a_small_stack(name, || {
+            let tiles = files.each_ref().map(|file| exercise::Tile::open(file, &OPTIONS).unwrap());
+            assert_eq!(exercise::style(&json, &tiles), PNTS_OK);
+        });
+    }
+}
+
+fn nest(open: &str, core: &str, close: &str, depth: usize) -> String {
+    [&open.repeat(depth), core, &close.repeat(depth)].concat()
+}
+
+/// Opens a style of one expression, and gives the value of that for the first point.
+fn evaluate(source: &str, file: &[u8]) -> Result<String, pnts_status> {
+    let json = json!({
+        "defines": {"array": nest("[", "${deep}", "]", 16), "sum": nest("(1 + ", "${class}", ")", 250)},
+        "show": source, "color": source, "pointSize": source, "meta": {"m": source},
+    });
+    let mut value = Ok(String::new());
+    on_a_small_stack("style", || {
+        let tile = exercise::Tile::open(file, &OPTIONS).unwrap();
+        value = Style::open(json.to_string().as_bytes()).and_then(|style| {
+            style.apply(&tile, 0)?;
+            style.meta("m", &tile, 0)
+        });
+    });
+    value
+}
+
+/// Each shape is made deeper until it is refused, and then far deeper.
+#[test]
+fn the_deepest_styles_fit() {
+    let deep = nest("[", "1", "]", 120);
+    let table = format!(r#"{{"class":[0,1],"name":["a","b"],"deep":[{deep},{deep}]}}"#);
+    let file = TileWriter::line(4).batch_ids(&[0u8, 1, 1, 0], 2).batch_table(table, &[]).build();
+    let groups = |depth| nest("(?:a|", "b", ")*", depth);
+    let shapes: [(usize, &dyn Fn(usize) -> String); 12] = [
+        (250, &|depth| nest("(", "${POSITION}.x", ")", depth)),
+        (250, &|depth| nest("-", "${POSITION}.x", "", depth).replace('-', "- ")),
+        (250, &|depth| nest("(${POSITION}.x + ", "${sum}", ")", depth)),
+        (250, &|depth| nest("(true || true && 1 === 1 < 1 + 1 * ", "1", ")", depth)),
+        (250, &|depth| nest("max(${class}, ", "${POSITION}.x", ")", depth)),
+        (250, &|depth| nest("String(", "${name}", ")", depth)),
+        (250, &|depth| nest("${POSITION}.x < 2 ? ", "${class}", " : 1", depth)),
+        (250, &|depth| nest("${POSITION}[", "0", "]", depth)),
+        (16, &|depth| nest("[", "${array}", "]", depth)),
+        (15, &|depth| format!("regExp('{}').test(${{name}})", groups(depth))),
+        (15, &|depth| format!("regExp(${{name}} + '{}', 'i').test('ab')", groups(depth))),
+        (15, &|depth| {
+            format!(
+                "regExp('{}').exec(${{name}})",
+                nest("(", "a", "){1,2}", depth / 8) + &groups(depth)
+            )
+        }),
+    ];
+    for (allowed, shape) in shapes {
+        let outcome = |depth| evaluate(&shape(depth), &file).err();
+        let refused = (allowed..allowed + 10).find(|&depth| outcome(depth).is_some());
+        assert!(refused > Some(allowed), "{} is refused at {refused:?}", shape(1));
+        for depth in [refused.unwrap(), 10_000] {
+            assert_eq!(outcome(depth), Some(PNTS_ERROR_LIMIT), "{}", shape(1));
+        }
+    }
+}
+
+/// A chain needs no brackets, so only the size of a style limits it.
+#[test]
+fn long_chains_fit() {
+    let file = TileWriter::line(4).build();
+    let chains = [
+        (nest("${POSITION}.x + 1 + ", "0", "", 5000), "5000"),
+        (nest("${POSITION}.x > 9 || ", "true", "", 5000), "true"),
+        (nest("${POSITION}.x > 9 ? 1 : ", "2", "", 5000), "2"),
+        (nest("", "${POSITION}", ".toString()", 5000), "(0, 0, 0)"),
+    ];
+    for (source, value) in chains {
+        assert_eq!(evaluate(&source, &file).as_deref(), Ok(value), "{}", &source[..30]);
     }
 }
 

@@ -4,9 +4,7 @@ use std::ptr;
 
 use pnts::ffi::*;
 
-use super::{Output, Tile, check_view, expect, is_gltf, window};
-
-const TRANSFORM: [f64; 16] = [0., 2., 0., 0., -1., 0., 0., 0., 0.5, 0., 3., 0., 7., 8., 9., 1.];
+use super::{Output, TRANSFORM, Tile, check_view, expect, window};
 
 /// Attribute, type, components and flags: each conversion's kernel at least once.
 const LAYOUTS: [(pnts_attribute, pnts_type, u32, u32); 12] = [
@@ -38,7 +36,7 @@ pub fn read(tile: &Tile<'_>) {
 
 /// Reads each layout alone, and then all as one vertex, which must hold the same bytes.
 unsafe fn attributes(tile: &Tile<'_>, transform: *const f64) {
-    let ((first, count), tile) = (window(tile.points()), tile.0);
+    let ((first, count), tile) = (window(tile.points()), tile.handle);
     let (mut fields, mut outputs, mut offset) = (Vec::new(), Vec::new(), 0);
     // SAFETY: the tile is open, and the outputs are as large as they say.
     unsafe {
@@ -92,7 +90,7 @@ fn holds_nan(element: &[u8], r#type: pnts_type) -> bool {
 }
 
 unsafe fn bounds_and_picking(tile: &Tile<'_>, transform: *const f64) {
-    let (points, tile) = (tile.points(), tile.0);
+    let (points, tile) = (tile.points(), tile.handle);
     let (first, count) = window(points);
     let positions = Output::new(count, PNTS_TYPE_F64, 3, 0);
     let (mut min, mut max, mut hit) = ([0.0; 3], [0.0; 3], pnts_hit::default());
@@ -129,15 +127,15 @@ fn views(tile: &Tile<'_>) {
     let mut view = pnts_view::default();
     // SAFETY: the tile is open.
     unsafe {
-        assert!(pnts_is_translucent(tile.0) <= 1);
+        assert!(pnts_is_translucent(tile.handle) <= 1);
         for attribute in PNTS_ATTRIBUTE_POSITION..=PNTS_ATTRIBUTE_BATCH_ID {
-            let is_absent = pnts_attribute_semantic(tile.0, attribute).is_null();
+            let is_absent = pnts_attribute_semantic(tile.handle, attribute).is_null();
             let allowed: &[_] = match is_absent {
                 true => &[PNTS_ERROR_NOT_FOUND],
-                false if is_gltf(tile.0) => &[PNTS_OK, PNTS_ERROR_CONVERSION],
+                false if tile.may_lack_views() => &[PNTS_OK, PNTS_ERROR_CONVERSION],
                 false => &[PNTS_OK],
             };
-            if expect(allowed, |error| pnts_get_view(tile.0, attribute, &mut view, error)) {
+            if expect(allowed, |error| pnts_get_view(tile.handle, attribute, &mut view, error)) {
                 check_view(&view, tile.points());
             }
         }

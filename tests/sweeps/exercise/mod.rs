@@ -5,6 +5,7 @@
 mod geometry;
 mod properties;
 mod stream;
+mod style;
 mod tile;
 pub mod tileset;
 
@@ -12,11 +13,13 @@ use std::ffi::{CStr, c_char};
 
 use pnts::ffi::*;
 pub use stream::stream;
+pub use style::{Style, expression, style, style_by_properties};
 pub use tile::{OPTIONS, Tile, composite, tile};
 
 /// How many elements a read takes: several vectors' worth, and a tail.
 const WINDOW: u32 = 67;
 const UNTOUCHED: u8 = 0xa5;
+const TRANSFORM: [f64; 16] = [0., 2., 0., 0., -1., 0., 0., 0., 0.5, 0., 3., 0., 7., 8., 9., 1.];
 
 /// Makes a call, checks its report, and returns its status.
 #[track_caller]
@@ -48,15 +51,6 @@ unsafe fn string<'a>(text: *const c_char) -> &'a str {
     assert!(!text.is_null());
     // SAFETY: the caller's promise.
     unsafe { CStr::from_ptr(text) }.to_str().unwrap()
-}
-
-/// # Safety
-/// The tile is open.
-unsafe fn is_gltf(tile: *const pnts_tile) -> bool {
-    let mut info = pnts_info::default();
-    // SAFETY: the caller's promise.
-    expect(&[PNTS_OK], |error| unsafe { pnts_get_info(tile, &mut info, error) });
-    info.flags & PNTS_INFO_GLTF != 0
 }
 
 /// The first and the count of the last few of `length` elements.

@@ -7,7 +7,7 @@ use pnts::ffi::property::*;
 use pnts::ffi::*;
 use serde::de::IgnoredAny;
 
-use super::{Output, Tile, UNTOUCHED, check_view, expect, is_gltf, string, window};
+use super::{Output, Tile, UNTOUCHED, check_view, expect, string, window};
 
 /// How many properties and classes are read.
 const MOST: u32 = 24;
@@ -15,7 +15,7 @@ const MOST: u32 = 24;
 const BY_POINT: [pnts_status; 3] = [PNTS_OK, PNTS_ERROR_CONVERSION, PNTS_ERROR_MALFORMED];
 
 pub fn read(tile: &Tile<'_>) {
-    let (points, tile) = (tile.points(), tile.0);
+    let (points, may_lack_views, tile) = (tile.points(), tile.may_lack_views(), tile.handle);
     let mut info = pnts_property_info::default();
     // SAFETY: the tile is open, and every output is as large as it says.
     unsafe {
@@ -27,7 +27,7 @@ pub fn read(tile: &Tile<'_>) {
             assert_eq!(info.name, name, "{} is not unique", string(name));
             by_point(tile, &info, points);
             if info.flags & PNTS_PROPERTY_BY_POINT_ONLY == 0 {
-                by_row(tile, &info, rows);
+                by_row(tile, &info, rows, may_lack_views);
             }
         }
         for index in 0..pnts_unnamed_attribute_count(tile).min(MOST) {
@@ -83,7 +83,12 @@ unsafe fn by_point(tile: *const pnts_tile, info: &pnts_property_info, points: u3
     }
 }
 
-unsafe fn by_row(tile: *const pnts_tile, info: &pnts_property_info, rows: u32) {
+unsafe fn by_row(
+    tile: *const pnts_tile,
+    info: &pnts_property_info,
+    rows: u32,
+    may_lack_views: bool,
+) {
     let (name, (first, count)) = (info.name, window(rows));
     let only_if = |holds: bool| [if holds { PNTS_OK } else { PNTS_ERROR_CONVERSION }];
     let (mut view, mut least, mut greatest) = (pnts_view::default(), 0.0, 0.0);
@@ -91,7 +96,7 @@ unsafe fn by_row(tile: *const pnts_tile, info: &pnts_property_info, rows: u32) {
     unsafe {
         let has_view = matches!(info.storage, PNTS_STORAGE_BINARY | PNTS_STORAGE_DRACO);
         let either = [PNTS_OK, PNTS_ERROR_CONVERSION];
-        let allowed = if is_gltf(tile) { &either[..] } else { &only_if(has_view) };
+        let allowed = if may_lack_views { &either[..] } else { &only_if(has_view) };
         if expect(allowed, |e| pnts_batch_property_view(tile, name, &mut view, e)) {
             check_view(&view, rows);
         }

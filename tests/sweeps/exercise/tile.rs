@@ -5,7 +5,7 @@ use std::{ptr, slice};
 
 use pnts::ffi::*;
 
-use super::{call, expect, geometry, properties, string};
+use super::{WINDOW, call, expect, geometry, properties, string, style_by_properties};
 
 /// Limits that keep one run short.
 pub const OPTIONS: pnts_options = pnts_options {
@@ -16,32 +16,59 @@ pub const OPTIONS: pnts_options = pnts_options {
 };
 
 /// An open tile, which may borrow its input.
-pub struct Tile<'a>(pub(super) *mut pnts_tile, PhantomData<&'a [u8]>);
+pub struct Tile<'a> {
+    pub(super) handle: *mut pnts_tile,
+    is_styled: bool,
+    input: PhantomData<&'a [u8]>,
+}
 
 impl<'a> Tile<'a> {
     pub fn open(bytes: &'a [u8], options: &pnts_options) -> Result<Self, pnts_status> {
-        let mut tile = ptr::dangling_mut();
         // SAFETY: every pointer is valid, and the bytes outlive the tile.
-        let status = call(|error| unsafe {
-            pnts_open(bytes.as_ptr().cast(), bytes.len(), options, &mut tile, error)
-        });
-        assert_eq!(tile.is_null(), status != PNTS_OK);
-        if status == PNTS_OK { Ok(Self(tile, PhantomData)) } else { Err(status) }
+        Self::made_by(false, |tile, error| unsafe {
+            pnts_open(bytes.as_ptr().cast(), bytes.len(), options, tile, error)
+        })
+    }
+
+    pub(super) fn made_by(
+        is_styled: bool,
+        make: impl FnOnce(*mut *mut pnts_tile, *mut pnts_error) -> pnts_status,
+    ) -> Result<Self, pnts_status> {
+        let mut handle = ptr::dangling_mut();
+        let status = call(|error| make(&mut handle, error));
+        assert_eq!(handle.is_null(), status != PNTS_OK);
+        if status == PNTS_OK {
+            Ok(Self { handle, is_styled, input: PhantomData })
+        } else {
+            Err(status)
+        }
     }
 
     pub fn read_everything(&self) {
         self.describe();
         geometry::read(self);
         properties::read(self);
+        // A style passes over every point, so larger tiles would slow the sweeps.
+        if !self.is_styled && self.points() <= WINDOW {
+            style_by_properties(self);
+        }
     }
 
-    pub(super) fn points(&self) -> u32 {
+    pub fn points(&self) -> u32 {
         // SAFETY: the tile is open.
-        unsafe { pnts_point_count(self.0) }
+        unsafe { pnts_point_count(self.handle) }
     }
 
-    fn describe(&self) {
-        let (tile, mut origin, mut info) = (self.0, [f64::NAN; 3], pnts_info::default());
+    /// A view cannot describe most of a glTF's arrays, or one that has hidden points.
+    pub(super) fn may_lack_views(&self) -> bool {
+        let mut info = pnts_info::default();
+        // SAFETY: the tile is open.
+        expect(&[PNTS_OK], |error| unsafe { pnts_get_info(self.handle, &mut info, error) });
+        self.is_styled || info.flags & PNTS_INFO_GLTF != 0
+    }
+
+    pub(super) fn describe(&self) {
+        let (tile, mut origin, mut info) = (self.handle, [f64::NAN; 3], pnts_info::default());
         // SAFETY: the tile is open, and every output has the size that the header asks for.
         unsafe {
             pnts_origin(tile, origin.as_mut_ptr());
@@ -67,7 +94,7 @@ impl<'a> Tile<'a> {
 impl Drop for Tile<'_> {
     fn drop(&mut self) {
         // SAFETY: the tile is open, and is not used again.
-        unsafe { pnts_close(self.0) }
+        unsafe { pnts_close(self.handle) }
     }
 }
 
