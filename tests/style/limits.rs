@@ -1,0 +1,134 @@
+//! Each limit, just inside and past it.
+
+use pnts::ErrorKind::Limit;
+
+use crate::*;
+
+const MIB: usize = 1 << 20;
+
+fn parse_size(expression: &str) -> pnts::Result<Style> {
+    Style::parse(json!({"pointSize": expression}).to_string())
+}
+
+/// The size that an expression gives the second point, at `(1, 2, 3)`.
+fn size(expression: &str) -> pnts::Result<f32> {
+    let styled = parse_size(expression)?.apply(&line(2))?;
+    assert_eq!(styled.warnings(), []);
+    Ok(sizes(&styled)[1])
+}
+
+fn nested(open: &str, inside: &str, close: &str, depth: usize) -> String {
+    [&open.repeat(depth), inside, &close.repeat(depth)].concat()
+}
+
+#[test]
+fn the_json_may_have_4_mib() {
+    let padded = |bytes: usize| r#"{"show": false}"#.to_owned() + &" ".repeat(bytes - 15);
+    assert_eq!(Style::parse(padded(4 * MIB)).unwrap().apply(&line(1)).unwrap().point_count(), 0);
+    assert_error(Style::parse(padded(4 * MIB + 1)), Limit, "4 MiB");
+}
+
+#[test]
+fn json_that_nests_without_end_is_refused() {
+    let json = format!(r#"{{"extras": {}}}"#, nested("[", "", "]", MIB));
+    assert_error(Style::parse(json), Limit, "");
+}
+
+#[test]
+fn a_style_may_have_500_000_operations() {
+    // The position, its member's name and access, and the output's check make four.
+    let sum = |sign: &str| format!("{sign}${{POSITION}}.x{}", "+1".repeat(249_998));
+    assert_eq!(size(&sum("")), Ok(249_999.0));
+    assert_error(size(&sum("+")), Limit, "500000");
+}
+
+#[test]
+fn brackets_and_unary_operators_may_nest_256_deep() {
+    for (open, close, expected) in [
+        ("(", ")", 2.0),
+        ("-", "", 2.0),
+        ("abs(", ")", 2.0),
+        ("1 + (", ")", 258.0),
+        ("${POSITION}.x > 0 ? ", " : 0", 2.0),
+    ] {
+        let deep = |depth| nested(open, "${POSITION}.y", close, depth);
+        assert_eq!(size(&deep(256)), Ok(expected), "{open}");
+        assert_error(size(&deep(257)), Limit, "256 levels");
+        assert_error(size(&open.repeat(100_000)), Limit, "pointSize, column ");
+    }
+}
+
+#[test]
+fn chains_and_conditions_are_not_nesting() {
+    let is = |i: usize| format!("${{POSITION}}.x === {i}");
+    let ids = || (1..=3000).rev();
+    let any = Vec::from_iter(ids().map(is)).join(" || ");
+    let choices = String::from_iter(ids().map(|i| format!("{} ? {i} : ", is(i)))) + "0";
+    let conditions = Vec::from_iter(ids().map(|i| [is(i), format!("rgb({i}, 0, 0)")]));
+    let json = json!({"show": any, "pointSize": choices, "color": {"conditions": conditions}});
+    let styled = apply(&line(3), json);
+    assert_eq!(
+        (sizes(&styled), colors(&styled)),
+        (vec![1.0, 2.0], vec![[1, 0, 0, 255], [2, 0, 0, 255]])
+    );
+}
+
+#[test]
+fn array_literals_may_nest_16_deep() {
+    let length = |depth| format!("String({}).length", nested("[", "${POSITION}.x", "]", depth));
+    assert_eq!(size(&length(16)), Ok(33.0));
+    assert_error(size(&length(17)), Limit, "16 of arrays");
+}
+
+#[test]
+fn the_groups_of_a_regular_expression_may_nest_16_deep() {
+    let test = |depth| format!("Number(regExp('{}').test('a'))", nested("(b|", "a", ")+", depth));
+    assert_eq!(size(&test(16)), Ok(1.0));
+    assert_error(parse_size(&test(17)), Limit, "limit of 16");
+}
+
+#[test]
+fn a_regular_expression_may_have_65_536_states() {
+    let test = |pattern: &str| size(&format!("Number(regExp('{pattern}').test('a'))"));
+    assert_eq!(test("a{65000}"), Ok(0.0));
+    for pattern in ["a{65537}", "(a{300}){300}", "a{99999999999999999999}"] {
+        assert_error(test(pattern), Limit, "65536 states");
+    }
+    // One that the tile supplies is held to the same limit.
+    let tile = table(json!({"pattern": ["a{65537}"]}));
+    assert_error(
+        style(json!({"show": "regExp(${pattern}).test('a')"})).apply(&tile),
+        Limit,
+        "states",
+    );
+}
+
+#[test]
+fn the_strings_of_one_point_may_have_4_mib() {
+    let tile = table(json!({"text": vec!["x".repeat(MIB); 3]}));
+    let with = |more: &str| {
+        let length = format!("'{}{more}'.length", "${text}".repeat(4));
+        style(json!({"pointSize": length, "meta": {"length": length}}))
+    };
+    assert_eq!(sizes(&with("").apply(&tile).unwrap()), [(4 * MIB) as f32; 3]);
+    assert_eq!(with("").meta("length", &tile, 2).unwrap(), (4 * MIB).to_string());
+    assert_error(with("!").apply(&tile), Limit, "4 MiB");
+    assert_error(with("!").meta("length", &tile, 2), Limit, "4 MiB");
+}
+
+#[test]
+fn the_work_is_2_to_the_26_steps_and_4096_for_each_point() {
+    // A search is charged a step for each byte that it may have to look at.
+    let search = |bytes: usize| {
+        let text = format!("'{}'", "x".repeat(bytes));
+        let show = "regExp(${POSITION}.x < 0 ? 'y' : '^x').test(${text})";
+        style(json!({"defines": {"text": text}, "show": show}))
+    };
+    let count = |bytes: usize, points: usize| {
+        search(bytes).apply(&line(points)).map(|tile| tile.point_count())
+    };
+    assert_eq!(count(MIB, 50), Ok(50));
+    assert_error(count(MIB, 65), Limit, "67108864 steps");
+    assert_eq!(count(3000, 30_000), Ok(30_000));
+    assert_error(count(6500, 30_000), Limit, "4096 more for each point");
+}
