@@ -24,7 +24,7 @@ pub use array::{Encoding, RawArray};
 pub(crate) use colors::{ColorSpace, ColorStyle};
 pub(crate) use mapping::{Mapping, map};
 pub(crate) use numbers::{cast, full_scale, largest_unsigned};
-pub(crate) use output::{Output, Scratch, Sink};
+pub(crate) use output::{Output, Scratch, Sink, append};
 pub(crate) use pipeline::Pipeline;
 pub(crate) use positions::floats;
 pub(crate) use resize::{join, repeat};

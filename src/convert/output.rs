@@ -163,6 +163,18 @@ impl<'a> Sink<'a> {
     }
 }
 
+/// Lets `write` add to a vector, as far as its capacity goes. Nothing has to be zeroed first.
+pub(crate) fn append<R>(bytes: &mut Vec<u8>, write: impl FnOnce(&mut Sink<'_>) -> R) -> R {
+    let mut sink = Sink::new(bytes.spare_capacity_mut());
+    let start = sink.bytes.as_ptr();
+    let result = write(&mut sink);
+    assert!(ptr::eq(sink.bytes.as_ptr(), start));
+    let filled = sink.filled;
+    // SAFETY: the sink is still the one over the spare capacity, and has initialised so much of it.
+    unsafe { bytes.set_len(bytes.len() + filled) };
+    result
+}
+
 /// Stack memory for a block of elements on their way through the first-level cache.
 ///
 /// No call may take more than 48 KB of stack, and the longest read has three of these at once.

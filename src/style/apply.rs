@@ -58,7 +58,7 @@ pub(super) fn apply<'a>(
     };
     let list = shown.as_ref().map(|shown| shown.list(&budget)).transpose()?;
     let [colors, sizes] =
-        words.map(|words| words.map(|it| it.into_array(list.as_deref())).transpose());
+        words.map(|words| words.map(|it| it.into_array(list.as_deref(), &budget)).transpose());
     let cloud = source.cloud.styled(list, colors?, sizes?)?;
     Ok(Styled { tile: source.derive(cloud, warnings.finish(), budget.clone()), shown })
 }

@@ -41,7 +41,7 @@ impl Shape {
     pub const PAST_F64: Self = Self(1 << 13);
     /// A NaN that is written out, and so is no null.
     pub const NAN: Self = Self(1 << 14);
-    /// Binary numbers that read as a vector, but are declared to be an array.
+    /// Binary numbers that read as a vector, but are declared to be an array or a matrix.
     pub const ARRAY: Self = Self(1 << 15);
 
     /// One to four numbers.

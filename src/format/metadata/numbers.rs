@@ -66,7 +66,8 @@ impl ClassProperty<'_> {
             let each = |all: &[f64]| [0, 1, 2, 3].map(|at| all[at % all.len()]);
             let mapping = Mapping {
                 normalized: self.normalized,
-                offset: scaling.map_or([0.0; 4], |it| each(&it.offset)),
+                // Adding -0 changes nothing, not even the sign of a zero.
+                offset: scaling.map_or([-0.0; 4], |it| each(&it.offset)),
                 scale: scaling.map_or([1.0; 4], |it| each(&it.scale)),
                 no_data: no_data.map(|it| std::array::from_fn(|at| *it.get(at).unwrap_or(&0))),
                 default: missing.map(Number::to_f64),

@@ -38,6 +38,8 @@ pub(crate) struct ClassProperty<'t> {
     /// A JSON string.
     pub name: Json<'t>,
     pub element: Element,
+    /// A `MAT2` has four numbers, and is no vector.
+    pub is_matrix: bool,
     pub length: Length,
     pub normalized: bool,
     pub offset: Option<Json<'t>>,
@@ -106,6 +108,7 @@ impl<'t> Schema<'t> {
         let normalized = normalized
             && matches!(element, Element::Numbers(format) if !format.component_type.is_float());
         let plain = ClassProperty {
+            is_matrix: kind.keyword().starts_with(b"MAT"),
             length,
             normalized,
             no_data,
@@ -132,7 +135,17 @@ impl<'t> ClassProperty<'t> {
 
     fn of(name: Json<'t>, element: Element) -> Self {
         let ([offset, scale, no_data, default], length) = ([None; 4], Length::One);
-        Self { name, element, length, normalized: false, offset, scale, no_data, default }
+        Self {
+            name,
+            element,
+            is_matrix: false,
+            length,
+            normalized: false,
+            offset,
+            scale,
+            no_data,
+            default,
+        }
     }
 
     /// Takes the `offset` and `scale` of a table's or an attribute's own property, if it has them.

@@ -120,8 +120,10 @@ impl ClassProperty<'_> {
         match (&self.element, self.length, numbers) {
             (Element::String | Element::Enum(..), Length::One, _) => Shape::STRING,
             (Element::Boolean, Length::One, _) => Shape::BOOLEAN,
-            (_, Length::One, Some(numbers)) => Shape::of_format(numbers.format),
-            (.., Some(numbers)) => Shape::of_format(numbers.format) | Shape::ARRAY,
+            (_, length, Some(numbers)) => {
+                Shape::of_format(numbers.format)
+                    | Shape::ARRAY.when(length != Length::One || self.is_matrix)
+            }
             _ => Shape::OTHER,
         }
     }

@@ -52,7 +52,6 @@ pub(super) struct Entry {
     pub depth: u32,
 }
 
-#[derive(Default)]
 pub(in crate::style) struct Graph<'t> {
     entries: RefCell<Vec<Entry>>,
     ids: RefCell<BTreeMap<Node, Id>>,
@@ -62,9 +61,14 @@ pub(in crate::style) struct Graph<'t> {
 
 impl<'t> Graph<'t> {
     pub(super) fn new() -> Self {
-        let graph = Self::default();
-        assert_eq!([0.0, 1.0].map(|number| graph.constant(number)), [FALSE, TRUE]);
-        graph
+        let mut entries = Vec::with_capacity(2 * ROOM);
+        entries.extend([0.0, 1.0].map(Entry::constant));
+        Self {
+            entries: entries.into(),
+            ids: RefCell::default(),
+            feeds: Vec::new(),
+            keys: Vec::new(),
+        }
     }
 
     pub(super) fn len(&self) -> usize {
@@ -196,23 +200,32 @@ impl Algebra for Graph<'_> {
     type Scalar = Id;
 
     fn constant(&self, number: f64) -> Id {
-        self.add(Entry {
+        match number {
+            0.0 if number.is_sign_positive() => FALSE,
+            1.0 => TRUE,
+            _ => self.add(Entry::constant(number)),
+        }
+    }
+
+    fn apply(&self, op: Op, operands: &[Id]) -> Id {
+        let folded = self.simplify(op, operands).or_else(|| {
+            let mut numbers = [0.0; 3];
+            for (number, &id) in numbers.iter_mut().zip(operands) {
+                *number = self.as_constant(id)?;
+            }
+            Some(self.constant(op.apply(&numbers)))
+        });
+        folded.unwrap_or_else(|| self.record(op, operands))
+    }
+}
+
+impl Entry {
+    fn constant(number: f64) -> Self {
+        Self {
             node: Node::Constant(number.to_bits()),
             depends: Depends::Nothing,
             cost: 0,
             depth: 0,
-        })
-    }
-
-    fn apply(&self, op: Op, operands: &[Id]) -> Id {
-        let mut numbers = [0.0; 3];
-        if operands
-            .iter()
-            .zip(&mut numbers)
-            .all(|(&id, number)| self.as_constant(id).inspect(|&it| *number = it).is_some())
-        {
-            return self.constant(op.apply(&numbers));
         }
-        self.simplify(op, operands).unwrap_or_else(|| self.record(op, operands))
     }
 }

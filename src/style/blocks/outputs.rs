@@ -8,9 +8,6 @@ use crate::style::StyleOptions;
 use crate::style::general::Evaluator;
 use crate::style::language::{Algebra, Op, Type};
 
-/// The place of alpha in a colour's bytes, taken as one integer.
-const ALPHA: f64 = (1 << 24) as f64;
-
 pub(in crate::style) struct Plan<'t> {
     pub graph: Graph<'t>,
     /// A boolean.
@@ -82,9 +79,7 @@ impl<'t> Plan<'t> {
             })
             .transpose()?;
         if let Some(Output { value, .. }) = color.as_mut().filter(|_| options.keep_hidden) {
-            let times = |id, factor| graph.apply(Op::Multiply, &[id, graph.constant(factor)]);
-            let alpha = times(graph.apply(Op::Floor, &[times(*value, 1.0 / ALPHA)]), ALPHA);
-            *value = graph.select(show.value, *value, graph.apply(Op::Subtract, &[*value, alpha]));
+            *value = graph.select(show.value, *value, graph.apply(Op::SetAlpha, &[*value, FALSE]));
             show.value = TRUE;
         }
         Ok(Self { graph, show, color, point_size })
@@ -99,11 +94,13 @@ struct Own {
 
 impl Own {
     fn pack(&self, graph: &Graph<'_>, channels: [Id; 4]) -> Id {
-        match channels == self.channels {
-            true => self.bytes,
-            false => channels
-                .into_iter()
-                .rfold(FALSE, |bytes, it| graph.apply(Op::PushByte, &[bytes, it])),
+        let push = |bytes, channel| graph.apply(Op::PushByte, &[bytes, channel]);
+        match channels {
+            _ if channels == self.channels => self.bytes,
+            [.., alpha] if channels[..3] == self.channels[..3] => {
+                graph.apply(Op::SetAlpha, &[self.bytes, push(FALSE, alpha)])
+            }
+            _ => channels.into_iter().rfold(FALSE, push),
         }
     }
 

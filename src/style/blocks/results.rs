@@ -5,9 +5,9 @@ use std::ops::Range;
 use super::graph::{Graph, Id};
 use super::kernels::to_words;
 use super::program::{Program, tabulate};
-use crate::base::{Budget, Format, Level, List, Result};
+use crate::base::{Budget, Charge, Format, Level, List, Result, fallible};
 use crate::cloud::{Array, Place};
-use crate::convert::Output;
+use crate::convert::{Output, Sink, append};
 use crate::style::general::Evaluator;
 use crate::style::point_set::PointSet;
 
@@ -32,7 +32,8 @@ pub(in crate::style) enum Booleans {
 /// Colours or sizes.
 pub(in crate::style) struct Words {
     /// Of one word if it is a constant, and otherwise of one for each point.
-    bytes: List<u8>,
+    bytes: Vec<u8>,
+    charge: Charge,
     is_constant: bool,
     format: Format,
     /// Where they come from, unless they have been written.
@@ -64,24 +65,24 @@ impl<'p, 't> Pass<'p, 't> {
     /// `format` is that of RGBA bytes, or of a float.
     pub fn words(&mut self, node: Id, format: Format) -> Result<Words> {
         let (points, constant) = (self.points(), self.graph.as_constant(node));
-        let count = if constant.is_some() { 1 } else { points as u64 };
-        let (mut bytes, mut root) =
-            (List::zeroed(count * format.size() as u64, self.budget, WHAT)?, None);
+        let size = if constant.is_some() { 1 } else { points as u64 } * format.size() as u64;
+        let (charge, mut bytes, mut root) = (self.budget.charge(size, WHAT)?, Vec::new(), None);
+        fallible::reserve_exact(&mut bytes, size, WHAT)?;
         if let Some(constant) = constant {
-            write_words(&[constant], format, &mut bytes);
+            append(&mut bytes, |sink| write_words(&[constant], format, sink));
         } else if let Some(key) = self.graph.key_of(node) {
             let numbers = &tabulate(self.graph, key, &[node], self.evaluator, self.budget)?[0];
             let mut table = List::<u32>::zeroed(numbers.len() as u64, self.budget, WHAT)?;
-            write_words(numbers, format, bytemuck::cast_slice_mut(&mut table));
-            self.graph.keys[key].look_up(
-                0..points,
-                &table,
-                &mut Output::new(&mut bytes).whole(),
-            )?;
+            write_words(
+                numbers,
+                format,
+                &mut Output::new(bytemuck::cast_slice_mut(&mut table)).whole(),
+            );
+            append(&mut bytes, |sink| self.graph.keys[key].look_up(0..points, &table, sink))?;
         } else {
             root = Some(self.add_root(node));
         }
-        Ok(Words { bytes, is_constant: constant.is_some(), format, root })
+        Ok(Words { bytes, charge, is_constant: constant.is_some(), format, root })
     }
 
     pub fn run(self, booleans: &mut [Booleans], words: &mut [Option<Words>]) -> Result<()> {
@@ -104,32 +105,40 @@ impl<'p, 't> Pass<'p, 't> {
 
 impl Words {
     fn take(&mut self, program: &Program<'_, '_>, block: Range<usize>) {
-        if let Some(root) = self.root {
-            let out = &mut self.bytes[self.format.size() * block.start..];
-            write_words(&program.root(root)[..block.len()], self.format, out);
+        if let Some(numbers) = self.root.map(|root| &program.root(root)[..block.len()]) {
+            append(&mut self.bytes, |sink| write_words(numbers, self.format, sink));
         }
     }
 
     /// Those of all points, or of some that are in order.
-    pub fn into_array(mut self, points: Option<&[u32]>) -> Result<Array> {
-        if let Some(points) = points.filter(|_| !self.is_constant) {
-            // In place, since fresh memory would take longer to fault in than this takes.
-            let words = self.bytes.as_chunks_mut::<4>().0;
-            (0..points.len().min(words.len()))
-                .for_each(|at| words[at] = words[points[at] as usize]);
-            self.bytes.truncate(points.len() * self.format.size());
-            self.bytes.shrink_to_fit();
+    pub fn into_array(self, points: Option<&[u32]>, budget: &Budget) -> Result<Array> {
+        let Self { mut bytes, charge, is_constant, format, .. } = self;
+        if let Some(points) = points.filter(|_| !is_constant) {
+            keep(bytes.as_chunks_mut().0, points);
+            bytes.truncate(points.len() * format.size());
+            bytes.shrink_to_fit();
         }
-        let stride = if self.is_constant { 0 } else { self.format.size() };
-        Ok(Array { stride, ..Array::packed(Place::of(self.bytes.into())?, self.format) })
+        drop(charge);
+        let place = Place::of(List::adopt(bytes, budget, WHAT)?.into())?;
+        Ok(Array {
+            stride: if is_constant { 0 } else { format.size() },
+            ..Array::packed(place, format)
+        })
     }
 }
 
-fn write_words(numbers: &[f64], format: Format, out: &mut [u8]) {
-    to_words(
-        Level::new(),
-        numbers,
-        format.component_type.is_float(),
-        &mut Output::new(out).whole(),
-    );
+/// Moves the words of some points to the front. Fresh memory would take longer to fault in.
+fn keep(words: &mut [[u8; 4]], points: &[u32]) {
+    let (eights, rest) = points.as_chunks::<8>();
+    for (round, eight) in eights.iter().enumerate() {
+        let kept: [_; 8] = std::array::from_fn(|at| words[eight[at] as usize]);
+        words[8 * round..][..8].copy_from_slice(&kept);
+    }
+    for (at, &point) in (8 * eights.len()..).zip(rest) {
+        words[at] = words[point as usize];
+    }
+}
+
+fn write_words(numbers: &[f64], format: Format, sink: &mut Sink<'_>) {
+    to_words(Level::new(), numbers, format.component_type.is_float(), sink);
 }

@@ -3,6 +3,8 @@
 //! They give JavaScript's results. None is fused or approximate, and the `libm` crate stands in for the
 //! system's library, so they give the same bits everywhere. A boolean is exactly 0 or 1.
 
+const HIGHEST_BYTE: f64 = (1 << 24) as f64;
+
 /// Something to do with an operation, which is compiled for each of them.
 pub(in crate::style) trait Kernel {
     type Output;
@@ -84,6 +86,8 @@ operations! {
     Hue, 6, |least, most, hue| hue_channel(least, most, hue);
     /// Shifts an integer up by a byte, and puts a colour's channel there.
     PushByte, 2, |bytes, channel| bytes * 256.0 + (saturate(channel) * 255.0 + 0.5).floor();
+    /// Replaces the highest of an integer's four bytes.
+    SetAlpha, 2, |bytes, alpha| bytes + (alpha - (bytes / HIGHEST_BYTE).floor()) * HIGHEST_BYTE;
 }
 
 impl Op {
