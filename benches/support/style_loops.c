@@ -129,7 +129,7 @@ static inline size_t compact(const input *in, uint32_t *restrict indices, uint32
   size_t count = 0;
   EACH_POINT(i) {
     indices[count] = i;
-    colors[count] = colors[i];
+    if (colors) colors[count] = colors[i];
     if (sizes) sizes[count] = sizes[i];
     count += shown[i];
   }
@@ -156,12 +156,9 @@ LOOP(classes) {
 LOOP(filter) {
   const float *p = positions(in, 0);
   const uint8_t *class = property(in, 1, "Classification", PNTS_TYPE_U8);
-  size_t count = 0;
-  EACH_POINT(i) {
-    indices[count] = i;
-    count += (p[3 * i + 2] > -35.123) & (p[3 * i] < 150.37) & (class[i] != 2);
-  }
-  return count;
+  uint8_t *restrict shown = in->shown;
+  EACH_POINT(i) shown[i] = (p[3 * i + 2] > -35.123) & (p[3 * i] < 150.37) & (class[i] != 2);
+  return compact(in, indices, NULL, NULL);
 }
 
 LOOP(ramp) {
@@ -192,13 +189,12 @@ LOOP(distance_fade) {
 LOOP(filter_box_class) {
   const float *p = positions(in, 0);
   const uint8_t *class = property(in, 1, "Classification", PNTS_TYPE_U8);
-  size_t count = 0;
+  uint8_t *restrict shown = in->shown;
   EACH_POINT(i) {
     double x = p[3 * i], y = p[3 * i + 1];
-    indices[count] = i;
-    count += (x > -150.37) & (x < 200.37) & (fabs(y) < 120.37) & (class[i] != 2);
+    shown[i] = (x > -150.37) & (x < 200.37) & (fabs(y) < 120.37) & (class[i] != 2);
   }
-  return count;
+  return compact(in, indices, NULL, NULL);
 }
 
 LOOP(filter_gps_time) {

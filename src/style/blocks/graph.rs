@@ -149,6 +149,7 @@ impl<'t> Graph<'t> {
             (Op::And | Op::Multiply, &[TRUE, it] | &[it, TRUE])
             | (Op::Or, &[FALSE, it] | &[it, FALSE]) => it,
             (Op::And | Op::Or, &[a, b]) | (Op::Select, &[_, a, b]) if a == b => a,
+            (Op::And, &[a, b]) => self.fuse(a, b).or_else(|| self.fuse(b, a))?,
             (Op::Select, &[TRUE, it, _] | &[FALSE, _, it] | &[it, TRUE, FALSE]) => it,
             (Op::Select, &[condition, FALSE, TRUE]) => self.not(condition),
             (Op::Select, &[condition, then, otherwise]) => {
@@ -159,6 +160,18 @@ impl<'t> Graph<'t> {
             }
             _ => return None,
         })
+    }
+
+    /// Both booleans in one operation, if the second is a comparison that no table would hold.
+    fn fuse(&self, holds: Id, comparison: Id) -> Option<Id> {
+        let Node::Apply(op, [a, b, _]) = self.entry(comparison).node else { return None };
+        let fused = match op {
+            Op::Less => Op::AndLess,
+            Op::LessOrEqual => Op::AndLessOrEqual,
+            Op::NotEqual => Op::AndNotEqual,
+            _ => return None,
+        };
+        self.key_of(comparison).is_none().then(|| self.record(fused, &[holds, a, b]))
     }
 
     /// Conditions on one key often end in a value that each point has, such as its own colour. This

@@ -52,6 +52,10 @@ operations! {
     LessOrEqual, 1, |a, b| truth(a <= b);
     Equal, 1, |a, b| truth(a == b);
     NotEqual, 1, |a, b| truth(a != b);
+    /// These three are as quick as their comparisons alone, and a filter is mostly made of them.
+    AndLess, 1, |holds, a, b| if a < b { holds } else { 0.0 };
+    AndLessOrEqual, 1, |holds, a, b| if a <= b { holds } else { 0.0 };
+    AndNotEqual, 1, |holds, a, b| if a != b { holds } else { 0.0 };
     Not, 1, |x| 1.0 - x;
     And, 1, |a, b| a * b;
     Or, 1, |a, b| either(a, b);
