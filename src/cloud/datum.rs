@@ -2,7 +2,7 @@
 
 use super::property::Cell;
 use super::table::{Kind, Shape, Store};
-use super::{Property, for_each_number};
+use super::{Property, Reader, for_each_number};
 use crate::base::{ComponentType, Format, Result};
 use crate::convert::{Scratch, unaligned};
 use crate::json::{Json, Out};
@@ -47,14 +47,24 @@ impl<'t> Property<'t> {
             .then(|| Uniform { components, is_boolean, is_nullable: self.is_nullable() })
     }
 
-    /// The type of the integer that tells each value, if it has at most 32 bits.
-    pub(crate) fn integer_type(&self) -> Option<ComponentType> {
-        let is_enum = self.column.names.is_some();
-        let is_told = (is_enum || self.uniform().is_some()) && !self.is_nullable();
-        let stored = self.numbers().map(|array| array.decoded_format());
-        let Format { component_type, components } = stored.or(self.format()).filter(|_| is_told)?;
-        (components == 1 && !component_type.is_float() && component_type.size() <= 4)
-            .then_some(component_type)
+    /// Reads for each point the integer that tells its value, if there is one of up to 32 bits. For a
+    /// uniform property it is the value.
+    pub(crate) fn integers(&self) -> Result<Option<(Reader<'t>, ComponentType)>> {
+        let small = |Format { component_type: of, components }| {
+            (components == 1 && !of.is_float() && of.size() <= 4).then_some(of)
+        };
+        let is_told = match &self.column.store {
+            // As it is stored, since null and a default have an integer only there.
+            Store::Array(array) if self.column.names.is_some() => {
+                let reader = self.stored_reader(array.raw(self.cloud.input()));
+                return Ok(small(array.format).map(|of| (reader, of)));
+            }
+            Store::Joined(joined) if joined.is_one_enum() => true,
+            _ => self.uniform().is_some(),
+        };
+        let format = self.numbers().map(|array| array.decoded_format()).or(self.format());
+        let of = format.filter(|_| is_told && !self.is_nullable()).and_then(small);
+        of.map(|of| Ok((self.reader(true, Format::new(of, 1))?, of))).transpose()
     }
 
     /// A value that lies in no JSON and is no numbers is spelled to `out`.

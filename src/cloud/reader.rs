@@ -118,13 +118,21 @@ impl<'t> Property<'t> {
             (None, Store::Joined(joined)) => Supply::Joined(joined, self.cloud.input(), format),
             (None, _) => Supply::Cells(self, format),
         };
-        let lookup = match self.cloud.has_batch_ids() && !self.is_by_point_only() {
+        Ok(Reader { supply, lookup: self.lookup(by_point), property: Some(self) })
+    }
+
+    /// Reads each point's element of its array as it is stored.
+    pub(super) fn stored_reader(self, array: RawArray<'t>) -> Reader<'t> {
+        Reader::of(Pipeline::stored(array), self.lookup(true))
+    }
+
+    fn lookup(self, by_point: bool) -> Lookup<'t> {
+        match self.cloud.has_batch_ids() && !self.is_by_point_only() {
             true if by_point && self.cloud.attributes.ids_are_indices => self.cloud.points(),
             true if by_point => Lookup::ByBatchId(self.cloud),
             true => Lookup::Same,
             false => self.cloud.points(),
-        };
-        Ok(Reader { supply, lookup, property: Some(self) })
+        }
     }
 }
 

@@ -229,3 +229,15 @@ fn feature_ids_lead_to_rows_beside_attributes_of_the_points() {
     check(&styled, &[("${n} + ${_OWN}", "12 | 16")]);
     assert_eq!(styled.property("_OWN").unwrap().range(0), Ok(Some([2.0, 6.0])));
 }
+
+/// Worked out for each point, this style would be past the limit on steps.
+#[test]
+fn an_enum_is_worked_out_once_for_each_of_its_values() {
+    let kinds = Vec::from_iter([2u8, 9, 5].into_iter().cycle().take(6000));
+    let others = "${kind} === 'Other' || ".repeat(10_000);
+    for (more, name) in [(json!({}), "'Water'"), (json!({"noData": "Water"}), "null")] {
+        let tile = owned(table(kinds.len()).column("kind", of("ENUM", "kind", more), &kinds).glb());
+        let styled = apply(&tile, json!({"show": format!("{others}${{kind}} === {name}")}));
+        assert_eq!(shown(&styled), Vec::from_iter((1..6000).step_by(3)));
+    }
+}

@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use super::Shape;
 use super::cells::NULL;
 use super::values::{Elements, Values, fill_with};
+use super::{Kind, Shape};
 use crate::base::ComponentType::{F64, I64, U64};
 use crate::base::{Format, List, Result, Shared};
 use crate::cloud::Rows;
@@ -37,6 +37,13 @@ impl Joined {
         let has_null = covered < length || pieces.iter().any(|piece| piece.rows.has_null());
         let shape = pieces.iter().fold(Shape::NULL.when(has_null), |all, it| all | it.values.shape);
         Self { format: common_format(&pieces, shape.has(Shape::NULL)), shape, pieces }
+    }
+
+    /// Whether all of its values are names from the same enum.
+    pub fn is_one_enum(&self) -> bool {
+        let mut enums = self.pieces.iter().map(|piece| piece.values.names.as_ref());
+        let first = enums.next().flatten().filter(|_| self.shape.kind() == Kind::String);
+        first.is_some_and(|first| enums.all(|other| other.is_some_and(|other| other.is(first))))
     }
 
     pub fn is_in_input(&self) -> bool {

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::graph::{FALSE, Feed, Graph, TRUE};
 use super::key::{Depends, Key};
 use super::lanes::{Lanes, Record, record};
-use crate::base::{Budget, Format, List, Result, fallible};
+use crate::base::{Budget, List, Result, fallible};
 use crate::cloud::{Attribute, Property};
 use crate::convert::ColorStyle;
 use crate::style::code::{Instruction, Span};
@@ -263,12 +263,10 @@ impl<'e, 't> Lowering<'e, 't> {
     /// What a property depends on. `None` if it cannot be read for every point.
     fn column(&mut self, property: Property<'t>) -> Result<Option<Depends>> {
         let depends = if property.is_by_point_only() { Some(Depends::Point) } else { self.rows()? };
-        let (Some(Depends::Point), Some(of)) = (depends, property.integer_type()) else {
+        let (Some(Depends::Point), Some((reader, of))) = (depends, property.integers()?) else {
             return Ok(depends);
         };
-        let key =
-            Key::new(property.reader(true, Format::new(of, 1))?, of, property.cloud.len(), false)?;
-        self.add_key(key).map(Some)
+        self.add_key(Key::new(reader, of, property.cloud.len(), false)?).map(Some)
     }
 
     fn rows(&mut self) -> Result<Option<Depends>> {
