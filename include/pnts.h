@@ -303,8 +303,8 @@ typedef uint32_t pnts_attribute;
 /**
  * The semantic that an attribute comes from, such as "RGB565" or "COLOR_0". NULL if absent.
  *
- * A style's colours are "RGBA" or "CONSTANT_RGBA". Point sizes and source indices have no semantic: to
- * learn whether a tile has sizes, read none of them.
+ * A style's colours are "RGBA" or "CONSTANT_RGBA", and its sizes "pointSize". Source indices, which
+ * every tile has, have no semantic.
  */
 const char *pnts_attribute_semantic(const pnts_tile *tile, pnts_attribute attribute);
 
@@ -426,8 +426,15 @@ typedef uint32_t pnts_warning;
 #define PNTS_WARNING_STYLE_NAME_MISSING 22
 /** A style's `show`, `color` or `pointSize` failed for some points, which took the default. */
 #define PNTS_WARNING_STYLE_FAILED 23
+/** A style has a key that was meant to do something, such as `colour`, and does nothing. */
+#define PNTS_WARNING_STYLE_KEY_IGNORED 24
+/** A stream shows a tile without its style, which met a limit there. */
+#define PNTS_WARNING_STYLE_NOT_APPLIED 25
 
-/** The number of places where the file departs from the specification. */
+/**
+ * The number of places where the file departs from the specification. A styled tile lists what
+ * went wrong with its style instead.
+ */
 uint32_t pnts_warning_count(const pnts_tile *tile);
 
 /** What is wrong and what was done about it, with no control characters. NULL past the end. */
@@ -1041,7 +1048,7 @@ pnts_status pnts_style_meta(const pnts_style *style, const char *name, const pnt
 
 /**
  * Reads `count` sizes in pixels from `first` on. It gives `PNTS_ERROR_NOT_FOUND` unless a style with
- * `pointSize` made the tile. No size is negative or NaN.
+ * `pointSize` made the tile, or one that it was made from. No size is negative or NaN.
  *
  * Types: F32, or any other. A size that an integer type cannot hold is `PNTS_ERROR_CONVERSION`.
  */
@@ -1614,6 +1621,9 @@ pnts_status pnts_stream_set_anchor(pnts_stream *stream, const double *xyz, pnts_
  * mesh, but still count towards the budgets. The style's warnings are problems of later steps.
  *
  * To animate a style, call this in each frame with the time. A call that changes nothing costs nothing.
+ *
+ * For sizes, give the vertex a `PNTS_ATTRIBUTE_POINT_SIZE` of a float type. Where there are none it is 1,
+ * unless the field has a default of its own.
  */
 pnts_status pnts_stream_set_style(pnts_stream *stream, const pnts_style *style,
                                   const pnts_style_options *options, pnts_error *error);

@@ -59,6 +59,10 @@ pub enum WarningCode {
     StyleNameMissing = 22,
     /// A style's `show`, `color` or `pointSize` failed for some points, which took the default.
     StyleFailed = 23,
+    /// A style has a key that was meant to do something, such as `colour`, and does nothing.
+    StyleKeyIgnored = 24,
+    /// A stream shows a tile without its style, which met a limit there.
+    StyleNotApplied = 25,
 }
 
 /// A departure from the specification that did not stop a file from opening.

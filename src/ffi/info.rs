@@ -8,8 +8,8 @@ use super::{pnts_attribute, pnts_error, pnts_status, pnts_tile};
 
 /// The semantic that an attribute comes from, such as "RGB565" or "COLOR_0". NULL if absent.
 ///
-/// A style's colours are "RGBA" or "CONSTANT_RGBA". Point sizes and source indices have no semantic: to
-/// learn whether a tile has sizes, read none of them.
+/// A style's colours are "RGBA" or "CONSTANT_RGBA", and its sizes "pointSize". Source indices, which
+/// every tile has, have no semantic.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pnts_attribute_semantic(
     tile: *const pnts_tile,

@@ -148,7 +148,7 @@ pub unsafe extern "C" fn pnts_style_meta(
 }
 
 /// Reads `count` sizes in pixels from `first` on. It gives `PNTS_ERROR_NOT_FOUND` unless a style with
-/// `pointSize` made the tile. No size is negative or NaN.
+/// `pointSize` made the tile, or one that it was made from. No size is negative or NaN.
 ///
 /// Types: F32, or any other. A size that an integer type cannot hold is `PNTS_ERROR_CONVERSION`.
 #[unsafe(no_mangle)]

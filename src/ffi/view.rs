@@ -105,7 +105,7 @@ pub unsafe extern "C" fn pnts_get_view(
             let _ = tile.require(attribute)?;
             let array = tile.raw(attribute).ok_or_else(|| {
                 let what = attribute.plural();
-                let why = if tile.cloud.hides_points() {
+                let why = if tile.cloud.hides_points() && tile.semantic(attribute).is_some() {
                     HIDDEN
                 } else {
                     "they are not stored as they read"

@@ -63,6 +63,10 @@ pub const PNTS_WARNING_SCHEMA_UNREAD: pnts_warning = 21;
 pub const PNTS_WARNING_STYLE_NAME_MISSING: pnts_warning = 22;
 /// A style's `show`, `color` or `pointSize` failed for some points, which took the default.
 pub const PNTS_WARNING_STYLE_FAILED: pnts_warning = 23;
+/// A style has a key that was meant to do something, such as `colour`, and does nothing.
+pub const PNTS_WARNING_STYLE_KEY_IGNORED: pnts_warning = 24;
+/// A stream shows a tile without its style, which met a limit there.
+pub const PNTS_WARNING_STYLE_NOT_APPLIED: pnts_warning = 25;
 
 pub(super) fn message_at(warnings: &[Warning], index: u32) -> *const c_char {
     warnings
@@ -74,7 +78,8 @@ pub(super) fn code_at(warnings: &[Warning], index: u32) -> pnts_warning {
     warnings.get(index as usize).map_or(PNTS_WARNING_NONE, |warning| warning.code() as pnts_warning)
 }
 
-/// The number of places where the file departs from the specification.
+/// The number of places where the file departs from the specification. A styled tile lists what
+/// went wrong with its style instead.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pnts_warning_count(tile: *const pnts_tile) -> u32 {
     // SAFETY: the header's rules.

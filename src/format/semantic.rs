@@ -32,6 +32,8 @@ pub enum Semantic {
     BaseColorFactor,
     /// The first of a glTF's `featureIds`.
     FeatureIds,
+    /// A style's `pointSize`.
+    PointSize,
 }
 
 impl Semantic {
@@ -54,6 +56,7 @@ impl Semantic {
             Self::Color0 => "COLOR_0\0",
             Self::BaseColorFactor => "baseColorFactor\0",
             Self::FeatureIds => "featureIds\0",
+            Self::PointSize => "pointSize\0",
         }
     }
 
@@ -68,6 +71,7 @@ impl Semantic {
             | Self::BaseColorFactor => Attribute::Color,
             Self::Normal | Self::NormalOct16p => Attribute::Normal,
             Self::BatchId | Self::FeatureIds => Attribute::BatchId,
+            Self::PointSize => Attribute::PointSize,
         }
     }
 }

@@ -77,10 +77,9 @@ impl Stream {
         load.is_request() && !self.is_stalled(load) && !is_queued
     }
 
-    /// Gives the bytes that are kept for the loads under way.
-    pub(super) fn dispatch(&mut self) -> Result<u64> {
+    pub(super) fn dispatch(&mut self) -> Result<()> {
         if self.has_failed {
-            return Ok(0);
+            return Ok(());
         }
         let mut tally = Tally::default();
         for load in self.loads.values() {
@@ -105,7 +104,7 @@ impl Stream {
             next += 1;
         }
         self.unstarted = self.selection().map_or(0, |selection| selection.loads.len() - next);
-        Ok(tally.bytes)
+        Ok(())
     }
 
     /// Starts the loads whose next stage or next try has come.

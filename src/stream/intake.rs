@@ -161,12 +161,8 @@ impl Stream {
     fn add(&mut self, content: ContentId, clouds: &Arc<Clouds>, build: Build) -> Result<()> {
         let Some(Source { tileset, .. }) = &self.source else { return Ok(()) };
         let (points, area) = (clouds.points(), build.area);
-        self.log.add_style_problems(
-            &self.look,
-            &build,
-            clouds.name.as_str(),
-            &mut self.step.problems,
-        );
+        let (name, problems) = (clouds.name.as_str(), &mut self.step.problems);
+        self.log.add_style_warnings(&self.look, build.look, &build.warnings, name, problems);
         self.restyling.is_due |= build.look < self.look.number;
         let stride = self.worker.options().layout.stride;
         let bytes = self.scene.add(content, clouds.clone(), build, stride, &mut self.step)?;
@@ -174,7 +170,7 @@ impl Stream {
         tileset.set_state(content, ContentState::Ready { points })?;
         self.note_size(bytes);
 
-        let (name, problems) = (clouds.name.as_str(), &mut self.step.problems);
+        let problems = &mut self.step.problems;
         self.log.add_tile_warnings(&clouds.warnings, name, problems);
         let loss = clouds.loss.clone().map(|loss| Problem::about(loss, name, 0));
         problems.extend(loss.filter(|loss| self.log.is_first_of_its_kind(loss)));

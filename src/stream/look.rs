@@ -4,7 +4,7 @@ use super::decode::Clouds;
 use super::problems::add_new_kinds;
 use super::vertices::Vertices;
 use super::worker::Worker;
-use crate::base::{Error, Result, Warning};
+use crate::base::{Error, Result, Warning, WarningCode};
 use crate::style::{PointSet, Style, StyleOptions, Styled};
 use crate::tile::Frame;
 
@@ -28,8 +28,6 @@ pub(super) struct Build {
     pub area: f64,
     /// Of each kind, those of the first tile that has any.
     pub warnings: Vec<Warning>,
-    /// Why a tile is not styled.
-    pub fault: Option<Error>,
 }
 
 pub(super) struct Part {
@@ -62,13 +60,8 @@ impl Look {
 
     pub fn build(&self, clouds: &Clouds, frame: Frame, worker: &Worker) -> Result<Build> {
         let (layout, to_world) = (&worker.options().layout, &clouds.transform);
-        let mut build = Build {
-            look: self.number,
-            parts: Vec::new(),
-            area: 0.0,
-            warnings: Vec::new(),
-            fault: None,
-        };
+        let mut build =
+            Build { look: self.number, parts: Vec::new(), area: 0.0, warnings: Vec::new() };
         for (index, tile) in clouds.tiles.iter().enumerate() {
             let styled = self.style.as_ref().map(|it| it.run(tile, Some(to_world), &self.options));
             let (styled, shown) = match styled {
@@ -77,7 +70,7 @@ impl Look {
                     (Some(tile), shown)
                 }
                 Some(Err(fault)) => {
-                    build.fault.get_or_insert(fault);
+                    add_new_kinds(&mut build.warnings, &[not_applied(&fault)]);
                     (None, None)
                 }
                 None => (None, None),
@@ -94,4 +87,8 @@ impl Look {
         }
         Ok(build)
     }
+}
+
+pub(super) fn not_applied(fault: &Error) -> Warning {
+    Warning::new(WarningCode::StyleNotApplied, format_args!("the style is not applied: {fault}"))
 }

@@ -40,7 +40,7 @@ impl Stream {
     pub(super) fn memory(&self) -> u64 {
         let loads: u64 = self.loads.values().map(Load::footprint).sum();
         let lists = self.log.footprint() + self.worker.spares().footprint();
-        self.scene.bytes + loads + self.restyling.footprint() + self.overhead() + lists
+        self.scene.bytes + loads + self.overhead() + lists
     }
 
     /// That of the tree and the selector.

@@ -194,10 +194,10 @@ impl Stream {
         // next selection another budget.
         let is_same = |source: &Source| source.overhead.max(overhead) == source.allowed_for;
         let is_calm = self.overhead() == overhead && self.source.as_ref().is_none_or(is_same);
-        let loading = self.dispatch()?;
+        self.dispatch()?;
         // A reader of every point has no use for spacings.
         let is_steady = self.draw()? || cameras.iter().all(|camera| camera.full_detail);
-        self.restyle(loading)?;
+        self.restyle()?;
         self.report(is_aimed && is_calm && is_steady);
         self.is_delivered = true;
         Ok(&self.step)
@@ -293,18 +293,20 @@ impl Stream {
         let nothing = Selection::default();
         let selection = self.selection().unwrap_or(&nothing);
         let (pending, ready) = ((self.loads.len() + self.unstarted) as u32, selection.ready_count);
-        let is_waiting =
-            self.loads.len() > stalled || !selection.loads.is_empty() || self.restyling.is_due;
+        let is_waiting = self.loads.len() > stalled || !selection.loads.is_empty();
         let phase = match stalled {
             _ if self.has_failed => Phase::Failed,
             _ if is_waiting => Phase::Loading,
             1.. if is_settled || !self.is_placed() => Phase::Outage,
-            0 if is_settled => Phase::Final,
+            0 if is_settled && !self.restyling.is_due => Phase::Final,
             _ => Phase::Loading,
         };
         let progress = match phase {
             Phase::Final => 1.0,
-            _ => f64::from(ready) / f64::from(ready + pending).max(1.0),
+            _ => {
+                f64::from(ready.saturating_sub(self.restyling.stale_count as u32))
+                    / f64::from(ready + pending).max(1.0)
+            }
         };
         let Selection { failed_count, limited, limited_by_bytes, .. } = *selection;
         let memory = self.memory() + self.worker.landing().used();

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::fmt;
 
-use super::look::{Build, Look};
+use super::look::Look;
 use crate::base::{CText, Error, ErrorKind, Warning, WarningCode};
 use crate::tileset::{Tileset, about, hash};
 
@@ -37,10 +37,6 @@ impl Problem {
             http_status: None,
             message: CText::new(warning.message()),
         }
-    }
-
-    fn of_warning_in(warning: &Warning, file: &str) -> Self {
-        Self::of_warning(&Warning::new(warning.code(), format_args!("{warning}: {file}")))
     }
 
     /// The kind of failure, which is `Io` for one of HTTP. `None` for a warning.
@@ -78,7 +74,7 @@ pub(super) struct Log {
     /// Those of the problems that are said only once, as a tiler makes its mistakes in every tile.
     kinds: Vec<(Result<WarningCode, ErrorKind>, Option<u16>)>,
     /// Likewise for the style that the stream has had since the look of this number.
-    style_kinds: (u64, Vec<Result<WarningCode, ErrorKind>>),
+    style_codes: (u64, Vec<WarningCode>),
     /// Hashes of URIs. The tree forgets a failure when it frees the branch.
     failures: BTreeSet<u64>,
 }
@@ -92,49 +88,34 @@ impl Log {
     }
 
     pub fn add_tile_warnings(&mut self, warnings: &[Warning], file: &str, out: &mut Vec<Problem>) {
-        let named = warnings.iter().map(|it| Problem::of_warning_in(it, file));
-        out.extend(named.filter(|it| self.is_first_of_its_kind(it)));
+        let named = warnings.iter().map(|it| Warning::new(it.code(), format_args!("{it}: {file}")));
+        out.extend(
+            named.map(|it| Problem::of_warning(&it)).filter(|it| self.is_first_of_its_kind(it)),
+        );
     }
 
-    /// Of each kind, those of the first tile that has any are said, and no more until the style changes.
-    pub fn add_style_problems(
+    /// Of each kind, those of the first tile that has any are said, and no more until the style of the
+    /// stream's `look` changes. `made_with` is the number of the look that they come from.
+    pub fn add_style_warnings(
         &mut self,
         look: &Look,
-        build: &Build,
+        made_with: u64,
+        warnings: &[Warning],
         file: &str,
         out: &mut Vec<Problem>,
     ) {
-        if build.look < look.since {
-            return;
-        }
-        for alike in build.warnings.chunk_by(|a, b| a.code() == b.code()) {
-            if self.is_first_of_style(look, Ok(alike[0].code())) {
-                out.extend(alike.iter().map(|it| Problem::of_warning_in(it, file)));
-            }
-        }
-        if let Some(fault) = &build.fault {
-            self.add_style_fault(look, fault.clone(), file, out);
-        }
-    }
-
-    pub fn add_style_fault(
-        &mut self,
-        look: &Look,
-        fault: Error,
-        file: &str,
-        out: &mut Vec<Problem>,
-    ) {
-        if self.is_first_of_style(look, Err(fault.kind())) {
-            out.push(Problem::about(fault.within("the style is not applied"), file, 0));
-        }
-    }
-
-    fn is_first_of_style(&mut self, look: &Look, kind: Result<WarningCode, ErrorKind>) -> bool {
-        let (since, kinds) = &mut self.style_kinds;
+        let (since, codes) = &mut self.style_codes;
         if std::mem::replace(since, look.since) != look.since {
-            kinds.clear();
+            codes.clear();
         }
-        is_new(kinds, kind)
+        let kinds = warnings.chunk_by(|a, b| a.code() == b.code());
+        for warning in kinds
+            .filter(|alike| made_with >= look.since && is_new(codes, alike[0].code()))
+            .flatten()
+        {
+            let named = Warning::new(warning.code(), format_args!("{warning} (first in {file})"));
+            out.push(Problem::of_warning(&named));
+        }
     }
 
     pub fn is_first_of_its_kind(&mut self, problem: &Problem) -> bool {

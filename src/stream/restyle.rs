@@ -8,24 +8,23 @@ use std::sync::Arc;
 
 use super::Stream;
 use super::load::{Stage, Target};
+use super::look::not_applied;
 use super::task::{Outcome, Task};
 use crate::base::{Result, ensure, fallible};
 use crate::style::{Style, StyleOptions};
 use crate::tileset::ContentId;
 
+/// More jobs than this at once would only flood the host's queue.
+const MOST_JOBS: usize = 256;
+
 #[derive(Default)]
 pub(super) struct Restyling {
     /// Some mesh may have an earlier look.
     pub is_due: bool,
+    /// How many contents had one at the latest update.
+    pub stale_count: usize,
     /// The jobs that are with the host, each with the number of its look and the bytes of its vertices.
     jobs: BTreeMap<ContentId, (u64, u64)>,
-}
-
-impl Restyling {
-    /// The room that is kept for the new vertices, beside the old.
-    pub fn footprint(&self) -> u64 {
-        self.jobs.values().map(|&(_, bytes)| bytes).sum()
-    }
 }
 
 impl Stream {
@@ -49,44 +48,38 @@ impl Stream {
         Ok(())
     }
 
-    /// Starts jobs, beside loads that may come to so many bytes.
-    pub(super) fn restyle(&mut self, loading: u64) -> Result<()> {
-        if !self.restyling.is_due {
+    /// Starts jobs. Their vertices are outside the budget, since making room for them would evict tiles,
+    /// which might then be fetched again. So only a few are made at a time.
+    pub(super) fn restyle(&mut self) -> Result<()> {
+        let Restyling { is_due: is_due @ true, stale_count, jobs } = &mut self.restyling else {
             return Ok(());
-        }
-        let stale = self.scene.stale(&self.look)?;
-        self.restyling.is_due = stale.len() > 0;
-        let options = self.worker.options();
-        let (most_jobs, stride) = (options.max_requests as usize, options.layout.stride as u64);
-        // More would only wait for their upload, and push out tiles that might be wanted again.
+        };
+        let (stale, options) = (self.scene.stale(&self.look)?, self.worker.options());
+        (*is_due, *stale_count) = (stale.len() > 0, stale.len());
         let most_bytes = options.max_upload.saturating_mul(2).min(options.max_memory / 16);
+        let mut all_bytes: u64 = jobs.values().map(|&(_, bytes)| bytes).sum();
         for content in stale {
-            let Some(clouds) = self
-                .scene
-                .clouds(content)
-                .filter(|_| !self.restyling.jobs.contains_key(&content))
-                .cloned()
+            let Some(clouds) = self.scene.clouds(content).filter(|_| !jobs.contains_key(&content))
             else {
                 continue;
             };
-            let (bytes, jobs) = (clouds.points() * stride, self.restyling.jobs.len());
-            let has_place =
-                jobs == 0 || jobs < most_jobs && self.restyling.footprint() + bytes <= most_bytes;
-            if !has_place || !self.make_room(loading.saturating_add(bytes))? && jobs > 0 {
+            let bytes = clouds.points() * options.layout.stride as u64;
+            all_bytes += bytes;
+            if jobs.len() == MOST_JOBS || !jobs.is_empty() && all_bytes > most_bytes {
                 break;
             }
             fallible::reserve(&mut self.step.jobs, 1, "the stream's jobs")?;
             self.step.jobs.push(self.worker.post(Task {
                 target: Target::Restyle(content),
                 is_request: false,
-                stage: Stage::Build(clouds),
+                stage: Stage::Build(clouds.clone()),
                 uri: String::new(),
                 url: String::new(),
                 tileset: None,
                 frame: self.step.placement.map(|placement| placement.frame),
                 may_retry: false,
             }));
-            self.restyling.jobs.insert(content, (self.look.number, bytes));
+            jobs.insert(content, (self.look.number, bytes));
         }
         Ok(())
     }
@@ -100,11 +93,23 @@ impl Stream {
             Outcome::Restyled(styled, build)
                 if Arc::ptr_eq(&styled, &clouds) && self.scene.is_older(content, build.look) =>
             {
-                self.log.add_style_problems(&self.look, &build, name, problems);
+                self.log.add_style_warnings(
+                    &self.look,
+                    build.look,
+                    &build.warnings,
+                    name,
+                    problems,
+                );
                 self.scene.replace(content, build, &mut self.step)?;
             }
             Outcome::Fault(fault) => {
-                self.log.add_style_fault(&self.look, fault, name, problems);
+                self.log.add_style_warnings(
+                    &self.look,
+                    look,
+                    &[not_applied(&fault)],
+                    name,
+                    problems,
+                );
                 self.scene.pass_over(content, look);
             }
             _ => {}

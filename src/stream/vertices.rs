@@ -4,7 +4,7 @@ use glam::{DAffine3, DVec3, Vec3};
 
 use super::spares::Spares;
 use super::spread;
-use crate::base::{Affine, ComponentType, Level, Matrix, Result, affine, vectorize};
+use crate::base::{Affine, ComponentType, Level, Matrix, Result, affine, ensure, vectorize};
 use crate::cloud::Attribute;
 use crate::convert::{Output, blocks, unaligned};
 use crate::tile::{Bounds, Field, FieldContent, Frame, Tile, check_fields};
@@ -64,6 +64,14 @@ impl Layout {
 
     /// A copy whose stride is not 0.
     pub fn checked(&self) -> Result<Self> {
+        // Otherwise a style's fraction would fail a tile for good.
+        let is_size =
+            |field: &Field<'_>| field.content == FieldContent::Attribute(Attribute::PointSize);
+        ensure!(
+            self.fields.iter().all(|(it, _)| !is_size(it) || it.format.component_type.is_float()),
+            InvalidArgument,
+            "a stream's point sizes must be of a float type"
+        );
         Ok(Self { stride: check_fields(&self.fields(), self.stride)?, ..self.clone() })
     }
 

@@ -23,7 +23,7 @@ pub(super) fn apply<'a>(
     options: &StyleOptions,
 ) -> Result<Styled<'a>> {
     let (code, points, budget) = (scope.code, source.point_count(), source.fresh_budget());
-    let mut evaluator = Evaluator::new(scope, points);
+    let mut evaluator = Evaluator::new(scope);
     let Plan { graph, show, color, point_size } = Plan::new(&mut evaluator, options, &budget)?;
 
     let mut pass = Pass::new(&graph, &mut evaluator, &budget);
@@ -63,11 +63,11 @@ pub(super) fn apply<'a>(
     Ok(Styled { tile: source.derive(cloud, warnings.finish(), budget.clone()), shown })
 }
 
-/// Of the style's misspelled keys, and of the names that the tile lacks. They leave room for the failures.
+/// Of the style's ignored keys, and of the names that the tile lacks. They leave room for the failures.
 fn warn_of_names(scope: &Scope<'_>) -> Warnings {
     let (code, mut warnings) = (scope.code, Warnings::default());
-    for misspelled in code.warnings.iter().take(MAX_WARNINGS / 4) {
-        warnings.push(misspelled.code(), format_args!("{misspelled}"));
+    for ignored in &code.warnings {
+        warnings.push(ignored.code(), format_args!("{ignored}"));
     }
     let lacking = code.variables.iter().filter(|&&(name, _)| scope.lacks(name));
     for &(name, at) in lacking.take(MAX_WARNINGS / 2) {
@@ -90,6 +90,7 @@ fn warn_of_failures(
         Booleans::All(have_failed) => (points, (have_failed && points > 0).then_some(0)),
         Booleans::Each(_, set) => (set.count(), set.first()),
     };
+    evaluator.meter().begin_points(1);
     if let Some(Err(failure)) = first.map(|point| evaluator.evaluate(span, point)).transpose()? {
         let why = evaluator.explain(failure);
         warning!(warnings, StyleFailed, "{key} failed for {count} of {points} points: {why}");

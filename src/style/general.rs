@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
 
 use super::code::{Instruction, Span};
-use super::language::{Function, Op, Operator, Signature, Value, scan};
+use super::language::{Function, Op, Operator, Signature, Type, Value, scan};
 use super::limits::Meter;
 use super::scope::{Binding, Scope};
 use crate::base::{Error, ErrorKind, Result, error, fallible};
@@ -29,9 +29,8 @@ pub(super) struct Failure {
 }
 
 impl<'t> Evaluator<'t> {
-    /// It may do the work that so many points are allowed.
-    pub fn new(scope: Scope<'t>, points: usize) -> Self {
-        let (operator, bindings) = (Operator::new(points), BTreeMap::new());
+    pub fn new(scope: Scope<'t>) -> Self {
+        let (operator, bindings) = (Operator::new(), BTreeMap::new());
         Self { scope, operator, stack: Vec::new(), bindings, defines: Vec::new(), point: 0 }
     }
 
@@ -86,6 +85,16 @@ impl<'t> Evaluator<'t> {
         let is_undefined = operands.iter().any(|operand| matches!(operand, Value::Undefined));
         let advice = match self.lack_before(at).filter(|_| is_undefined) {
             Some(name) => format!("; {}", self.scope.describe_lack(name)),
+            None if matches!(
+                (code.instructions[at], operands),
+                (
+                    Instruction::Call(Signature { function: Function::Output(Type::COLOR), .. }, _),
+                    [Value::String(_)]
+                )
+            ) =>
+            {
+                "; put the string in color()".into()
+            }
             None if operands.iter().any(|operand| matches!(operand, Value::Null)) => {
                 "; test for null first, with === null".into()
             }

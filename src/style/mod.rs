@@ -146,7 +146,7 @@ impl Style {
         let count = tile.point_count();
         ensure!(point < count, InvalidArgument, "there is no point {point}: the tile has {count}");
         let (mut evaluator, mut text) =
-            (Evaluator::new(self.scope(tile, transform, options)?, 1), String::new());
+            (Evaluator::new(self.scope(tile, transform, options)?), String::new());
         let value = evaluator
             .evaluate(span.clone(), point)?
             .map_err(|failure| evaluator.explain(failure))?;

@@ -108,7 +108,7 @@ impl<'t> Scope<'t> {
             .chain(self.code.define_names.iter().map(|it| &**it).take(NEAR_MATCHES));
         let advice = match (nearest(name, names), name) {
             (Some(meant), _) if meant == name => {
-                "; a define cannot use another, and ${feature.name} means no define".into()
+                "; a define cannot use another, nor can ${feature.NAME} read one".into()
             }
             (Some(meant), _) => format!("; did you mean {}?", variable_for(meant)),
             (None, "x" | "y" | "z" | "X" | "Y" | "Z") => {

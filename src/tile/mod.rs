@@ -97,9 +97,12 @@ impl Tile<'_> {
     }
 
     /// The semantic that an attribute comes from, if the tile has it. A style's colours are `RGBA` or
-    /// `CONSTANT_RGBA`. Sizes and source indices have none.
+    /// `CONSTANT_RGBA`. Source indices have none.
     pub fn semantic(&self, attribute: Attribute) -> Option<Semantic> {
-        self.provenance.semantics.get(attribute as usize)?.map(|(semantic, _)| semantic)
+        match attribute {
+            Attribute::PointSize => self.cloud.has(attribute).then_some(Semantic::PointSize),
+            _ => self.provenance.semantics.get(attribute as usize)?.map(|(semantic, _)| semantic),
+        }
     }
 
     /// Whether an attribute comes from a Draco stream.
@@ -189,9 +192,10 @@ impl<'a> Tile<'a> {
         Self { cloud: cloud.clone(), provenance, warnings, budget: budget.clone() }
     }
 
-    /// A budget for what is made from the tile, with the limit that it was opened under.
+    /// A budget for what is made from the tile, with the limit that it was opened under. An
+    /// evaluator's registers may be larger than a small tile, so it has room for those too.
     pub(crate) fn fresh_budget(&self) -> Budget {
-        Budget::new(self.budget.used().saturating_add(self.budget.left()))
+        Budget::new(self.budget.used().saturating_add(self.budget.left()).saturating_add(1 << 20))
     }
 
     /// A tile of a view of this one's cloud. `budget` has paid for what the view does not share.

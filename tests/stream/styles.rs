@@ -135,6 +135,36 @@ fn a_reply_takes_the_style_that_the_stream_has_when_it_comes() {
 }
 
 #[test]
+fn an_animated_stream_still_reports_an_outage() {
+    let scan = Scan::new(3, "ADD");
+    let mut host =
+        Host::anchored(&StreamOptions::new(), move |request| match name_of(request.url()) {
+            "r.json" | "r" => scan.answer(request),
+            _ => Answer::status(503),
+        });
+    let pulse = style(json!({ "color": "rgb(${tiles3d_tileset_time}, 0, 0)" }));
+    let mut phases = (0..1000).map(|time| {
+        host.stream.set_style(Some(&pulse), &StyleOptions::new().time(time.into())).unwrap();
+        host.frame(&[camera()])
+    });
+    assert!(phases.any(|phase| phase == Phase::Outage));
+}
+
+#[test]
+fn small_meshes_are_restyled_at_once_and_stay_in_place_as_the_anchor_moves() {
+    let mut host = scan_host("ADD", &StreamOptions::new().max_requests(2));
+    host.settle(&camera());
+    let before = host.points();
+    host.set_style(json!({ "color": "color('red')" }));
+    host.frame(&[camera()]);
+    assert!(host.meshes.len() > 40 && host.status.progress < 0.5);
+    host.stream.set_anchor([0.0, 0.0, 8.0]).unwrap();
+    host.frame(&[above(40.0, 30.0, 392.0)]);
+    assert_eq!(host.last_words(), [RED]);
+    assert_eq!(host.points(), Vec::from_iter(before.into_iter().map(|[x, y, z]| [x, y, z - 8.0])));
+}
+
+#[test]
 fn a_style_that_changes_in_every_frame_reaches_every_mesh() {
     let mut host = scan_host("ADD", &StreamOptions::new().max_upload(20_000));
     host.settle(&above(-300.0, -300.0, 100.0));
@@ -201,8 +231,8 @@ fn a_tile_on_which_a_style_meets_a_limit_is_shown_without_it() {
     host.set_style(json!({ "defines": { "s": text }, "color": "color('${s}${s}${s}${s}${s}')" }));
     assert_eq!(host.settle(&camera()), Phase::Final);
     assert_eq!(
-        host.assert_problem(&["the style is not applied", "4 MiB"]).kind(),
-        Some(ErrorKind::Limit)
+        host.assert_problem(&["the style is not applied", "4 MiB"]).warning(),
+        Some(WarningCode::StyleNotApplied)
     );
     assert_eq!(
         (host.last_words(), host.meshes.len(), host.status.failed_count),
@@ -223,6 +253,8 @@ fn a_vertex_has_the_styles_size_or_else_its_default() {
         host.settle(&camera());
         assert_eq!(host.last_words(), [2.5f32.to_le_bytes()]);
     }
+    let whole = StreamOptions::new().fields(&[Field::attribute::<u8>(Attribute::PointSize, 0)]);
+    assert!(pnts::stream::Stream::open_with(URL, &whole).unwrap_err().message().contains("float"));
 }
 
 #[test]

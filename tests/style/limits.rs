@@ -117,7 +117,7 @@ fn the_strings_of_one_point_may_have_4_mib() {
 }
 
 #[test]
-fn the_work_is_2_to_the_26_steps_and_4096_for_each_point() {
+fn the_work_is_2_to_the_24_steps_and_4096_for_each_point() {
     // A search is charged a step for each byte that it may have to look at.
     let search = |bytes: usize| {
         let text = format!("'{}'", "x".repeat(bytes));
@@ -127,8 +127,54 @@ fn the_work_is_2_to_the_26_steps_and_4096_for_each_point() {
     let count = |bytes: usize, points: usize| {
         search(bytes).apply(&line(points)).map(|tile| tile.point_count())
     };
-    assert_eq!(count(MIB, 50), Ok(50));
-    assert_error(count(MIB, 65), Limit, "67108864 steps");
+    assert_eq!(count(MIB, 12), Ok(12));
+    assert_error(count(MIB, 17), Limit, "16777216 steps");
     assert_eq!(count(3000, 30_000), Ok(30_000));
     assert_error(count(6500, 30_000), Limit, "4096 more for each point");
+}
+
+#[test]
+fn regular_expressions_are_bounded_together() {
+    let many = |pattern: &str| {
+        let patterns = (0..6).map(|more| format!("regExp({pattern} + 'a{{{}}}')", 60_000 + more));
+        format!("[{}].length", Vec::from_iter(patterns).join(", "))
+    };
+    assert_error(size(&many("''")), Limit, "states in all");
+    assert_error(size(&many("String(${POSITION}.x)")), Limit, "4 MiB");
+    assert_error(size("Number(regExp('a{0,40000}').test('a'))"), Limit, "65536 states");
+}
+
+#[test]
+fn a_limit_that_no_point_reaches_is_not_met() {
+    let tile = table(json!({"small": vec![7; 1000]}));
+    let show = "${POSITION}.x < 0 && regExp('a{' + ${small} + '0000}').test('a')";
+    assert_eq!(apply(&tile, json!({"show": show})).point_count(), 0);
+}
+
+#[test]
+fn a_style_may_come_to_a_million_operations_on_single_numbers() {
+    // Each hue is ten values and operations, and about thirty on single numbers.
+    let sum = |terms: u32| {
+        let hues =
+            (2..terms).map(|it| format!("normalize(hsl(${{x}} + {it}, ${{x}}, ${{y}} + {it}))"));
+        let size = format!("length({}) * 0", Vec::from_iter(hues).join(" + "));
+        let defines = json!({"x": "${POSITION}.x", "y": "${POSITION}.y"});
+        style(json!({"defines": defines, "pointSize": size})).apply(&line(1)).map(drop)
+    };
+    assert_eq!(sum(1000), Ok(()));
+    assert_error(sum(40_000), Limit, "single numbers");
+}
+
+/// A table for each condition would take 130 MB.
+#[test]
+fn many_conditions_on_a_wide_column_take_little_memory() {
+    let values = Vec::from_iter((0..40_000u32).map(|point| (point % 20_000) as u16));
+    let bytes =
+        TileWriter::line(values.len()).batch_table(json!({"n": values}).to_string(), &[]).build();
+    let tile = Tile::parse_with(&bytes, &pnts::Options::new().max_memory(8 << 20)).unwrap();
+    let conditions = (0..500).map(|n| {
+        json!([format!("abs(${{n}} * 2 - 1) === {} && ${{POSITION}}.x >= 0", 2 * n + 1), n])
+    });
+    let styled = apply(&tile, json!({"pointSize": {"conditions": Vec::from_iter(conditions)}}));
+    assert_eq!((sizes(&styled)[20_300], sizes(&styled)[700]), (299.0, 1.0));
 }

@@ -1,6 +1,6 @@
 //! Each message names the key and the column, and says what was meant where that is plain.
 
-use pnts::WarningCode::{InvalidProperty, StyleFailed, StyleNameMissing};
+use pnts::WarningCode::{StyleFailed, StyleKeyIgnored, StyleNameMissing};
 
 use crate::*;
 
@@ -89,6 +89,9 @@ fn variables_in_the_wrong_form() {
         ("{Intensity} > 1", 1, "${Intensity}"),
         ("${a[${b}]}", 5, "${a}[${b}]"),
         ("${a", 4, "expected }"),
+        ("${Height > 2}", 10, "write ${Height} before the `>`"),
+        ("${'a b'}", 3, "write ${feature['a b']}"),
+        ("$ {Height}", 1, "no space"),
     ]);
 }
 
@@ -101,6 +104,8 @@ fn names_that_the_language_lacks() {
         ("1 + Math.floor(2)", 5, "write floor"),
         ("normalise(1)", 1, "write normalize"),
         ("mod(5, 2)", 1, "%"),
+        ("red", 1, "color('red')"),
+        ("rgb(255 0 0)", 9, "a comma"),
         ("#ff0000", 1, "color('#ff0000')"),
         ("${a}.length()", 6, "function"),
     ]);
@@ -160,10 +165,10 @@ fn json_of_the_wrong_shape() {
 #[test]
 fn a_misspelled_key_is_ignored_with_a_warning() {
     assert_says(
-        &warning(json!({"colour": "1 +"}), InvalidProperty),
+        &warning(json!({"colour": "1 +"}), StyleKeyIgnored),
         &["\"colour\"", "write color"],
     );
-    assert_says(&warning(json!({"pointsize": 2}), InvalidProperty), &["write pointSize"]);
+    assert_says(&warning(json!({"pointsize": 2}), StyleKeyIgnored), &["write pointSize"]);
     assert!(apply(&scan(), json!({"pointsize": 2})).point_sizes().is_none());
 }
 
@@ -263,4 +268,21 @@ fn only_shown_points_count_as_failures_of_colour_and_size() {
         let styled = apply_with(&scan(), json.clone(), StyleOptions::new().keep_hidden(keep));
         assert_eq!(styled.warnings(), []);
     }
+}
+
+#[test]
+fn a_style_in_the_wrong_shape_says_what_is_ignored() {
+    let tile = line(1);
+    for (json, advice) in [
+        (json!({"conditions": [["true", "color('red')"]]}), "inside color"),
+        (json!({"style": {"show": false}}), "at the top"),
+        (json!({"asset": {}, "root": {}}), "tileset"),
+    ] {
+        assert_says(warnings(&apply(&tile, json), StyleKeyIgnored)[0], &[advice]);
+    }
+    assert_says(&malformed(r#"{"color": [["true", "color()"]]}"#), &["{\"conditions\""]);
+    assert_says(warnings(&apply(&tile, json!({"color": "'red'"})), StyleFailed)[0], &["color()"]);
+
+    let commented = json!({"pointSize": {"conditions": [[true, "[3, 4,][1]", "a remark"]]}});
+    assert_eq!(sizes(&apply(&tile, commented)), [4.0]);
 }

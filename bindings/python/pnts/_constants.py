@@ -113,6 +113,8 @@ class WarningCode(IntEnum):
     SCHEMA_UNREAD = 21
     STYLE_NAME_MISSING = 22
     STYLE_FAILED = 23
+    STYLE_KEY_IGNORED = 24
+    STYLE_NOT_APPLIED = 25
 
 
 class Axes(IntEnum):

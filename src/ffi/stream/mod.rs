@@ -211,6 +211,9 @@ pub unsafe extern "C" fn pnts_stream_set_anchor(
 /// mesh, but still count towards the budgets. The style's warnings are problems of later steps.
 ///
 /// To animate a style, call this in each frame with the time. A call that changes nothing costs nothing.
+///
+/// For sizes, give the vertex a `PNTS_ATTRIBUTE_POINT_SIZE` of a float type. Where there are none it is 1,
+/// unless the field has a default of its own.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pnts_stream_set_style(
     stream: *mut pnts_stream,

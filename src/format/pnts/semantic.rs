@@ -31,7 +31,9 @@ impl Semantic {
             Self::Rgb => Format::new(U8, 3),
             Self::Rgb565 | Self::BatchId => Format::new(U16, 1),
             Self::NormalOct16p => Format::new(U8, 2),
-            Self::Color0 | Self::BaseColorFactor | Self::FeatureIds => unreachable!("not in ALL"),
+            Self::Color0 | Self::BaseColorFactor | Self::FeatureIds | Self::PointSize => {
+                unreachable!("not in ALL")
+            }
         }
     }
 }

@@ -97,8 +97,17 @@ impl<'t> Graph<'t> {
 
     /// The key of a node that is quicker to look up than to work out.
     pub fn key_of(&self, id: Id) -> Option<usize> {
-        let Entry { depends: Depends::Key(key), cost, .. } = self.entry(id) else { return None };
-        (cost > LOOK_UP_COST).then_some(key)
+        let Entry { node, depends: Depends::Key(key), cost, .. } = self.entry(id) else {
+            return None;
+        };
+        let is_looked_up = match node {
+            // A column of integers is there for each point. Other inputs are there only by their key.
+            Node::Input { feed, .. } => {
+                self.keys[key].is_row || matches!(self.feeds[feed].0, Feed::Table(_))
+            }
+            _ => cost > LOOK_UP_COST,
+        };
+        is_looked_up.then_some(key)
     }
 
     pub(super) fn add_feed(&mut self, feed: Feed<'t>, depends: Depends) -> Result<usize> {
@@ -107,14 +116,9 @@ impl<'t> Graph<'t> {
     }
 
     pub(super) fn input(&self, feed: usize, component: usize) -> Id {
-        // A column of integers is there for each point. Anything else that has a key is only by its key.
-        let (cost, depends) = match self.feeds[feed] {
-            (Feed::Source(_), Depends::Key(key)) if !self.keys[key].is_row => {
-                (2, Depends::Key(key))
-            }
-            (_, depends) => (LOOK_UP_COST + 1, depends),
-        };
-        self.add(Entry { node: Node::Input { feed, component }, depends, cost, depth: 0 })
+        // All that use an input share it, so a single comparison of it is no table of its own.
+        let (node, depends) = (Node::Input { feed, component }, self.feeds[feed].1);
+        self.add(Entry { node, depends, cost: LOOK_UP_COST / 2, depth: 0 })
     }
 
     fn add(&self, entry: Entry) -> Id {

@@ -9,6 +9,12 @@ use crate::base::{Budget, ComponentType, List, Result};
 use crate::cloud::Reader;
 use crate::convert::{Scratch, Sink, blocks, largest_unsigned, unaligned};
 
+/// The most numbers that the tables of either evaluator may hold. They leave half of the budget.
+pub(super) fn table_room(points: usize, budget: &Budget) -> usize {
+    let affordable = budget.left() / 2 / size_of::<f64>() as u64;
+    affordable.min((2 * points as u64).max(1 << 22)) as usize
+}
+
 /// What a value varies with.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Depends {

@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 
 use super::graph::{FALSE, Feed, Graph, TRUE};
-use super::key::{Depends, Key};
+use super::key::{Depends, Key, table_room};
 use super::lanes::{Lanes, Record, record};
-use crate::base::{Budget, List, Result, fallible};
+use crate::base::{Budget, ErrorKind, List, Result, fallible};
 use crate::cloud::{Attribute, Property};
 use crate::convert::ColorStyle;
 use crate::style::code::{Instruction, Span};
@@ -14,8 +14,6 @@ use crate::style::language::{Algebra, Function, Numeric, Op, Type, Value};
 use crate::style::scope::{Binding, Source};
 
 const WHAT: &str = "a style's table";
-/// The most numbers that the general evaluator's tables hold, unless the tile has more points.
-const TABLE_ROOM: usize = 1 << 22;
 
 /// What is known of a value.
 #[derive(Clone, Copy)]
@@ -47,7 +45,7 @@ pub(super) struct Lowering<'e, 't> {
 impl<'e, 't> Lowering<'e, 't> {
     pub fn new(evaluator: &'e mut Evaluator<'t>, budget: &'e Budget) -> Self {
         let (variables, defines) = (BTreeMap::new(), BTreeMap::new());
-        let table_room = TABLE_ROOM.max(evaluator.scope.cloud.len());
+        let table_room = table_room(evaluator.scope.cloud.len(), budget);
         Self {
             graph: Graph::new(),
             evaluator,
@@ -193,7 +191,11 @@ impl<'e, 't> Lowering<'e, 't> {
         for (entry, &point) in
             records.iter_mut().zip(examples).filter(|&(_, &point)| point != Key::UNUSED)
         {
-            let value = self.evaluator.evaluate(span.clone(), point as usize)?.ok();
+            let value = match self.evaluator.evaluate(span.clone(), point as usize) {
+                // It may be that no point reaches the term.
+                Err(limit) if limit.kind() == ErrorKind::Limit => return Ok(None),
+                outcome => outcome?.ok(),
+            };
             let own = value.as_ref().and_then(Value::numeric_type);
             of = of.or(own);
             match record(value.as_ref()) {
@@ -288,6 +290,7 @@ impl<'e, 't> Lowering<'e, 't> {
         if !key.pays() {
             return Ok(Depends::Point);
         }
+        self.evaluator.meter().begin_points(key.count);
         fallible::push(&mut self.graph.keys, key, WHAT)
             .map(|()| Depends::Key(self.graph.keys.len() - 1))
     }

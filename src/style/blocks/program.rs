@@ -4,17 +4,17 @@ use std::ops::Range;
 
 use super::graph::{Feed, Graph, Id};
 use super::kernels::{self, BLOCK, Chunk, LANES, Slot};
+use super::key::table_room;
 use super::lanes::record;
-use super::schedule::{Schedule, Step};
+use super::schedule::{Schedule, Step, Tables};
 use crate::base::{Budget, Level, List, Result};
 use crate::cloud::Reader;
 use crate::convert::{Output, blocks};
 use crate::style::general::Evaluator;
+use crate::style::limits::{COST_OF_A_STEP, Meter};
 use crate::style::scope::Source;
 
-/// An operation on so many lanes takes as long as a step of the general evaluator.
-const LANES_PER_STEP: u64 = 32;
-const WHAT: &str = "a style's registers";
+const WHAT: &str = "a style's program";
 
 pub(super) struct Program<'g, 't> {
     graph: &'g Graph<'t>,
@@ -85,10 +85,16 @@ impl<'g, 't> Program<'g, 't> {
     ) -> Result<Self> {
         let count = key.map_or(evaluator.scope.cloud.len(), |key| graph.keys[key].count);
         let block = count.clamp(1, BLOCK * LANES).next_multiple_of(LANES);
-        let schedule = Schedule::new(graph, roots, key.is_none(), block / LANES, budget)?;
-        evaluator.meter().spend(
-            graph.len() as u64 + schedule.cost.saturating_mul(count as u64) / LANES_PER_STEP,
-        )?;
+        let plan = |tables| Schedule::new(graph, roots, tables, block / LANES, budget);
+        let mut schedule = plan(if key.is_some() { Tables::None } else { Tables::Costly })?;
+        if schedule.table_entries > table_room(count, budget) {
+            schedule = plan(Tables::Inputs)?;
+        }
+        evaluator.meter().spend(graph.len() as u64)?;
+        // Its time is known beforehand, so it is counted apart from the general evaluator's.
+        let mut meter = Meter::new();
+        meter.begin_points(count);
+        meter.spend(schedule.cost.saturating_mul(count as u64) / u64::from(COST_OF_A_STEP))?;
 
         let mut chunks = List::zeroed(schedule.chunks as u64, budget, WHAT)?;
         chunks
@@ -157,6 +163,7 @@ impl<'g, 't> Program<'g, 't> {
                 lanes(&mut self.chunks, first, block.len()).copy_from_slice(&table[block])
             }
             (Feed::General(span), _) => {
+                evaluator.meter().begin_points(block.len());
                 for (lane, point) in block.enumerate() {
                     let record = record(evaluator.evaluate(span.clone(), point)?.as_ref().ok())
                         .unwrap_or_default();

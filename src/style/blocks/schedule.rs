@@ -17,6 +17,15 @@ pub(super) enum Step {
     LookUp { key: usize, node: Id, out: Slot },
 }
 
+/// Which of the nodes that depend on a key are looked up.
+#[derive(Clone, Copy)]
+pub(super) enum Tables {
+    None,
+    /// Only those that there is no other way to.
+    Inputs,
+    Costly,
+}
+
 pub(super) struct Schedule {
     pub steps: List<Step>,
     pub operations: List<Operation>,
@@ -25,6 +34,7 @@ pub(super) struct Schedule {
     /// With those, and with enough after the last register to make it a whole block.
     pub chunks: usize,
     pub roots: Vec<Slot>,
+    pub table_entries: usize,
     /// The time for each lane, in the unit of [`Op::cost`](crate::style::language::Op::cost).
     pub cost: u64,
 }
@@ -38,15 +48,18 @@ struct State {
 }
 
 impl Schedule {
-    /// A register has `width` chunks. With `looks_up`, what depends on a key may come from a table.
+    /// A register has `width` chunks.
     pub fn new(
         graph: &Graph<'_>,
         roots: &[Id],
-        looks_up: bool,
+        tables: Tables,
         width: usize,
         budget: &Budget,
     ) -> Result<Self> {
-        let key_of = |id| graph.key_of(id).filter(|_| looks_up);
+        let key_of = |id| match (tables, graph.entry(id).node) {
+            (Tables::Costly, _) | (Tables::Inputs, Node::Input { .. }) => graph.key_of(id),
+            _ => None,
+        };
         let operands_of = |id| match graph.entry(id).node {
             Node::Apply(_, operands) if key_of(id).is_none() => Some(operands),
             _ => None,
@@ -72,7 +85,7 @@ impl Schedule {
 
         let mut registers =
             Registers { free: List::new(budget, WHAT), end: constants.len(), width };
-        let (mut steps, mut cost) = (List::new(budget, WHAT), 0);
+        let (mut steps, mut cost, mut table_entries) = (List::new(budget, WHAT), 0, 0usize);
         let mut operations = List::with_capacity(order.len() as u64, budget, WHAT)?;
         for &id in order.iter() {
             match (graph.entry(id).node, key_of(id)) {
@@ -80,6 +93,7 @@ impl Schedule {
                 (_, Some(key)) => {
                     let out = registers.assign(&mut states[id as usize]);
                     steps.push(Step::LookUp { key, node: id, out })?;
+                    table_entries = table_entries.saturating_add(graph.keys[key].table_length());
                     cost += u64::from(LOOK_UP_COST);
                 }
                 (Node::Apply(op, ids), _) => {
@@ -114,6 +128,7 @@ impl Schedule {
             constants,
             chunks: registers.end + BLOCK - width,
             roots,
+            table_entries,
             cost,
         })
     }

@@ -3,7 +3,7 @@
 use super::numeric::{Doubles, hsl};
 
 /// A keyword, 3, 4, 6 or 8 hexadecimal digits, or CSS's own `rgb()`, `rgba()`, `hsl()` or `hsla()`.
-pub(super) fn parse_color(text: &str) -> Option<[f64; 4]> {
+pub(in crate::style) fn parse_color(text: &str) -> Option<[f64; 4]> {
     let text = text.trim();
     if let Some(digits) = text.strip_prefix('#') {
         return hexadecimal(digits);

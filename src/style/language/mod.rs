@@ -13,6 +13,7 @@ mod regexp;
 mod scalar;
 mod value;
 
+pub(super) use self::css::parse_color;
 pub(super) use self::function::*;
 pub(super) use self::member::component;
 pub(super) use self::numeric::{Algebra, Numeric, Type, call};

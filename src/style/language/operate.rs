@@ -11,7 +11,7 @@ use super::regexp::RegExp;
 use super::value::copy;
 use super::{Function, Numeric, Value, call};
 use crate::base::{Quoted, Result, error, fallible};
-use crate::style::limits::Meter;
+use crate::style::limits::{COST_OF_A_STEP, Meter};
 
 /// What operations on values keep between them.
 pub(in crate::style) struct Operator {
@@ -21,8 +21,8 @@ pub(in crate::style) struct Operator {
 }
 
 impl Operator {
-    pub fn new(points: usize) -> Self {
-        Self { meter: Meter::new(points), last_regexp: None }
+    pub fn new() -> Self {
+        Self { meter: Meter::new(), last_regexp: None }
     }
 
     /// `None` if the function does not take operands of these types. It may use them up if it succeeds.
@@ -32,6 +32,9 @@ impl Operator {
         operands: &mut [Value<'t>],
     ) -> Result<Option<Value<'t>>> {
         use Value::{Null, RegExp, String as Text, Undefined};
+        if let Function::Each(op) = function {
+            self.meter.spend((op.cost() / COST_OF_A_STEP).into())?;
+        }
         if let Some(result) = numeric(function, operands) {
             return Ok(Some(result));
         }

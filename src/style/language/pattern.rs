@@ -62,7 +62,6 @@ struct Translator<'t> {
     repeatable: Option<u64>,
 }
 
-/// A message goes on from "the regular expression".
 pub(super) fn translate(pattern: &str, flags: Flags, meter: &mut Meter) -> Result<Translation> {
     let mode = if flags.multiline { "(?mR)" } else { "" };
     let out = Translation {
@@ -82,7 +81,7 @@ pub(super) fn translate(pattern: &str, flags: Flags, meter: &mut Meter) -> Resul
         translator.term()?;
         translator.check_size(0)?;
     }
-    ensure!(translator.groups.is_empty(), Malformed, "has a ( that is never closed");
+    ensure!(translator.groups.is_empty(), Malformed, "it has a ( that is never closed");
     translator.out.text.push(')');
     Ok(translator.out)
 }
@@ -101,7 +100,7 @@ impl Translator<'_> {
         ensure!(
             self.out.states.saturating_add(more as u64) <= MAX_REGEXP_STATES,
             Limit,
-            "is past the fixed limit of {MAX_REGEXP_STATES} states, counting what it repeats"
+            "it is past the fixed limit of {MAX_REGEXP_STATES} states, counting what it repeats"
         );
         Ok(())
     }
@@ -114,15 +113,17 @@ impl Translator<'_> {
             self.out.states += 1;
         } else if let Some((least, most)) = self.quantifier() {
             let states = repeatable.ok_or_else(|| {
-                error!(Malformed, "has nothing before a *, +, ? or {{}} to repeat")
+                error!(Malformed, "it has nothing before a *, +, ? or {{}} to repeat")
             })?;
             ensure!(
                 most.is_none_or(|most| least <= most),
                 Malformed,
-                "has a {{}} whose numbers are out of order"
+                "it has a {{}} whose numbers are out of order"
             );
-            let copies = most.unwrap_or(least).saturating_sub(1).min(MAX_REGEXP_STATES);
-            self.out.states += states * copies + 1;
+            // Each copy that may be left out takes a state more.
+            let [least_copies, copies] =
+                [least, most.unwrap_or(least)].map(|it| it.min(2 * MAX_REGEXP_STATES));
+            self.out.states += states * copies.saturating_sub(1) + (copies - least_copies).max(1);
             let (most, lazy) =
                 (most.map_or(String::new(), |most| most.to_string()), self.take("?"));
             _ = write!(self.out.text, "{{{least},{most}}}{}", if lazy { "?" } else { "" });
@@ -132,18 +133,18 @@ impl Translator<'_> {
             let before = self
                 .groups
                 .pop()
-                .ok_or_else(|| error!(Malformed, "has a ) that closes nothing"))?;
+                .ok_or_else(|| error!(Malformed, "it has a ) that closes nothing"))?;
             self.out.text.push(')');
             self.repeatable = Some(self.out.states - before);
         } else if self.take("[") {
             let is_negated = self.take("^");
             let ranges = self.class()?;
-            self.write_class(ranges, is_negated)?;
+            self.write_class(ranges, is_negated);
         } else if self.take(".") {
-            self.write_class(LINE_ENDS.into(), true)?;
+            self.write_class(LINE_ENDS.into(), true);
         } else {
-            let ranges = self.atom(false)?.ranges();
-            self.write_class(ranges, false)?;
+            let ranges = self.atom(false).and_then(|atom| self.ranges(atom))?;
+            self.write_class(ranges, false);
         }
         Ok(())
     }
@@ -175,7 +176,7 @@ impl Translator<'_> {
             ensure!(
                 !self.take(mark),
                 Malformed,
-                "has the {name} ({mark}, and look-around is not supported, since matching must take linear time"
+                "it has the {name} ({mark}, and look-around is not supported, since matching must take linear time"
             );
         }
         let captures = !self.take("?:");
@@ -184,17 +185,17 @@ impl Translator<'_> {
                 self.rest.trim_start_matches(|it: char| it.is_alphanumeric() || "_$".contains(it));
             let named = after.strip_prefix('>').filter(|_| after.len() < self.rest.len());
             self.rest =
-                named.ok_or_else(|| error!(Malformed, "has a group whose name is not valid"))?;
+                named.ok_or_else(|| error!(Malformed, "it has a group whose name is not valid"))?;
         }
         ensure!(
             !self.rest.starts_with('?'),
             Malformed,
-            "has a (? that starts no kind of group; flags are the second argument"
+            "it has a (? that starts no kind of group; flags are the second argument"
         );
         ensure!(
             self.groups.len() < MAX_RECURSION,
             Limit,
-            "nests groups deeper than the fixed limit of {MAX_RECURSION}"
+            "it nests groups deeper than the fixed limit of {MAX_RECURSION}"
         );
         self.groups.push(self.out.states);
         self.out.states += 1;
@@ -208,31 +209,51 @@ impl Translator<'_> {
         let mut ranges = Vec::new();
         while !self.take("]") {
             let first = self.atom(true)?;
-            if !self.rest.starts_with("-]") && self.take("-") {
-                match (first, self.atom(true)?) {
-                    (Atom::One(first), Atom::One(last)) => {
-                        ensure!(first <= last, Malformed, "has a range in [] that is out of order");
-                        ranges.push((first, last));
-                    }
-                    (first, last) => ranges.extend(
-                        [first, Atom::One('-'.into()), last].into_iter().flat_map(Atom::ranges),
-                    ),
+            let is_range = !self.rest.starts_with("-]") && self.take("-");
+            match (first, is_range.then(|| self.atom(true)).transpose()?) {
+                (Atom::One(first), Some(Atom::One(last))) => {
+                    ensure!(first <= last, Malformed, "it has a range in [] that is out of order");
+                    ranges.extend(self.in_any_case((first, last))?);
                 }
-            } else {
-                ranges.extend(first.ranges());
+                (first, last) => {
+                    let dash = is_range.then_some(Atom::One('-'.into()));
+                    for atom in [Some(first), dash, last].into_iter().flatten() {
+                        ranges.extend(self.ranges(atom)?);
+                    }
+                }
             }
             self.check_size(ranges.len())?;
         }
         Ok(ranges)
     }
 
+    /// An escape that stands for many characters has every case of each already.
+    fn ranges(&mut self, atom: Atom) -> Result<Vec<Range>> {
+        match atom {
+            Atom::One(point) => self.in_any_case((point, point)),
+            Atom::Many(ranges) => Ok(ranges),
+        }
+    }
+
+    /// A range, and if case is ignored, the other cases of its letters.
+    fn in_any_case(&mut self, (first, last): Range) -> Result<Vec<Range>> {
+        let mut ranges = vec![(first, last)];
+        if self.flags.ignore_case {
+            let cased = first..=last.min(LAST_CASED);
+            self.meter.spend(2 * cased.clone().count() as u64)?;
+            ranges
+                .extend(cased.filter_map(char::from_u32).flat_map(other_cases).map(|it| (it, it)));
+        }
+        Ok(merged(ranges))
+    }
+
     fn atom(&mut self, is_in_class: bool) -> Result<Atom> {
         let character =
-            self.next().ok_or_else(|| error!(Malformed, "has a [ that is never closed"))?;
+            self.next().ok_or_else(|| error!(Malformed, "it has a [ that is never closed"))?;
         if character != '\\' {
             return Ok(Atom::One(character.into()));
         }
-        let letter = self.next().ok_or_else(|| error!(Malformed, "ends in a backslash"))?;
+        let letter = self.next().ok_or_else(|| error!(Malformed, "it ends in a backslash"))?;
         let many = |ranges: &[Range]| {
             Ok(Atom::Many(if letter.is_uppercase() { complement(ranges) } else { ranges.into() }))
         };
@@ -245,13 +266,13 @@ impl Translator<'_> {
             _ if is_backreference && !is_in_class => {
                 return Err(error!(
                     Malformed,
-                    "has the backreference \\{letter}, and backreferences are not supported, since matching must take linear time"
+                    "it has the backreference \\{letter}, and backreferences are not supported, since matching must take linear time"
                 ));
             }
             'p' | 'P' if self.flags.unicode => {
                 return Err(error!(
                     Malformed,
-                    "has the Unicode property \\{letter}, which is not supported; list the characters in []"
+                    "it has the Unicode property \\{letter}, which is not supported; list the characters in []"
                 ));
             }
             'b' => 0x8,
@@ -293,7 +314,7 @@ impl Translator<'_> {
         if self.flags.unicode && self.take("{") {
             let point = self.rest.find('}').and_then(|length| self.hexadecimal(length));
             return (point.filter(|&point| point <= LAST && self.take("}")))
-                .ok_or_else(|| error!(Malformed, "has a \\u{{}} that holds no code point"));
+                .ok_or_else(|| error!(Malformed, "it has a \\u{{}} that holds no code point"));
         }
         let Some(high) = self.hexadecimal(4) else { return Ok('u'.into()) };
         let before = self.rest;
@@ -305,24 +326,8 @@ impl Translator<'_> {
         Ok(high)
     }
 
-    fn write_class(&mut self, mut ranges: Vec<Range>, is_negated: bool) -> Result<()> {
-        ranges = merged(ranges);
-        if self.flags.ignore_case {
-            let mut others = Vec::new();
-            // A range with all that is not ASCII, as of `\W`, has the other cases of that already.
-            let ascii = |&(first, last): &Range| {
-                if first <= 0x80 && last == LAST { (first, 0x7f) } else { (first, last) }
-            };
-            for (first, last) in ranges.iter().map(ascii) {
-                let cased = first..=last.min(LAST_CASED);
-                self.meter.spend(8 * cased.clone().count() as u64)?;
-                others.extend(
-                    cased.filter_map(char::from_u32).flat_map(other_cases).map(|it| (it, it)),
-                );
-            }
-            ranges = merged([ranges, others].concat());
-        }
-        let ranges = if is_negated { complement(&ranges) } else { ranges };
+    fn write_class(&mut self, ranges: Vec<Range>, is_negated: bool) {
+        let ranges = if is_negated { complement(&merged(ranges)) } else { merged(ranges) };
         // Text has no surrogates, and the crate takes none as the end of a range.
         let is_surrogate = |point: u32| char::from_u32(point).is_none();
         let ranges = ranges.iter().map(|&(first, last)| {
@@ -339,16 +344,6 @@ impl Translator<'_> {
         self.out.text.extend(["[", if class.is_empty() { r"^\s\S" } else { &class }, "]"]);
         let states = 1 + ranges.len() as u64 / 4;
         (self.out.states, self.repeatable) = (self.out.states + states, Some(states));
-        Ok(())
-    }
-}
-
-impl Atom {
-    fn ranges(self) -> Vec<Range> {
-        match self {
-            Self::One(point) => vec![(point, point)],
-            Self::Many(ranges) => ranges,
-        }
     }
 }
 

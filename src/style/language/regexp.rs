@@ -9,8 +9,11 @@ use crate::style::limits::{MAX_RECURSION, Meter};
 
 /// In the order that JavaScript prints them.
 const FLAGS: &str = "gimuy";
-/// Compiling a state takes so many steps. This also bounds the memory of all of a style's patterns.
-const STEPS_TO_COMPILE: u64 = 64;
+/// Compiling a state takes so many steps, and its memory counts as a string of so many bytes.
+const STEPS_TO_COMPILE: u64 = 16;
+const BYTES_OF_A_STATE: usize = 32;
+/// What any pattern takes, in states.
+const OVERHEAD: u64 = 8;
 
 #[derive(Debug)]
 pub(in crate::style) struct RegExp {
@@ -19,7 +22,7 @@ pub(in crate::style) struct RegExp {
     /// What `String` gives.
     pub text: String,
     regex: Regex,
-    states: u64,
+    pub states: u64,
 }
 
 impl RegExp {
@@ -33,15 +36,13 @@ impl RegExp {
         );
         let [ignore_case, multiline, unicode, sticky] =
             ['i', 'm', 'u', 'y'].map(|flag| flags.contains(flag));
-        let Translation { text, states } = translate(
-            pattern,
-            Flags { ignore_case, multiline, unicode, sticky },
-            meter,
-        )
-        .map_err(|cause| {
-            cause.reworded(format_args!("the regular expression {} {cause}", Quoted(pattern)))
-        })?;
-        meter.spend(STEPS_TO_COMPILE * (states + 8))?;
+        let Translation { text, states } =
+            translate(pattern, Flags { ignore_case, multiline, unicode, sticky }, meter).map_err(
+                |cause| cause.within(format_args!("the regular expression {}", Quoted(pattern))),
+            )?;
+        let states = states + OVERHEAD;
+        meter.spend(STEPS_TO_COMPILE * states)?;
+        meter.build(BYTES_OF_A_STATE * states as usize)?;
         // A group is up to four of the crate's levels: a repetition, a capture, a choice and a sequence.
         let regex = RegexBuilder::new(&text).nest_limit(4 * (MAX_RECURSION as u32 + 2)).build();
         let regex = regex.map_err(|cause| {
@@ -67,7 +68,7 @@ impl RegExp {
 
     /// At worst every state is tried at every byte, but seldom more than a few of them are.
     fn pay(&self, text: &str, meter: &mut Meter) -> Result<()> {
-        meter.spend((text.len() as u64 + 1).saturating_mul(self.states.div_ceil(4)))
+        meter.spend((text.len() as u64 + 1).saturating_mul((self.states - OVERHEAD).div_ceil(4)))
     }
 }
 

@@ -95,6 +95,10 @@ impl<'t> Value<'t> {
         if let Self::Numeric(numeric) = self { Some(numeric.of) } else { None }
     }
 
+    pub fn regexp_states(&self) -> u64 {
+        if let Self::RegExp(regexp) = self { regexp.states } else { 0 }
+    }
+
     /// Names its type in a message.
     pub fn type_name(&self) -> &'static str {
         match self {

@@ -2,7 +2,7 @@
 
 use super::cursor::Cursor;
 use crate::base::Error;
-use crate::style::language::FUNCTIONS;
+use crate::style::language::{FUNCTIONS, parse_color};
 use crate::style::spelling::{nearest, variable_for};
 
 const STATEMENTS: &str =
@@ -81,6 +81,7 @@ pub(super) fn unknown_name(start: Cursor<'_>, name: &str, is_called: bool) -> Er
         ("var" | "let" | "const" | "float" | "int" | "return" | "function" | "new", _) => {
             STATEMENTS.into()
         }
+        ("$", _) => "write a variable as ${name}, with no space after the $".into(),
         ("if", _) => "write conditions, or condition ? a : b".into(),
         ("not" | "NOT", _) => "write !".into(),
         ("mod", true) => "write x % y".into(),
@@ -93,6 +94,12 @@ pub(super) fn unknown_name(start: Cursor<'_>, name: &str, is_called: bool) -> Er
         }
         _ => match CONSTANTS.into_iter().find(is_meant) {
             Some(constant) => format!("write {constant}"),
+            None if parse_color(name).is_some() => {
+                format!("for the colour write color('{name}'), and for a property ${{{name}}}")
+            }
+            None if FUNCTIONS.iter().any(|it| it.name == name) => {
+                format!("to call it write {name}(...), and for a property ${{{name}}}")
+            }
             None if bare != name => "the constants are Math.PI and Math.E".into(),
             None => format!(
                 "for a property write {}, and for a string '{name}'",

@@ -1,11 +1,13 @@
 //! A style's JSON: its keys, its defines and its conditions.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::mem::replace;
 
 use super::emitter::Emitter;
 use super::parser;
-use crate::base::{ErrorKind, Quoted, Result, Warning, Warnings, ensure, error, fallible, warning};
+use crate::base::{
+    ErrorKind, MAX_WARNINGS, Quoted, Result, Warning, Warnings, ensure, error, fallible, warning,
+};
 use crate::json::{Json, Scanner, without_byte_order_mark};
 use crate::style::code::{Code, Expression, Instruction, Span};
 use crate::style::language::{COLOR, POINT_SIZE, SHOW, Signature, Value};
@@ -29,7 +31,7 @@ pub(in crate::style) fn parse(json: &[u8]) -> Result<Code> {
         (output(show, &SHOW)?, output(color, &COLOR)?, output(point_size, &POINT_SIZE)?);
     let meta = spans_by_name("meta", meta, &mut emitter)?;
     let mut code =
-        Code { show, color, point_size, meta, warnings: misspelled_keys(root), ..emitter.code };
+        Code { show, color, point_size, meta, warnings: ignored_keys(root), ..emitter.code };
 
     let outputs = || [&code.show, &code.color, &code.point_size].into_iter().flatten();
     let uses_time = code
@@ -71,14 +73,22 @@ fn root(json: &[u8]) -> Result<Json<'_>> {
 }
 
 /// Other keys are ignored, as in CesiumJS, but these were meant to do something.
-fn misspelled_keys(root: Json<'_>) -> Vec<Warning> {
-    let mut warnings = Warnings::default();
+fn ignored_keys(root: Json<'_>) -> Vec<Warning> {
+    let does_nothing = root.pick(KEYS).iter().all(Option::is_none);
+    let (mut warnings, mut said) = (Warnings::default(), BTreeSet::new());
     for key in root.members().map(|(key, _)| text_of(key)).filter(|key| !KEYS.contains(&&**key)) {
-        if let Some(meant) = nearest(&key, KEYS.into_iter()) {
+        let advice = match (&*key, nearest(&key, KEYS.into_iter())) {
+            (_, Some(meant)) => format!("write {meant}"),
+            ("conditions", _) => "put it inside color, show or pointSize".into(),
+            ("style", _) if does_nothing => "put its keys at the top".into(),
+            ("root", _) if does_nothing => "this may be a tileset, and no style".into(),
+            _ => continue,
+        };
+        if said.len() < MAX_WARNINGS / 4 && said.insert(key.clone()) {
             warning!(
                 warnings,
-                InvalidProperty,
-                "the style's key {} is ignored; write {meant}",
+                StyleKeyIgnored,
+                "the style's key {} is ignored; {advice}",
                 Quoted(&key)
             );
         }
@@ -120,6 +130,11 @@ fn span(
         expression(key, json, emitter)?;
         output.map_or(Ok(()), |output| emitter.call(output, 1, 0))
     };
+    ensure!(
+        !json.is_array(),
+        Malformed,
+        "{key}: expected an expression in a string, or {{\"conditions\": [...]}}, found an array"
+    );
     if !json.is_object() {
         return value(key.into(), json, emitter).map(|()| start..emitter.next());
     }
@@ -133,7 +148,8 @@ fn span(
     let mut jumps = Vec::new();
     for (index, pair) in conditions.items().enumerate() {
         let (key, mut items) = (format!("{key}.conditions[{index}]"), pair.items());
-        let (Some(condition), Some(then), None) = (items.next(), items.next(), items.next()) else {
+        // CesiumJS ignores a third item, which people use for a comment.
+        let (Some(condition), Some(then)) = (items.next(), items.next()) else {
             return Err(error!(
                 Malformed,
                 "{key}: expected an array of two expressions, [condition, value]"

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use crate::base::{ErrorKind, Result, ensure, fallible};
 use crate::style::code::{Code, Instruction};
 use crate::style::language::{Operator, Signature, Value};
-use crate::style::limits::MAX_OPERATIONS;
+use crate::style::limits::{MAX_LITERAL_STATES, MAX_OPERATIONS};
 
 const WHAT: &str = "the style";
 
@@ -15,11 +15,18 @@ pub(super) struct Emitter {
     operator: Operator,
     /// The instructions so far, with those that have been worked out.
     count: usize,
+    regexp_states: u64,
 }
 
 impl Emitter {
     pub fn new() -> Self {
-        Self { code: Code::default(), names: BTreeMap::new(), operator: Operator::new(0), count: 0 }
+        Self {
+            code: Code::default(),
+            names: BTreeMap::new(),
+            operator: Operator::new(),
+            count: 0,
+            regexp_states: 0,
+        }
     }
 
     /// The index of the next instruction.
@@ -73,6 +80,12 @@ impl Emitter {
             self.operator.meter.start_expression();
             match self.operator.operate(signature.function, &mut constants[first..]) {
                 Ok(Some(value)) => {
+                    self.regexp_states += value.regexp_states();
+                    ensure!(
+                        self.regexp_states <= MAX_LITERAL_STATES,
+                        Limit,
+                        "the style's regular expressions are past the fixed limit of {MAX_LITERAL_STATES} states in all"
+                    );
                     instructions.truncate(start);
                     offsets.truncate(start);
                     constants.truncate(first);

@@ -231,14 +231,20 @@ impl Parser<'_, '_> {
                     // The colour is then a constant, even where its alpha is not.
                     self.emit(offset, |it| it.call(of, 1, offset))?;
                 }
+                if open.is_array() && self.cursor.take("]") {
+                    return self.call(of, count + 1, offset).map(|()| false);
+                }
                 self.resume(Open::List { of, count: count + 1 }, offset).map(|()| true)
             }
             _ if !self.cursor.take(closer) => {
                 let column = start.text[..offset].chars().count() + 1;
-                Err(unexpected(
-                    start,
-                    &format!("an operator, or the {closer} for what starts at column {column}"),
-                ))
+                let takes_comma =
+                    matches!(open, Open::List { of, .. } if of.function != Function::Member);
+                let comma = if takes_comma { " a comma," } else { "" };
+                let expected = format!(
+                    "an operator,{comma} or the {closer} for what starts at column {column}"
+                );
+                Err(unexpected(start, &expected))
             }
             Open::Then(jump) => {
                 let jump = self.emit(start.at, |it| it.otherwise(jump))?;

@@ -7,7 +7,8 @@ use super::emitter::Emitter;
 use crate::base::{Error, Result};
 use crate::style::code::{Instruction, TIME};
 use crate::style::language::{MEMBER, TEMPLATE, Value};
-use crate::style::spelling::variable_for;
+use crate::style::limits::MAX_OPERATIONS;
+use crate::style::spelling::{is_in_name, variable_for};
 
 /// How far the brace that ends a name with odd characters is looked for.
 const LONGEST_ODD_NAME: usize = 256;
@@ -79,7 +80,8 @@ impl Path {
             Some(cursor.name()).filter(|it| !it.is_empty()).map(String::from).ok_or("a name")
         };
         let mut path = Self { name: name(cursor)?, is_of_feature: false, members: Vec::new() };
-        while !cursor.take("}") {
+        // With more members than this, it meets the limit as it is emitted.
+        while path.members.len() <= MAX_OPERATIONS / 2 && !cursor.take("}") {
             let offset = cursor.at;
             let key = if cursor.take(".") {
                 Value::String(name(cursor)?.into())
@@ -133,6 +135,19 @@ fn literal(cursor: &mut Cursor<'_>) -> Option<Value<'static>> {
 fn refusal(start: Cursor<'_>, stop: Cursor<'_>, expected: &str) -> Error {
     if stop.rest().starts_with("${") || stop.rest().starts_with('{') {
         return stop.fault(format_args!("a variable cannot hold another; write ${{a}}[${{b}}]"));
+    }
+    let (name, after) = (start.text[start.at + 2..stop.at].trim(), stop.rest());
+    let is_operator = after.starts_with(['<', '>', '*', '+', '%', '?', '=', '!', '&', '|'])
+        || after.starts_with("- ")
+        || after.starts_with("/ ");
+    if is_operator && !name.is_empty() && name.chars().all(is_in_name) {
+        let (operator, variable) = (stop.found(), variable_for(name));
+        return stop.fault(format_args!(
+            "a variable holds only a name, so write {variable} before the {operator}"
+        ));
+    }
+    if name.is_empty() && after.starts_with(['\'', '"', '[']) {
+        return stop.fault(format_args!("for a name in quotes, write ${{feature['a b']}}"));
     }
     let is_odd_name =
         |name: &str| !name.trim().is_empty() && !name.contains(['{', '[', '\'', '"', '=', '/']);

@@ -552,6 +552,14 @@ namespace Pnts.Native
         ///  A style's `show`, `color` or `pointSize` failed for some points, which took the default.
         /// </summary>
         internal const uint PNTS_WARNING_STYLE_FAILED = 23;
+        /// <summary>
+        ///  A style has a key that was meant to do something, such as `colour`, and does nothing.
+        /// </summary>
+        internal const uint PNTS_WARNING_STYLE_KEY_IGNORED = 24;
+        /// <summary>
+        ///  A stream shows a tile without its style, which met a limit there.
+        /// </summary>
+        internal const uint PNTS_WARNING_STYLE_NOT_APPLIED = 25;
 
 
 
@@ -667,8 +675,8 @@ namespace Pnts.Native
         /// <summary>
         ///  The semantic that an attribute comes from, such as "RGB565" or "COLOR_0". NULL if absent.
         ///
-        ///  A style's colours are "RGBA" or "CONSTANT_RGBA". Point sizes and source indices have no semantic: to
-        ///  learn whether a tile has sizes, read none of them.
+        ///  A style's colours are "RGBA" or "CONSTANT_RGBA", and its sizes "pointSize". Source indices, which
+        ///  every tile has, have no semantic.
         /// </summary>
         [DllImport(__DllName, EntryPoint = "pnts_attribute_semantic", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
         internal static extern byte* pnts_attribute_semantic(pnts_tile* tile, uint attribute);
@@ -993,6 +1001,9 @@ namespace Pnts.Native
         ///  mesh, but still count towards the budgets. The style's warnings are problems of later steps.
         ///
         ///  To animate a style, call this in each frame with the time. A call that changes nothing costs nothing.
+        ///
+        ///  For sizes, give the vertex a `PNTS_ATTRIBUTE_POINT_SIZE` of a float type. Where there are none it is 1,
+        ///  unless the field has a default of its own.
         /// </summary>
         [DllImport(__DllName, EntryPoint = "pnts_stream_set_style", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
         internal static extern int pnts_stream_set_style(pnts_stream* stream, pnts_style* style, pnts_style_options* options, pnts_error* error);
@@ -1091,7 +1102,7 @@ namespace Pnts.Native
 
         /// <summary>
         ///  Reads `count` sizes in pixels from `first` on. It gives `PNTS_ERROR_NOT_FOUND` unless a style with
-        ///  `pointSize` made the tile. No size is negative or NaN.
+        ///  `pointSize` made the tile, or one that it was made from. No size is negative or NaN.
         ///
         ///  Types: F32, or any other. A size that an integer type cannot hold is `PNTS_ERROR_CONVERSION`.
         /// </summary>
@@ -1325,7 +1336,8 @@ namespace Pnts.Native
         internal static extern int pnts_get_view(pnts_tile* tile, uint attribute, pnts_view* view, pnts_error* error);
 
         /// <summary>
-        ///  The number of places where the file departs from the specification.
+        ///  The number of places where the file departs from the specification. A styled tile lists what
+        ///  went wrong with its style instead.
         /// </summary>
         [DllImport(__DllName, EntryPoint = "pnts_warning_count", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
         internal static extern uint pnts_warning_count(pnts_tile* tile);
