@@ -12,6 +12,7 @@ mod kinds;
 mod limits;
 mod messages;
 mod model;
+mod patterns;
 mod probe;
 mod random;
 mod rulings;
