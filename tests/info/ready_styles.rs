@@ -41,6 +41,21 @@ fn each_passes_a_strict_check() {
 }
 
 #[test]
+fn one_edit_fits_each_to_another_spelling() {
+    for (file, name) in [
+        ("las-classes.json", "Classification"),
+        ("no-noise.json", "Classification"),
+        ("intensity.json", "Intensity"),
+    ] {
+        let text = fs::read_to_string(tools::root().join("styles").join(file)).unwrap();
+        let lower = name.to_lowercase();
+        let style = Style::parse(text.replacen(name, &lower, 1)).unwrap();
+        let bytes = with_column(&lower, &[2, 7]).build();
+        assert_eq!(style.apply(&Tile::parse(&bytes).unwrap()).unwrap().warnings(), [], "{file}");
+    }
+}
+
+#[test]
 fn each_class_of_las_has_a_colour_and_other_numbers_are_grey() {
     let colors = colors("las-classes.json", with_column("Classification", &Vec::from_iter(0..256)));
     assert_eq!(BTreeSet::from_iter(&colors[..=22]).len(), 23);
@@ -60,7 +75,7 @@ fn no_noise_hides_low_and_high_noise() {
 fn intensity_runs_from_dark_to_light() {
     let colors = colors("intensity.json", with_column("Intensity", &[0, 13_107, 65_535, 99_999]));
     let light = [255, 245, 220, 255];
-    assert_eq!(colors, [[20, 20, 40, 255], [67, 65, 76, 255], light, light]);
+    assert_eq!(colors, [[80, 88, 120, 255], [115, 119, 140, 255], light, light]);
 }
 
 #[test]

@@ -102,6 +102,7 @@ fn a_style_that_hides_every_point_gives_an_empty_picture() {
     let folder = tempfile::tempdir().unwrap();
     let folder = folder.path();
     write_scene(folder);
+    fs::write(folder.join("gone.pnts"), square(RED, 0)).unwrap();
     for name in ["red.pnts", "tileset.json"] {
         let text = draw(folder, json!({ "show": "${level} === 9" }), name);
         for words in ["0 points in 0 tiles, by the style, all hidden", "picture is empty", "Level"]
@@ -110,7 +111,40 @@ fn a_style_that_hides_every_point_gives_an_empty_picture() {
         }
         assert!(pixels(&folder.join("out.png")).iter().all(is_background));
     }
-    assert!(!from_above(folder, "gone.pnts --style style", 1).contains("hidden"));
+}
+
+#[test]
+#[ignore = "needs the graphics packages"]
+fn a_style_is_not_blamed_for_points_that_were_never_loaded() {
+    let folder = tempfile::tempdir().unwrap();
+    let folder = folder.path();
+    write_scene(folder);
+    fs::write(folder.join("style"), r#"{"show": true}"#).unwrap();
+    let assert_fails = |arguments: &str, words: &str| {
+        let text = from_above(folder, &format!("{arguments} --style style"), 1);
+        assert!(text.contains(words) && !text.contains("hidden"), "{text}");
+        assert!(!folder.join("out.png").exists());
+    };
+    assert_fails("gone.pnts", "gone.pnts");
+    assert_fails("more.json --budget 10", "held back by --budget");
+    fs::remove_file(folder.join("blue.pnts")).unwrap();
+    assert_fails("more.json", "nothing to draw: 0 points in 0 tiles, by the style, 1 failed");
+}
+
+#[test]
+#[ignore = "needs the graphics packages"]
+fn a_screenshot_fails_if_the_style_meets_a_limit() {
+    let folder = tempfile::tempdir().unwrap();
+    let folder = folder.path();
+    fs::write(folder.join("red"), square(RED, 0)).unwrap();
+    let style = json!({
+        "defines": { "s": format!("'{}'", "a".repeat(1 << 20)) },
+        "color": "color('${s}${s}${s}${s}${s}')",
+    });
+    fs::write(folder.join("style"), style.to_string()).unwrap();
+    let text = from_above(folder, "red --style style --no-eye-dome", 1);
+    assert!(text.contains("4 MiB") && text.contains("by the style, some unstyled"), "{text}");
+    assert!(pixels(&folder.join("out.png")).contains(&RED));
 }
 
 #[test]

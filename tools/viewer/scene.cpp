@@ -46,6 +46,7 @@ void Scene::set_style(Style style) {
   call(pnts_stream_set_style, stream_.get(), style_.get(), &style_options_);
   // However long the file is edited, each version has its warnings printed.
   warnings_ = 0;
+  has_unstyled_ = false;
 }
 
 void Scene::set_time(double milliseconds) {
@@ -54,8 +55,11 @@ void Scene::set_time(double milliseconds) {
 }
 
 bool Scene::is_all_hidden() const {
-  const bool has_points = step_.flags & PNTS_STEP_PLACED;
-  return style_ && has_points && step_.phase == PNTS_PHASE_FINAL && step_.draw_count == 0;
+  // A step does not count hidden points, so the style is blamed only if nothing else can be.
+  const uint32_t limits = PNTS_STEP_LIMITED_BY_POINTS | PNTS_STEP_LIMITED_BY_MEMORY;
+  const bool is_whole = step_.failed_count == 0 && !(step_.flags & limits) && !cut_short_;
+  const bool is_loaded = (step_.flags & PNTS_STEP_PLACED) && step_.phase == PNTS_PHASE_FINAL;
+  return style_ && is_loaded && is_whole && step_.draw_count == 0;
 }
 
 void Scene::update(const pnts_camera &camera) {
@@ -104,11 +108,13 @@ void Scene::report(const pnts_problem &problem) {
     return;
   }
   const bool is_limit = problem.warning == PNTS_WARNING_MEMORY_LIMIT;
-  if (is_limit || warnings_ < max_problems_shown) {
+  const bool is_unstyled = problem.warning == PNTS_WARNING_STYLE_NOT_APPLIED;
+  if (is_limit || is_unstyled || warnings_ < max_problems_shown) {
     complain("warning: " + in_own_terms(problem.message));
   }
   if (warnings_++ == max_problems_shown) complain("pnts-info lists the tileset's other warnings");
   cut_short_ |= is_limit;
+  has_unstyled_ |= is_unstyled;
 }
 
 void Scene::credit(const pnts_attribution &attribution) {

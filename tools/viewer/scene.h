@@ -24,8 +24,10 @@ class Scene {
   // For a style that uses time. It is 0 until this is called.
   void set_time(double milliseconds);
   bool is_animated() const { return style_ && pnts_style_uses_time(style_.get()); }
-  // Whether there are points, but the style leaves none in view.
+  // Whether all that is in view has loaded, and the style leaves no point of it.
   bool is_all_hidden() const;
+  // Whether the style has met a limit on some tile, which is then drawn without it.
+  bool has_unstyled() const { return has_unstyled_; }
 
   // Does one step of the stream. The camera counts only once there is an outline to aim it at.
   void update(const pnts_camera &camera);
@@ -70,4 +72,5 @@ class Scene {
   unsigned warnings_ = 0;
   unsigned failures_ = 0;
   bool cut_short_ = false;
+  bool has_unstyled_ = false;
 };

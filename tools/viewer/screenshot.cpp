@@ -160,5 +160,5 @@ bool take_screenshot(const Options &options) {
   std::puts(viewer.status().c_str());
   if (options.pick)
     viewer.pick(((*options.pick)[0] + 0.5) * scale, ((*options.pick)[1] + 0.5) * scale);
-  return loaded && !viewer.scene.cut_short();
+  return loaded && !viewer.scene.cut_short() && !viewer.scene.has_unstyled();
 }

@@ -63,6 +63,7 @@ std::string Viewer::status() const {
                      (step.draw_count == 1 ? " tile, by " : " tiles, by ") +
                      (by_style ? "the style" : printable(look.coloring.name));
   if (scene.is_all_hidden()) text += ", all hidden";
+  if (scene.has_unstyled()) text += ", some unstyled";
   if (step.flags & PNTS_STEP_LIMITED_BY_POINTS) text += ", held back by --budget";
   if (step.flags & PNTS_STEP_LIMITED_BY_MEMORY) text += ", held back by memory";
   if (scene.cut_short()) text += ", cut short by the memory limit";
