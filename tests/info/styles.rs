@@ -108,10 +108,51 @@ fn failures_are_added_up_for_each_output() {
 }
 
 #[test]
-fn a_key_that_is_ignored_is_one_warning() {
-    let (status, out, _) = check(scene().path(), json!({ "colour": "1" }), &["set", "--strict"]);
+fn a_key_that_is_ignored_is_one_error() {
+    let folder = scene();
+    for (style, key) in [
+        (json!({ "colour": "1" }), "colour"),
+        (json!({ "style": { "show": false } }), "at the top"),
+        (json!({ "conditions": [["true", "color('red')"]] }), "conditions"),
+        (json!({ "asset": {}, "root": {} }), "tileset"),
+    ] {
+        let (status, _, err) = check(folder.path(), style, &["set"]);
+        assert_eq!(status, 1);
+        assert_one_line(&err, &["style: error: ", key, "in 5 of 5 tiles"]);
+    }
+}
+
+#[test]
+fn a_near_match_may_come_from_a_later_tile() {
+    let both = composite(&[&TileWriter::line(4).build(), &tile(json!({ "Level": [1, 2, 3, 4] }))]);
+    let folder = folder_of(&[("both", &both)]);
+    let (_, _, err) = check(folder.path(), json!({ "show": "${level} !== 7" }), &["both"]);
+    assert_one_line(&err, &["did you mean ${Level}?", "in 2 of 2 tiles"]);
+}
+
+#[test]
+fn quotes_in_the_name_of_a_define_do_not_merge_its_missing_names() {
+    let style = json!({
+        "defines": { "a \"b\"": "${p} === ${q}" },
+        "show": "${a \"b\"}",
+    });
+    let (status, _, err) = check(scene().path(), style, &["set"]);
+    let [p, q] = err.lines().collect::<Vec<_>>()[..] else { panic!("{err}") };
     assert_eq!(status, 1);
-    assert_one_line(&out, &["style: warning: ", "colour", "in 5 of 5 tiles"]);
+    assert_one_line(p, &["style: error: ", "\"p\"", "in 5 of 5 tiles"]);
+    assert_one_line(q, &["style: error: ", "\"q\"", "in 5 of 5 tiles"]);
+}
+
+#[test]
+fn a_full_list_of_missing_names_says_that_there_may_be_more() {
+    let folder = scene();
+    for (names, listed, says_more) in [(49, 49, false), (400, 50, true)] {
+        let tests = Vec::from_iter((0..names).map(|i| format!("${{n{i}}} !== 1")));
+        let style = json!({ "show": tests.join(" && ") });
+        let (_, out, err) = check(folder.path(), style, &["a.pnts"]);
+        assert_eq!(err.lines().count(), listed);
+        assert_eq!(out.contains("more names may be missing"), says_more, "{out}");
+    }
 }
 
 #[test]

@@ -68,7 +68,7 @@ typedef struct style_total {
   uint64_t shown;
   finding findings[MAX_FINDINGS];
   uint32_t finding_count;
-  bool has_more_findings;
+  bool has_more_findings, may_lack_more_names;
 } style_total;
 
 /* What one path on the command line adds up to. */

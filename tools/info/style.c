@@ -10,6 +10,9 @@
 #include <windows.h>
 #endif
 
+/* The library lists no more missing names than this for one tile. */
+enum { MAX_NAMES_OF_A_TILE = 50 };
+
 static FILE *open_utf8(const char *path) {
 #ifdef _WIN32
   int count = MultiByteToWideChar(CP_UTF8, 0, path, -1, NULL, 0);
@@ -41,8 +44,10 @@ pnts_style *open_style(const char *path) {
    failed for 2 of 9 points: why". What follows a missing name is the tile's own near match. */
 static size_t subject_length(pnts_warning code, const char *message) {
   if (code == PNTS_WARNING_STYLE_FAILED) return strcspn(message, "0123456789");
-  const char *quote = code == PNTS_WARNING_STYLE_NAME_MISSING ? strchr(message, '"') : NULL;
-  if (!quote) return strlen(message);
+  /* The key comes first, and that of a define may hold quotes too. */
+  const char *lack = strstr(message, "has no property \"");
+  if (code != PNTS_WARNING_STYLE_NAME_MISSING || !lack) return strlen(message);
+  const char *quote = strchr(lack, '"');
   while (*++quote && *quote != '"') quote += quote[0] == '\\' && quote[1];
   return (size_t)(quote - message);
 }
@@ -71,6 +76,11 @@ static void add_finding(style_total *total, pnts_warning code, const char *messa
   entry->tiles++;
   if (code == PNTS_WARNING_STYLE_FAILED)
     entry->points += strtoull(message + entry->subject_length, NULL, 10);
+  /* A later tile may have a near match that the first one lacks. */
+  if (code == PNTS_WARNING_STYLE_NAME_MISSING && strlen(message) > strlen(entry->message)) {
+    free(entry->message);
+    entry->message = copy_text(message);
+  }
 }
 
 uint32_t add_styled_tile(totals *total, const pnts_tile *tile, const double *transform,
@@ -83,9 +93,13 @@ uint32_t add_styled_tile(totals *total, const pnts_tile *tile, const double *tra
     add_finding(&total->style, PNTS_WARNING_NONE, error.message, name);
     return 0;
   }
+  uint32_t missing = 0;
   for (uint32_t i = 0; i < pnts_warning_count(styled); i++) {
-    add_finding(&total->style, pnts_warning_code(styled, i), pnts_warning_message(styled, i), name);
+    pnts_warning code = pnts_warning_code(styled, i);
+    add_finding(&total->style, code, pnts_warning_message(styled, i), name);
+    missing += code == PNTS_WARNING_STYLE_NAME_MISSING;
   }
+  total->style.may_lack_more_names |= missing >= MAX_NAMES_OF_A_TILE;
   uint32_t shown = pnts_point_count(styled);
   pnts_close(styled);
   total->style.shown += shown;
@@ -94,10 +108,8 @@ uint32_t add_styled_tile(totals *total, const pnts_tile *tile, const double *tra
 
 /* A style can guard against a name that only some tiles have. One that none has is a mistake. */
 static problem_kind kind_of(const finding *entry, uint64_t all_tiles) {
-  if (entry->code == PNTS_WARNING_STYLE_NAME_MISSING)
-    return entry->tiles == all_tiles ? FAULT : WARNING;
-  bool failed = entry->code == PNTS_WARNING_STYLE_FAILED || entry->code == PNTS_WARNING_NONE;
-  return failed ? FAULT : WARNING;
+  bool may_be_guarded = entry->code == PNTS_WARNING_STYLE_NAME_MISSING && entry->tiles < all_tiles;
+  return may_be_guarded ? WARNING : FAULT;
 }
 
 static void report_finding(totals *total, const finding *entry) {
@@ -128,6 +140,10 @@ void report_style(totals *total) {
   uint64_t faults = total->problems.counts[FAULT];
   if (!settings->style) return;
   for (uint32_t i = 0; i < style->finding_count; i++) report_finding(total, &style->findings[i]);
+  if (style->may_lack_more_names) {
+    add_problem(&total->problems, WARNING, settings->style_path,
+                "more names may be missing than are listed");
+  }
   if (style->has_more_findings) {
     add_problem(&total->problems, FAULT, settings->style_path, "it has too many problems to list");
   }
