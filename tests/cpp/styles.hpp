@@ -33,6 +33,7 @@ inline void a_styled_tile_outlives_its_style_and_its_source() {
   EXPECT(styled.warning_count() == 0 && MUST(styled.source_indices()) == Indices{1, 2, 3});
   EXPECT(MUST(styled.point_sizes()) == std::vector{3.0f, 5.0f, 3.0f});
   EXPECT(MUST(styled.point_sizes<int>()) == std::vector{3, 5, 3});
+  EXPECT(has(styled.attribute_semantic(PNTS_ATTRIBUTE_POINT_SIZE), "pointSize"));
   EXPECT(MUST(styled.colors()).at(1) == Rgba{25, 0, 255, 255});
   EXPECT(MUST(styled.batch_ids()) == Indices{0, 1, 0});
   EXPECT(MUST(styled.point_property_json("height", 1)) == "2.5");

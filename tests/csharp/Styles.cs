@@ -33,6 +33,7 @@ static class Styles
             Items(styled.Colors().ToArray<byte>().Take(8), 50, 0, 255, 51, 10, 0, 255, 51);
             Items(styled.FindProperty("höhe").ByPoint().ToArray<double>(), -4, 1.5, -4);
             True(styled.Has(PointAttribute.PointSize));
+            Equal("pointSize", styled.GetSemantic(PointAttribute.PointSize));
             Fails(Status.Conversion, "1.5", () => styled.PointSizes().ToArray<int>());
 
             var vertex = new byte[6];
@@ -129,20 +130,23 @@ static class Styles
         }
     }
 
+    static float[] Floats(byte[] bytes) =>
+        Enumerable.Range(0, bytes.Length / 4).Select(i => BitConverter.ToSingle(bytes, 4 * i)).ToArray();
+
     public static void AStreamKeepsADisposedStyleAndWarnsOnce()
     {
-        var fields = new[] { new VertexField(PointAttribute.PointSize, NumberType.U8, 0) };
+        var fields = new[] { new VertexField(PointAttribute.PointSize, NumberType.F32, 0) };
         using (var host = new Host(Local, new StreamOptions { Fields = fields }))
         {
-            var style = Style.Open(@"{""pointSize"": ""${Serial} === undefined ? 3 : 9""}");
+            var style = Style.Open(@"{""pointSize"": ""${Serial} === undefined ? 3 : 9"", ""colour"": 1}");
             host.Stream.SetStyle(style);
             Fails(Status.InvalidArgument, "hidden", () => host.Stream.SetStyle(style, new StyleOptions { KeepHidden = true }));
             style.Dispose();
             Equal("Style", Throws<ObjectDisposedException>(() => host.Stream.SetStyle(style)).ObjectName);
 
             Equal(1280, host.Settle().Points);
-            Items(host.Meshes.Values.SelectMany(vertices => vertices).Distinct(), 3);
-            Items(host.Problems.Select(problem => problem.Warning), WarningCode.StyleNameMissing);
+            Items(host.Meshes.Values.SelectMany(Floats).Distinct(), 3);
+            Items(host.Problems.Select(problem => problem.Warning), WarningCode.StyleKeyIgnored, WarningCode.StyleNameMissing);
             host.Dispose();
             Equal("PointStream", Throws<ObjectDisposedException>(() => host.Stream.SetStyle(null)).ObjectName);
         }

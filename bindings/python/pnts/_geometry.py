@@ -42,16 +42,11 @@ class Geometry(Resource):
 
         A style's sizes are {"point_size": "pointSize"}. Source indices are never listed.
         """
-        found = {
+        return {
             name: semantic.decode()
             for name, code in _ATTRIBUTES.items()
             if (semantic := lib.pnts_attribute_semantic(self._handle, code))
         }
-        # The library has no semantic for sizes, but a read of none tells whether there are any.
-        _, nothing = convert.output(None, 0, 1, np.float32)
-        if call(lib.pnts_get_point_sizes, self._handle, 0, 0, nothing, allow=k.Status.NOT_FOUND):
-            found["point_size"] = "pointSize"
-        return found
 
     def is_translucent(self) -> bool:
         """Whether any point's alpha is below 255. This may pass over the points."""
@@ -176,12 +171,12 @@ class Geometry(Resource):
 
         Fields named "position", "color", "normal" and "batch_id" take those attributes, and any
         other the property of its name. `defaults` has values for fields that the tile may lack.
-        "point_size" and "source_index" take those attributes too, but yield to a property of that
-        name unless they are among the tile's `attributes`.
+        "point_size" and "source_index" take those attributes too. But unless they are among the
+        tile's `attributes`, they mean the property if the tile has it or `defaults` names it.
         """
-        layout = convert.structure(dtype)
-        properties = [name for name in layout.names or () if self._yields_to_property(name)]
-        fields = vertex_fields(layout, defaults or {}, linear, bgra, properties)
+        layout, defaults = convert.structure(dtype), defaults or {}
+        properties = [it for it in layout.names or () if self._yields_to_property(it, defaults)]
+        fields = vertex_fields(layout, defaults, linear, bgra, properties)
         first, count = self._points(first, count)
         if out is None:
             out = np.zeros(count, layout)  # so that padding holds no stale memory
@@ -228,10 +223,12 @@ class Geometry(Resource):
     def _points(self, first: int, count: int | None) -> tuple[int, int]:
         return convert.span(first, count, self.point_count, "points")
 
-    def _yields_to_property(self, name: str) -> bool:
+    def _yields_to_property(self, name: str, defaults: Container[str]) -> bool:
         # Before there were styles, a field with one of these names read the property.
         if name not in ("point_size", "source_index") or name in self.attributes:
             return False
+        if name in defaults:
+            return True
         describe, raw = lib.pnts_batch_property_info, c.pnts_property_info()
         return call(describe, self._handle, name.encode(), raw, allow=k.Status.NOT_FOUND)
 

@@ -9,7 +9,6 @@ from numpy.typing import NDArray
 
 from ._box import Everywhere
 from ._convert import Array, Doubles
-from ._error import Error
 from ._step import Attribution, Mesh, Problem
 from ._tile import Tile
 
@@ -81,14 +80,9 @@ def _own_colors(tile: Tile) -> Array:
 
 
 def _column(parts: Sequence[Part], name: str) -> Array:
-    if not parts:
-        return np.empty(0)
     present = [part.properties[name] for part in parts if name in part.properties]
     if not present:
-        known = ", ".join(sorted({repr(name) for part in parts for name in part.names})) or "none"
-        raise Error(
-            f"no tile that was read has the property {name!r}: they have {known}", "not_found"
-        )
+        return np.full(sum(len(part.positions) for part in parts), np.nan)
 
     dtype = _common_type(present, has_gaps=len(present) < len(parts))
     shape = () if dtype.kind == "O" else present[0].shape[1:]

@@ -41,7 +41,7 @@ def read_points(
 ) -> Points:
     """Reads points in full detail, without the coarse ones that finer tiles replace.
 
-    The same data gives the same order, wherever it is and however its files arrive.
+    The same data and style give the same order, wherever the files are and however they arrive.
 
     Args:
         location: A URL or a path of a tileset or a single tile, or an endpoint on Cesium ion.
@@ -51,7 +51,8 @@ def read_points(
             in degrees and in metres above the ellipsoid. Heights end at 100 km either way.
         properties: The names of the properties to read.
         style: A `Style`, or what one is made from. Only the points that it shows are kept, with its
-            colours and sizes. A failed expression or a missing name gives a `UserWarning`.
+            colours and sizes. A failed expression, a missing name or a mistyped key gives a
+            `UserWarning`. So does one of `properties` that no tile with shown points has.
         allow_incomplete: Where points are missing, gives the rest with a `UserWarning` instead of
             raising. Coarse points may then stand in for them.
         max_outage: The seconds to wait for a server each time the stream reports an outage.
@@ -62,8 +63,8 @@ def read_points(
     The other arguments are those of `Stream`.
 
     Raises:
-        Error: The location cannot be read, points are missing, no tile has a property, or the
-            style passes a limit on some tile.
+        Error: The location cannot be read, points are missing, the style passes a limit on some
+            tile, or there is no style and no tile has a property.
     """
     names = [properties] if isinstance(properties, str) else list(properties)
     if box is not None and geodetic_box is not None:
@@ -98,6 +99,7 @@ def read_points(
                 raise Error(f"{loss}. Pass allow_incomplete=True to get the rest.", loss.status)
             warnings.warn(str(loss), stacklevel=2)
         parts = [Part(stream.tile(mesh.id), mesh, region, names) for mesh in meshes]
+    _report_properties(parts, names, is_styled=style is not None)
     positions, colors, sizes, columns = join(parts, names)
     return Points(
         positions,
@@ -158,11 +160,23 @@ def _load(
 def _report_style(problems: list[Problem]) -> None:
     """A filter that fails shows every point, which must not pass for its result."""
     for problem in problems:
-        # The stream shows such a tile unstyled, and only the words tell this from a failed file.
-        if problem.status and problem.message.startswith("the style is not applied"):
-            raise Error(problem.message, problem.status)
-        if problem.warning in ("style_name_missing", "style_failed"):
+        if problem.warning == "style_not_applied":
+            raise Error(problem.message, "limit")
+        if problem.warning in ("style_name_missing", "style_failed", "style_key_ignored"):
             warnings.warn(problem.message, stacklevel=3)
+
+
+def _report_properties(parts: list[Part], names: list[str], is_styled: bool) -> None:
+    known = {name for part in parts for name in part.names}
+    for name in names:
+        if name in known or not parts:
+            continue
+        listed = ", ".join(sorted(map(repr, known))) or "none"
+        lack = f"has the property {name!r}: they have {listed}"
+        if not is_styled:
+            raise Error(f"no tile that was read {lack}", "not_found")
+        # A tile whose points are all hidden gives no part, and may well have it.
+        warnings.warn(f"no tile with shown points {lack}", stacklevel=3)
 
 
 def _loss(step: Step, problems: list[Problem]) -> Error | None:

@@ -99,7 +99,11 @@ def _json_of(source: StyleSource) -> bytes:
         return convert.text(source, "the style")
     if isinstance(source, str | os.PathLike):
         return _read(source)
-    return convert.octets(source).tobytes()
+    try:
+        return convert.octets(source).tobytes()
+    except TypeError:
+        kinds = "a dict, JSON in a str or a buffer, or a path"
+        raise TypeError(f"a style is made from {kinds}, not {type(source).__name__}") from None
 
 
 def _dump(style: Mapping[str, Any]) -> bytes:

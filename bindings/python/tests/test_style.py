@@ -112,6 +112,27 @@ def test_properties_with_those_names_are_still_fields() -> None:
     assert styled.vertices(layout).tolist() == [(8, 9)]
 
 
+@pytest.mark.parametrize(
+    "field", [("source_index", "i4"), ("source_index", "u1"), ("point_size", "f4", 2)]
+)
+def test_a_default_is_for_the_property_of_that_name(tile: pnts.Tile, field: Any) -> None:
+    name = field[0]
+    assert set(tile.vertices([field], defaults={name: 7})[name].flat) == {7}
+
+
+def test_a_default_does_not_hide_a_styles_sizes(tile: pnts.Tile) -> None:
+    styled = pnts.Style({"pointSize": 2}).apply(tile)
+    sizes = styled.vertices([("point_size", "f4")], defaults={"point_size": 7})["point_size"]
+    assert set(sizes) == {2}
+
+
+def test_a_source_of_another_type_is_named() -> None:
+    sources: list[Any] = [None, [{"show": True}], pnts.Style({})]
+    for source in sources:
+        with pytest.raises(TypeError, match=f"made from a dict.*not {type(source).__name__}$"):
+            pnts.Style(source)
+
+
 def test_keep_hidden(tile: pnts.Tile) -> None:
     colors = pnts.Style(STYLE).apply(tile, keep_hidden=True).colors()
     assert_array_equal(colors[SHOWN], COLORS[SHOWN])

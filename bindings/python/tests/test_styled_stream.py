@@ -171,3 +171,19 @@ def test_a_style_past_a_limit_always_raises(tmp_path: Path, allow_incomplete: bo
     style = {"show": " + ".join(["${text}"] * 6) + " === ''"}
     with fails("limit", r"^the style is not applied.*0\.pnts"):
         pnts.read_points(path, style=style, allow_incomplete=allow_incomplete)
+
+
+def test_a_mistyped_key_is_never_silent() -> None:
+    with pytest.warns(UserWarning, match='"Show" is ignored; write show'):
+        points = pnts.read_points(SAMPLE, style={"Show": False})
+    assert [problem.warning for problem in points.problems] == ["style_key_ignored"]
+
+
+def test_a_property_that_only_hidden_tiles_have_is_null(tmp_path: Path) -> None:
+    tiles = write_tile({"heat": [1, 2]}, POSITION=cloud(2)), write_tile(POSITION=cloud(3))
+    path, style = write_row(tmp_path, *tiles), {"show": "${heat} === undefined"}
+    with pytest.warns(UserWarning) as caught:
+        points = pnts.read_points(path, properties="heat", style=style)
+    assert str(caught[-1].message).startswith("no tile with shown points has the property 'heat'")
+    assert caught[-1].filename == __file__
+    assert_array_equal(points.properties["heat"], [np.nan] * 3)

@@ -78,13 +78,8 @@ namespace Pnts
         /// <summary>Whether the tile has an attribute.</summary>
         public bool Has(PointAttribute attribute)
         {
-            // Sizes and source indices are not in the file, so they have no semantic.
-            if (attribute != PointAttribute.PointSize)
-                return GetSemantic(attribute) != null || attribute == PointAttribute.SourceIndex;
-            var none = default(pnts_buffer);
-            pnts_error error;
-            using (var lease = Handle.Lease()) pnts_get_point_sizes(lease.Tile, 0, 0, &none, &error);
-            return error.Found();
+            // Every tile has source indices, which have no semantic.
+            return GetSemantic(attribute) != null || attribute == PointAttribute.SourceIndex;
         }
 
         /// <summary>The semantic that an attribute comes from, such as "RGB565", or null.</summary>

@@ -73,5 +73,9 @@ namespace Pnts
         StyleNameMissing = PNTS_WARNING_STYLE_NAME_MISSING,
         /// <summary>A style's <c>show</c>, <c>color</c> or <c>pointSize</c> failed for some points, which took the default.</summary>
         StyleFailed = PNTS_WARNING_STYLE_FAILED,
+        /// <summary>A style has a key that was meant to do something, such as <c>colour</c>, and does nothing.</summary>
+        StyleKeyIgnored = PNTS_WARNING_STYLE_KEY_IGNORED,
+        /// <summary>A stream shows a tile without its style, which met a limit there.</summary>
+        StyleNotApplied = PNTS_WARNING_STYLE_NOT_APPLIED,
     }
 }
