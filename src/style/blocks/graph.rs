@@ -19,6 +19,7 @@ pub(super) const TRUE: Id = 1;
 pub(super) const LOOK_UP_COST: u32 = 4;
 /// More nodes than one instruction makes.
 const ROOM: usize = 256;
+const WHAT: &str = "a style's operations";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Node {
@@ -60,15 +61,16 @@ pub(in crate::style) struct Graph<'t> {
 }
 
 impl<'t> Graph<'t> {
-    pub(super) fn new() -> Self {
-        let mut entries = Vec::with_capacity(2 * ROOM);
+    pub(super) fn new() -> Result<Self> {
+        let mut entries = Vec::new();
+        fallible::reserve(&mut entries, 2 * ROOM, WHAT)?;
         entries.extend([0.0, 1.0].map(Entry::constant));
-        Self {
+        Ok(Self {
             entries: entries.into(),
             ids: RefCell::default(),
             feeds: Vec::new(),
             keys: Vec::new(),
-        }
+        })
     }
 
     pub(super) fn len(&self) -> usize {
@@ -87,7 +89,7 @@ impl<'t> Graph<'t> {
             Limit,
             "the style is past the fixed limit of {most} operations on single numbers"
         );
-        fallible::reserve(&mut self.entries.borrow_mut(), ROOM, "a style's operations")
+        fallible::reserve(&mut self.entries.borrow_mut(), ROOM, WHAT)
     }
 
     pub fn as_constant(&self, id: Id) -> Option<f64> {

@@ -43,19 +43,11 @@ pub(super) struct Lowering<'e, 't> {
 }
 
 impl<'e, 't> Lowering<'e, 't> {
-    pub fn new(evaluator: &'e mut Evaluator<'t>, budget: &'e Budget) -> Self {
-        let (variables, defines) = (BTreeMap::new(), BTreeMap::new());
+    pub fn new(evaluator: &'e mut Evaluator<'t>, budget: &'e Budget) -> Result<Self> {
+        let (graph, variables, defines) = (Graph::new()?, BTreeMap::new(), BTreeMap::new());
+        let (rows, color_feed) = (None, None);
         let table_room = table_room(evaluator.scope.cloud.len(), budget);
-        Self {
-            graph: Graph::new(),
-            evaluator,
-            budget,
-            variables,
-            defines,
-            rows: None,
-            color_feed: None,
-            table_room,
-        }
+        Ok(Self { graph, evaluator, budget, variables, defines, rows, color_feed, table_room })
     }
 
     /// The lanes of a span whose values have been checked to be `of` one type.

@@ -42,7 +42,7 @@ impl<'t> Plan<'t> {
         budget: &Budget,
     ) -> Result<Self> {
         let code = evaluator.scope.code;
-        let mut lowering = Lowering::new(evaluator, budget);
+        let mut lowering = Lowering::new(evaluator, budget)?;
         let mut lower =
             |span: &Option<_>, of| span.as_ref().map(|span| lowering.output(span, of)).transpose();
         let show = lower(&code.show, Type::Boolean)?.unwrap_or(Lanes::UNDEFINED);
