@@ -428,7 +428,7 @@ typedef uint32_t pnts_warning;
 #define PNTS_WARNING_STYLE_FAILED 23
 /** A style has a key that was meant to do something, such as `colour`, and does nothing. */
 #define PNTS_WARNING_STYLE_KEY_IGNORED 24
-/** A stream shows a tile without its style, which met a limit there. */
+/** A stream could not give a tile its style, which met a limit there or ran out of memory. */
 #define PNTS_WARNING_STYLE_NOT_APPLIED 25
 
 /**
@@ -1617,7 +1617,7 @@ pnts_status pnts_stream_set_anchor(pnts_stream *stream, const double *xyz, pnts_
  * the style may be closed at once. `PNTS_STYLE_KEEP_HIDDEN` is refused.
  *
  * Nothing is fetched again. Jobs remake the meshes, and each is drawn until the step that replaces it
- * with one of another id. The phase is `PNTS_PHASE_LOADING` until all have been. Hidden points are in no
+ * with one of another id. The phase is not `PNTS_PHASE_FINAL` until all have been. Hidden points are in no
  * mesh, but still count towards the budgets. The style's warnings are problems of later steps.
  *
  * To animate a style, call this in each frame with the time. A call that changes nothing costs nothing.
@@ -1779,7 +1779,10 @@ typedef struct pnts_step {
   uint32_t pending_count;
   /** The files in view that have failed for good. */
   uint32_t failed_count;
-  /** The share of the picture's files that have come, from 0 to 1. It can fall as more are found. */
+  /**
+   * The share of the picture's files that have come, from 0 to 1. It can fall as more are found,
+   * and while meshes wait for a new style.
+   */
   double progress;
   /** The points of all `draws`. */
   uint64_t points;

@@ -61,7 +61,7 @@ pub enum WarningCode {
     StyleFailed = 23,
     /// A style has a key that was meant to do something, such as `colour`, and does nothing.
     StyleKeyIgnored = 24,
-    /// A stream shows a tile without its style, which met a limit there.
+    /// A stream could not give a tile its style, which met a limit there or ran out of memory.
     StyleNotApplied = 25,
 }
 

@@ -65,7 +65,7 @@ pub const PNTS_WARNING_STYLE_NAME_MISSING: pnts_warning = 22;
 pub const PNTS_WARNING_STYLE_FAILED: pnts_warning = 23;
 /// A style has a key that was meant to do something, such as `colour`, and does nothing.
 pub const PNTS_WARNING_STYLE_KEY_IGNORED: pnts_warning = 24;
-/// A stream shows a tile without its style, which met a limit there.
+/// A stream could not give a tile its style, which met a limit there or ran out of memory.
 pub const PNTS_WARNING_STYLE_NOT_APPLIED: pnts_warning = 25;
 
 pub(super) fn message_at(warnings: &[Warning], index: u32) -> *const c_char {

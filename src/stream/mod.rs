@@ -304,8 +304,8 @@ impl Stream {
         let progress = match phase {
             Phase::Final => 1.0,
             _ => {
-                f64::from(ready.saturating_sub(self.restyling.stale_count as u32))
-                    / f64::from(ready + pending).max(1.0)
+                f64::from(ready)
+                    / f64::from(ready + pending + self.restyling.stale_count as u32).max(1.0)
             }
         };
         let Selection { failed_count, limited, limited_by_bytes, .. } = *selection;

@@ -31,7 +31,7 @@ impl Stream {
     /// Styles the stream's points, or with `None` stops doing so.
     ///
     /// Nothing is fetched again. Jobs remake the meshes, and each is drawn until the step that replaces
-    /// it with one of another id. The phase is `Loading` until all have been. Hidden points are in no
+    /// it with one of another id. The phase is not `Final` until all have been. Hidden points are in no
     /// mesh, but still count towards the budgets. The style's warnings are problems of later steps.
     ///
     /// To animate a style, call this in each frame with the time. A call that changes nothing costs nothing.

@@ -36,7 +36,8 @@ pub struct Step {
     pub pending_count: u32,
     /// The files in view that have failed for good.
     pub failed_count: u32,
-    /// The share of the picture's files that have come, from 0 to 1. It can fall as more are found.
+    /// The share of the picture's files that have come, from 0 to 1. It can fall as more are found,
+    /// and while meshes wait for a new style.
     pub progress: f64,
     /// The points of all `draws`.
     pub points: u64,

@@ -15,7 +15,7 @@ pub(super) struct Evaluator<'t> {
     operator: Operator,
     stack: Vec<Value<'t>>,
     bindings: BTreeMap<usize, Binding<'t>>,
-    /// The defines that have been worked out for `point`.
+    /// The defines that have been worked out for the expression under way.
     defines: Vec<(usize, Value<'t>)>,
     point: usize,
 }
@@ -40,9 +40,8 @@ impl<'t> Evaluator<'t> {
 
     /// The outer error is that of a limit, which ends the whole call.
     pub fn evaluate(&mut self, span: Span, point: usize) -> Result<Result<Value<'t>, Failure>> {
-        if std::mem::replace(&mut self.point, point) != point {
-            self.defines.clear();
-        }
+        self.point = point;
+        self.defines.clear();
         self.stack.clear();
         self.meter().start_expression();
         match self.run(span) {

@@ -157,7 +157,7 @@ fn small_meshes_are_restyled_at_once_and_stay_in_place_as_the_anchor_moves() {
     let before = host.points();
     host.set_style(json!({ "color": "color('red')" }));
     host.frame(&[camera()]);
-    assert!(host.meshes.len() > 40 && host.status.progress < 0.5);
+    assert!(host.meshes.len() > 40 && host.status.progress <= 0.5);
     host.stream.set_anchor([0.0, 0.0, 8.0]).unwrap();
     host.frame(&[above(40.0, 30.0, 392.0)]);
     assert_eq!(host.last_words(), [RED]);

@@ -178,3 +178,30 @@ fn many_conditions_on_a_wide_column_take_little_memory() {
     let styled = apply(&tile, json!({"pointSize": {"conditions": Vec::from_iter(conditions)}}));
     assert_eq!((sizes(&styled)[20_300], sizes(&styled)[700]), (299.0, 1.0));
 }
+
+#[test]
+fn a_table_may_take_the_steps_of_the_points_that_it_stands_for() {
+    let ids = Vec::from_iter((0..20_000u16).map(|point| point % 4000));
+    let names = Vec::from_iter((0..4000).map(|row| format!("b{row}")));
+    let tile = open(
+        TileWriter::line(ids.len())
+            .batch_ids(&ids, 4000)
+            .batch_table(json!({"name": names}).to_string(), &[]),
+    );
+    // Over 10,000 steps for each row are 40 million, which is more than the rows alone would earn.
+    let show = "${name} === 'other' || ".repeat(2200) + "${name} === 'b7'";
+    assert_eq!(shown(&apply(&tile, json!({"show": show}))), [7, 4007, 8007, 12_007, 16_007]);
+}
+
+#[test]
+fn the_regular_expressions_of_defines_do_not_pile_up() {
+    let pattern = |n: u32| format!("regExp(String(${{none}}) + 'a{{{}}}')", 30_000 + n);
+    let defines = serde_json::Map::from_iter((0..20).map(|n| (format!("r{n}"), pattern(n).into())));
+    let tests =
+        Vec::from_iter((0..20).map(|n| format!("(${{r{n}}} =~ '') === (${{POSITION}}.x < 0)")));
+    let (style, tile) = (style(json!({"defines": defines, "show": tests.join(" && ")})), line(4));
+    let (count, usage) =
+        support::allocator::measure(|| style.apply(&tile).map(|it| it.point_count()));
+    assert_eq!(count, Ok(4));
+    assert!(usage.peak < 20 << 20, "{usage:?}");
+}

@@ -90,6 +90,9 @@ fn variables_in_the_wrong_form() {
         ("${a[${b}]}", 5, "${a}[${b}]"),
         ("${a", 4, "expected }"),
         ("${Height > 2}", 10, "write ${Height} before the `>`"),
+        ("${feature.k>1}", 12, "write ${feature.k} before"),
+        ("${R&D}", 1, "write ${feature['R&D']}"),
+        ("${Cover %}", 1, "write ${feature['Cover %']}"),
         ("${'a b'}", 3, "write ${feature['a b']}"),
         ("$ {Height}", 1, "no space"),
     ]);

@@ -207,7 +207,7 @@ pub unsafe extern "C" fn pnts_stream_set_anchor(
 /// the style may be closed at once. `PNTS_STYLE_KEEP_HIDDEN` is refused.
 ///
 /// Nothing is fetched again. Jobs remake the meshes, and each is drawn until the step that replaces it
-/// with one of another id. The phase is `PNTS_PHASE_LOADING` until all have been. Hidden points are in no
+/// with one of another id. The phase is not `PNTS_PHASE_FINAL` until all have been. Hidden points are in no
 /// mesh, but still count towards the budgets. The style's warnings are problems of later steps.
 ///
 /// To animate a style, call this in each frame with the time. A call that changes nothing costs nothing.

@@ -40,14 +40,27 @@ pub(super) struct Lowering<'e, 't> {
     rows: Option<Option<Depends>>,
     color_feed: Option<usize>,
     table_room: usize,
+    /// The points whose steps have not been granted to a table yet.
+    points_left: usize,
 }
 
 impl<'e, 't> Lowering<'e, 't> {
     pub fn new(evaluator: &'e mut Evaluator<'t>, budget: &'e Budget) -> Result<Self> {
         let (graph, variables, defines) = (Graph::new()?, BTreeMap::new(), BTreeMap::new());
         let (rows, color_feed) = (None, None);
-        let table_room = table_room(evaluator.scope.cloud.len(), budget);
-        Ok(Self { graph, evaluator, budget, variables, defines, rows, color_feed, table_room })
+        let points_left = evaluator.scope.cloud.len();
+        let table_room = table_room(points_left, budget);
+        Ok(Self {
+            graph,
+            evaluator,
+            budget,
+            variables,
+            defines,
+            rows,
+            color_feed,
+            table_room,
+            points_left,
+        })
     }
 
     /// The lanes of a span whose values have been checked to be `of` one type.
@@ -177,14 +190,21 @@ impl<'e, 't> Lowering<'e, 't> {
             }
             Form { lanes, .. } => return Ok(lanes),
         };
-        self.evaluator.meter().scan(length)?;
+        // No point may reach the term, so a limit here leaves it to the general evaluator.
+        if self.evaluator.meter().scan(length).is_err() {
+            return Ok(None);
+        }
+        let points_each =
+            if length == 1 { 0 } else { self.evaluator.scope.cloud.len() / examples.len() };
         let (mut records, mut of) =
             (List::<Record>::zeroed(examples.len() as u64, self.budget, WHAT)?, None);
         for (entry, &point) in
             records.iter_mut().zip(examples).filter(|&(_, &point)| point != Key::UNUSED)
         {
+            let points = points_each.min(self.points_left);
+            self.points_left -= points;
+            self.evaluator.meter().begin_points(points);
             let value = match self.evaluator.evaluate(span.clone(), point as usize) {
-                // It may be that no point reaches the term.
                 Err(limit) if limit.kind() == ErrorKind::Limit => return Ok(None),
                 outcome => outcome?.ok(),
             };
@@ -282,7 +302,6 @@ impl<'e, 't> Lowering<'e, 't> {
         if !key.pays() {
             return Ok(Depends::Point);
         }
-        self.evaluator.meter().begin_points(key.count);
         fallible::push(&mut self.graph.keys, key, WHAT)
             .map(|()| Depends::Key(self.graph.keys.len() - 1))
     }

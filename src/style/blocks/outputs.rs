@@ -7,6 +7,7 @@ use crate::base::{Budget, Result};
 use crate::style::StyleOptions;
 use crate::style::general::Evaluator;
 use crate::style::language::{Algebra, Op, Type};
+use crate::style::limits::Meter;
 
 pub(in crate::style) struct Plan<'t> {
     pub graph: Graph<'t>,
@@ -50,6 +51,8 @@ impl<'t> Plan<'t> {
             lower(&code.color, Type::COLOR)?.or(options.keep_hidden.then_some(Lanes::UNDEFINED));
         let point_size = lower(&code.point_size, Type::NUMBER)?;
         let (own, graph) = (lowering.color_feed()?, lowering.graph);
+        // Tables may have left any number of steps, or none.
+        *evaluator.meter() = Meter::new();
 
         let mut show = Output::new(&graph, show, show.value.map(|it| it.parts[0]), TRUE, TRUE);
         let point_size = point_size.map(|lanes| {

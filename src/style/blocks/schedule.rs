@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::graph::{Graph, Id, LOOK_UP_COST, Node};
-use super::kernels::{BLOCK, Operation, Slot};
+use super::kernels::{BLOCK, LANES, Operation, Slot};
 use crate::base::{Budget, List, Result};
 
 const WHAT: &str = "a style's program";
@@ -34,6 +34,7 @@ pub(super) struct Schedule {
     /// With those, and with enough after the last register to make it a whole block.
     pub chunks: usize,
     pub roots: Vec<Slot>,
+    /// With the register that each table is made in.
     pub table_entries: usize,
     /// The time for each lane, in the unit of [`Op::cost`](crate::style::language::Op::cost).
     pub cost: u64,
@@ -93,7 +94,8 @@ impl Schedule {
                 (_, Some(key)) => {
                     let out = registers.assign(&mut states[id as usize]);
                     steps.push(Step::LookUp { key, node: id, out })?;
-                    table_entries = table_entries.saturating_add(graph.keys[key].table_length());
+                    let entries = graph.keys[key].table_length() + BLOCK * LANES;
+                    table_entries = table_entries.saturating_add(entries);
                     cost += u64::from(LOOK_UP_COST);
                 }
                 (Node::Apply(op, ids), _) => {

@@ -74,7 +74,7 @@ fn root(json: &[u8]) -> Result<Json<'_>> {
 
 /// Other keys are ignored, as in CesiumJS, but these were meant to do something.
 fn ignored_keys(root: Json<'_>) -> Vec<Warning> {
-    let does_nothing = root.pick(KEYS).iter().all(Option::is_none);
+    let does_nothing = root.pick(["show", "color", "pointSize"]).iter().all(Option::is_none);
     let (mut warnings, mut said) = (Warnings::default(), BTreeSet::new());
     for key in root.members().map(|(key, _)| text_of(key)).filter(|key| !KEYS.contains(&&**key)) {
         let advice = match (&*key, nearest(&key, KEYS.into_iter())) {

@@ -137,13 +137,19 @@ fn refusal(start: Cursor<'_>, stop: Cursor<'_>, expected: &str) -> Error {
         return stop.fault(format_args!("a variable cannot hold another; write ${{a}}[${{b}}]"));
     }
     let (name, after) = (start.text[start.at + 2..stop.at].trim(), stop.rest());
-    let is_operator = after.starts_with(['<', '>', '*', '+', '%', '?', '=', '!', '&', '|'])
-        || after.starts_with("- ")
-        || after.starts_with("/ ");
-    if is_operator && !name.is_empty() && name.chars().all(is_in_name) {
-        let (operator, variable) = (stop.found(), variable_for(name));
+    // `${R&D}` and `${Cover %}` are names, and `${a > 1}` is none.
+    let operand =
+        after.trim_start_matches(['<', '>', '*', '+', '-', '/', '%', '?', '=', '!', '&', '|']);
+    let is_operation = operand.len() < after.len()
+        && !operand.trim_start().starts_with('}')
+        && (operand.starts_with(' ') || after.starts_with(['<', '>', '*', '=', '!']));
+    if is_operation
+        && (1..64).contains(&name.len())
+        && name.chars().all(|it| is_in_name(it) || it == '.')
+    {
+        let operator = stop.found();
         return stop.fault(format_args!(
-            "a variable holds only a name, so write {variable} before the {operator}"
+            "a variable holds only a name, so write ${{{name}}} before the {operator}"
         ));
     }
     if name.is_empty() && after.starts_with(['\'', '"', '[']) {

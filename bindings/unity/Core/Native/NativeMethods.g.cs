@@ -557,7 +557,7 @@ namespace Pnts.Native
         /// </summary>
         internal const uint PNTS_WARNING_STYLE_KEY_IGNORED = 24;
         /// <summary>
-        ///  A stream shows a tile without its style, which met a limit there.
+        ///  A stream could not give a tile its style, which met a limit there or ran out of memory.
         /// </summary>
         internal const uint PNTS_WARNING_STYLE_NOT_APPLIED = 25;
 
@@ -997,7 +997,7 @@ namespace Pnts.Native
         ///  the style may be closed at once. `PNTS_STYLE_KEEP_HIDDEN` is refused.
         ///
         ///  Nothing is fetched again. Jobs remake the meshes, and each is drawn until the step that replaces it
-        ///  with one of another id. The phase is `PNTS_PHASE_LOADING` until all have been. Hidden points are in no
+        ///  with one of another id. The phase is not `PNTS_PHASE_FINAL` until all have been. Hidden points are in no
         ///  mesh, but still count towards the budgets. The style's warnings are problems of later steps.
         ///
         ///  To animate a style, call this in each frame with the time. A call that changes nothing costs nothing.
@@ -2070,7 +2070,8 @@ namespace Pnts.Native
         /// </summary>
         public uint failed_count;
         /// <summary>
-        ///  The share of the picture's files that have come, from 0 to 1. It can fall as more are found.
+        ///  The share of the picture's files that have come, from 0 to 1. It can fall as more are found,
+        ///  and while meshes wait for a new style.
         /// </summary>
         public double progress;
         /// <summary>
