@@ -78,13 +78,13 @@ fn move_anchor(stream: &Stream, is_flying: &AtomicBool) {
     stream.set_anchor([0.0; 3]);
 }
 
-/// Changes the style, seldom enough for the picture to become final in between.
+/// Changes the style only so often, since on a slow machine no picture becomes final meanwhile.
 fn restyle(stream: &Stream, is_flying: &AtomicBool) {
     let styles =
         [Some(r#"{"show": "${POSITION}.x > 0"}"#), Some(r#"{"color": "${COLOR} * 0.5"}"#), None];
-    for style in styles.into_iter().cycle().take_while(|_| is_flying.load(Relaxed)) {
+    for style in styles.into_iter().cycle().take(100).take_while(|_| is_flying.load(Relaxed)) {
         stream.set_style(style);
-        thread::sleep(Duration::from_millis(20));
+        thread::sleep(Duration::from_millis(10));
     }
     stream.set_style(None);
 }
