@@ -43,7 +43,7 @@ pub(super) struct Encode {
 pub(super) fn rgba(level: Level, source: &[u8], stored: Format, bgra: bool, sink: &mut Sink<'_>) {
     match stored.components {
         1 => vectorize!(level, |simd| expand_rgb565(simd, source, bgra, sink)),
-        3 => vectorize!(level, also as_sse4_2, |simd| expand_rgb(simd, source, bgra, sink)),
+        3 => vectorize!(level, also Sse4_2, |simd| expand_rgb(simd, source, bgra, sink)),
         _ => vectorize!(level, |_| sink.map(source, |rgba: u32| rgba.swap_bytes().rotate_right(8))),
     }
 }

@@ -42,7 +42,7 @@ impl Turn {
         let places: [u8; 16] = array::from_fn(|byte| 4 * self.0[axis(byte)] + byte as u8 % 4);
         let signs: [u8; 16] =
             array::from_fn(|byte| u8::from(scale[axis(byte)] < 0.0 && byte % 4 == 3) << 7);
-        vectorize!(level, also as_sse4_2, |simd| {
+        vectorize!(level, also Sse4_2, |simd| {
             let (places, signs) = (u8x16::simd_from(simd, places), u8x16::simd_from(simd, signs));
             sink.map_apart::<[u8; 16], _>(source, 12, #[inline(always)] |bytes| -> [u8; 16] {
                 (u8x16::from_slice(simd, bytes).swizzle_dyn_within_blocks(places) ^ signs).into()
@@ -64,7 +64,7 @@ impl Turn {
             half @ (0 | 1) => 2 * self.0[byte / 4 % 3] + half as u8,
             _ => 15,
         });
-        vectorize!(level, also as_sse4_2, |simd| {
+        vectorize!(level, also Sse4_2, |simd| {
             let places = u8x16::simd_from(simd, places);
             let (high, low) = (f32x4::simd_from(simd, high), f32x4::simd_from(simd, low));
             sink.map_apart::<u64, _>(source, 12, #[inline(always)] |bytes| -> [f32; 4] {

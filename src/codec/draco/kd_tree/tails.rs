@@ -33,7 +33,7 @@ pub(super) fn complete(
     stride: usize,
 ) -> u64 {
     #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
-    if let Some(avx2) = cpu.as_avx2().filter(|_| avx2::suits(&points, &tails)) {
+    if let Some(avx2) = cpu.0.as_avx2().filter(|_| avx2::suits(&points, &tails)) {
         return avx2::complete(avx2, points, tails, rows, stride);
     }
     let _ = cpu;

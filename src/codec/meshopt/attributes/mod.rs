@@ -76,7 +76,7 @@ impl<'a> Attributes<'a> {
         let mut scratch = Scratch { planes: [[0; BLOCK]; 4], batch: [[0; BLOCK]; BATCH] };
         let elements = block_elements(stride);
         for (index, block) in out.chunks_mut(elements * stride).enumerate() {
-            vectorize!(cpu, also as_sse4_2, |simd| self.block(simd, cpu, &mut scratch, block))
+            vectorize!(cpu, also Sse4_2, |simd| self.block(simd, cpu, &mut scratch, block))
                 .ok_or_else(|| view.ends_after(index * elements))?;
         }
         view.finish(self.rest.len() - self.tail)
