@@ -163,14 +163,16 @@ fn read_binary() {
     read_each_column("binary", &built::line_with(ROWS, |tile| add_binary(tile, ROWS)));
 }
 
-/// A million points that look up a thousand rows at random.
+/// Points that look up a thousand rows at random.
 fn read_by_id() {
     let mut random = fastrand::Rng::with_seed(2);
-    let ids: Vec<u16> = (0..ROWS).map(|_| random.u16(..1000)).collect();
-    read_each_column(
-        "by id",
-        &built::line_with(ROWS, |tile| add_binary(tile.batch_ids(&ids)?, 1000)),
-    );
+    for points in [50_000, ROWS] {
+        let ids: Vec<u16> = (0..points).map(|_| random.u16(..1000)).collect();
+        read_each_column(
+            &format!("by id {}k", points / 1000),
+            &built::line_with(points, |tile| add_binary(tile.batch_ids(&ids)?, 1000)),
+        );
+    }
 }
 
 /// Real scans, if `PNTS_CORPUS` says where they are.

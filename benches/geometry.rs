@@ -11,7 +11,7 @@ mod support;
 use std::hint::black_box;
 
 use handmade::HandmadeTile;
-use pnts::{Attribute, Axes, Field, Frame, Half, Ray, Tile};
+use pnts::{Attribute, Axes, EncodeOptions, Field, Form, Frame, Half, Ray, Tile};
 use serde_json::json;
 use support::reading::{against_memcpy, open_read_close};
 use support::{race, selected};
@@ -39,6 +39,12 @@ fn packed_tile(points: usize) -> Vec<u8> {
         .array("NORMAL_OCT16P", &random(points, |rng| rng.u16(..)))
         .batch_ids(&random(points, |rng| rng.u16(..1000)), 1000)
         .build()
+}
+
+/// The float tile on a grid of 16 bits, as Cesium ion sends them.
+fn draco_tile(points: usize) -> Vec<u8> {
+    let options = EncodeOptions::new(Form::PntsDraco).precision(0.004);
+    Tile::parse(&float_tile(points)).unwrap().encode(&options).unwrap().into_bytes()
 }
 
 fn engine_paths(kind: &str, tile: &Tile<'_>) {
@@ -119,5 +125,6 @@ fn main() {
             engine_paths(kind, &tile);
             picking(kind, &tile);
         }
+        engine_paths("draco", &Tile::parse(&draco_tile(points)).unwrap());
     }
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::table::cells::{self, NULL};
 use super::table::{Joined, Store};
 use super::{Attribute, Cloud, Property, property::Cell};
-use crate::base::ComponentType::U32;
+use crate::base::ComponentType::{U8, U16, U32};
 use crate::base::{Affine, ComponentType, Format, Level, Result};
 use crate::convert::{
     ColorSpace, ColorStyle, Pipeline, RawArray, Scratch, Sink, blocks, cast, largest_unsigned,
@@ -152,6 +152,16 @@ impl<'t> Reader<'t> {
         }
     }
 
+    /// Leaves a last transform of floats to the caller, who may have more to do in the same pass.
+    pub fn before_transform(&self) -> (Self, Option<Affine>) {
+        if let Supply::Array(pipeline) = &self.supply
+            && let Some((pipeline, matrix)) = pipeline.before_transform()
+        {
+            return (Self { supply: Supply::Array(pipeline), ..*self }, Some(matrix));
+        }
+        (*self, None)
+    }
+
     /// The elements where they lie, if they need neither gathering nor converting.
     #[inline]
     pub fn in_place(&self, range: Range<usize>) -> Option<&'t [u8]> {
@@ -163,7 +173,11 @@ impl<'t> Reader<'t> {
 
     /// A block of elements: where they lie, or else made in `scratch`, which must have room.
     #[inline]
-    pub fn block<'s>(&self, block: Range<usize>, scratch: &'s mut Scratch) -> Result<&'s [u8]>
+    pub fn block<'s, const SIZE: usize>(
+        &self,
+        block: Range<usize>,
+        scratch: &'s mut Scratch<SIZE>,
+    ) -> Result<&'s [u8]>
     where
         't: 's,
     {
@@ -213,17 +227,19 @@ impl<'t> Reader<'t> {
         points: Range<usize>,
         sink: &mut Sink<'_>,
     ) -> Result<()> {
-        let format = Format::new(U32, 1);
+        // Short ids stay as they are stored, which saves a pass to widen them.
+        let format = (cloud.array(Attribute::BatchId).map(|ids| ids.format))
+            .filter(|stored| matches!(stored.component_type, U8 | U16))
+            .unwrap_or(Format::new(U32, 1));
         let ids = cloud.reader(Attribute::BatchId, format, None, ColorStyle::default())?;
         let mut scratch = Ids::sized();
         for block in blocks(points, size_of::<Ids>() / format.size()) {
-            let mut rows = scratch.sink();
-            ids.fill(block.clone(), &mut rows)?;
-            if largest_unsigned(rows.written(), format.size()) as usize >= cloud.rows() {
+            let rows = ids.block(block.clone(), &mut scratch)?;
+            if largest_unsigned(rows, format.size()) as usize >= cloud.rows() {
                 // This finds the point, and names it.
                 block.into_iter().try_for_each(|point| cloud.row_of(point).map(drop))?;
             }
-            self.supply.fill_listed(bytemuck::cast_slice(rows.written()), sink)?;
+            self.supply.fill_indexed(rows, format, sink)?;
         }
         Ok(())
     }
@@ -246,6 +262,21 @@ impl Supply<'_> {
                 self.fill_listed(&indices[..block.len()], sink)
             }),
         }
+    }
+
+    /// Like [`Self::fill_listed`], for indices as a file has them.
+    fn fill_indexed(&self, indices: &[u8], stored: Format, sink: &mut Sink<'_>) -> Result<()> {
+        if let Self::Array(pipeline) = self {
+            return pipeline.fill_indexed(indices, stored.size(), sink);
+        }
+        let mut scratch = Scratch::<1024>::sized();
+        indices.chunks(size_of_val(&scratch) / size_of::<u32>() * stored.size()).try_for_each(
+            |indices| {
+                let mut wide = scratch.sink();
+                cast(Level::new(), indices, stored.component_type, U32, &mut wide)?;
+                self.fill_listed(bytemuck::cast_slice(wide.written()), sink)
+            },
+        )
     }
 
     fn fill_listed(&self, indices: &[u32], sink: &mut Sink<'_>) -> Result<()> {

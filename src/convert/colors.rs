@@ -1,12 +1,12 @@
 //! Kernels for colours: any stored form to four bytes or four floats, and those to the type asked
 //! for.
 
-use bytemuck::Pod;
+use bytemuck::{Pod, pod_read_unaligned};
 use fearless_simd::prelude::*;
 use fearless_simd::{u8x16, u8x32, u16x16};
 
 use super::Sink;
-use super::curve::{self, AS_STORED, Recoding, SRGB_OF_SHORTS, clamped};
+use super::curve::{self, AS_STORED, Recoding, SRGB_OF_SHORTS, Shorts, clamped};
 use super::numbers::{Number, with_type};
 use crate::base::ComponentType::{F16, F32, U8, U16};
 use crate::base::{ComponentType, Format, Level, vectorize};
@@ -37,6 +37,8 @@ pub(crate) enum ColorSpace {
 pub(super) struct Encode {
     pub recoding: Recoding,
     pub bgra: bool,
+    /// Otherwise the colours are opaque, and any fourth channel is not read.
+    pub has_alpha: bool,
 }
 
 /// `RGBA`, `RGB` or `RGB565` to RGBA or BGRA bytes.
@@ -128,8 +130,31 @@ impl Channels<'_, '_> {
         }
     }
 
-    fn look_up<D: Pod>(self, color: &[D; 256], alpha: &[D; 256]) {
+    fn look_up_floats(self, color: &[f32; 256], alpha: &[f32; 256]) {
         self.map(|byte: u8| color[usize::from(byte)], |byte| alpha[usize::from(byte)], alpha[255]);
+    }
+
+    #[cfg_attr(not(target_arch = "x86_64"), expect(unused_mut, unused_variables))]
+    fn look_up_shorts(mut self, level: Level, color: &Shorts, alpha: &Shorts) {
+        #[cfg(target_arch = "x86_64")]
+        if let Some(avx512) = level.0.as_avx512() {
+            let alpha = self.has_alpha.then_some(alpha);
+            self.source.0 =
+                super::permute::colors(avx512, self.source, self.bgra, color, alpha, self.sink);
+        }
+        let ([first, green, third], alpha) = (&color.placed, &alpha.placed[0]);
+        let (red, blue) = if self.bgra { (third, first) } else { (first, third) };
+        // The look-ups keep the load ports busy, so it pays to load a colour once and take it apart.
+        let split = |color: &[u8]| pod_read_unaligned::<u32>(color).to_le_bytes().map(usize::from);
+        let join = |[r, g, b, a]: [usize; 4]| red[r] | green[g] | blue[b] | alpha[a] << 48;
+        let Self { source, sink, .. } = self;
+        match self.has_alpha {
+            true => sink.map_apart::<u32, _>(source, 8, |it| join(split(it))),
+            false => sink.map_apart::<u32, _>(source, 8, |it| {
+                let [r, g, b, _] = split(it);
+                join([r, g, b, 255])
+            }),
+        }
     }
 
     /// The default read. Its tables have each byte already in its place.
@@ -155,19 +180,20 @@ impl Channels<'_, '_> {
 /// Three or four channels to the output's type, colour space and order. Shorts only ever come here
 /// to become sRGB bytes.
 pub(super) fn encode(
+    level: Level,
     source: (&[u8], usize),
-    stored: Format,
-    Encode { recoding, bgra }: Encode,
+    stored: ComponentType,
+    Encode { recoding, bgra, has_alpha }: Encode,
     to: ComponentType,
     sink: &mut Sink<'_>,
 ) {
-    let channels = Channels { source, has_alpha: stored.components == 4, bgra, sink };
+    let channels = Channels { source, has_alpha, bgra, sink };
     let curve = recoding.of_bytes();
-    match (stored.component_type, to) {
+    match (stored, to) {
         (U8, U8) => channels.look_up_bytes(&curve.bytes),
-        (U8, U16) => channels.look_up(&curve.shorts, &AS_STORED.shorts),
-        (U8, F16) => channels.look_up(&curve.halves, &AS_STORED.halves),
-        (U8, _) => channels.look_up(&curve.floats, &AS_STORED.floats),
+        (U8, U16) => channels.look_up_shorts(level, &curve.shorts, &AS_STORED.shorts),
+        (U8, F16) => channels.look_up_shorts(level, &curve.halves, &AS_STORED.halves),
+        (U8, _) => channels.look_up_floats(&curve.floats, &AS_STORED.floats),
         (U16, _) => {
             let alpha = |short: u16| ((u32::from(short) + 128) / 257) as u8;
             channels.map(|short: u16| SRGB_OF_SHORTS[usize::from(short)], alpha, 255);
@@ -182,8 +208,7 @@ pub(super) fn encode(
 /// Loads each channel by itself, which is faster than to take a word apart.
 #[inline(always)]
 fn channels<S: Pod>(bytes: &[u8]) -> [S; 4] {
-    let channel =
-        |at: usize| bytemuck::pod_read_unaligned(&bytes[at * size_of::<S>()..][..size_of::<S>()]);
+    let channel = |at: usize| pod_read_unaligned(&bytes[at * size_of::<S>()..][..size_of::<S>()]);
     [channel(0), channel(1), channel(2), channel(3)]
 }
 

@@ -49,9 +49,29 @@ impl Recoding {
 pub(super) struct Curve {
     /// Shifted to each of the three low bytes of a word.
     pub bytes: [[u32; 256]; 3],
-    pub shorts: [u16; 256],
-    pub halves: [u16; 256],
+    pub shorts: Shorts,
+    pub halves: Shorts,
     pub floats: [f32; 256],
+}
+
+/// Sixteen bits for each byte, in two arrangements.
+pub(super) struct Shorts {
+    /// Shifted to each of the three low quarters of a word.
+    pub placed: [[u64; 256]; 3],
+    /// The low bytes and the high ones, for vectors that look up bytes.
+    #[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
+    pub planes: [[u8; 256]; 2],
+}
+
+impl Shorts {
+    const ZEROS: Self = Self { placed: [[0; _]; _], planes: [[0; _]; _] };
+
+    const fn set(&mut self, byte: usize, short: u16) {
+        let word = short as u64;
+        [self.placed[0][byte], self.placed[1][byte], self.placed[2][byte]] =
+            [word, word << 16, word << 32];
+        [self.planes[0][byte], self.planes[1][byte]] = short.to_le_bytes();
+    }
 }
 
 pub(super) static AS_STORED: Curve = Curve::new(Recoding::None);
@@ -60,16 +80,20 @@ static TO_SRGB: Curve = Curve::new(Recoding::ToSrgb);
 
 impl Curve {
     const fn new(recoding: Recoding) -> Self {
-        let mut curve =
-            Self { bytes: [[0; _]; _], shorts: [0; _], halves: [0; _], floats: [0.0; _] };
+        let mut curve = Self {
+            bytes: [[0; _]; _],
+            shorts: Shorts::ZEROS,
+            halves: Shorts::ZEROS,
+            floats: [0.0; _],
+        };
         let mut byte = 0;
         while byte < 256 {
             let value = recoding.apply(byte as f64 / 255.0);
             let word = to_byte(value) as u32;
             [curve.bytes[0][byte], curve.bytes[1][byte], curve.bytes[2][byte]] =
                 [word, word << 8, word << 16];
-            curve.shorts[byte] = to_short(value);
-            curve.halves[byte] = to_half(value);
+            curve.shorts.set(byte, to_short(value));
+            curve.halves.set(byte, to_half(value));
             curve.floats[byte] = value as f32;
             byte += 1;
         }

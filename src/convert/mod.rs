@@ -11,6 +11,8 @@ mod mapping;
 mod normals;
 mod numbers;
 mod output;
+#[cfg(target_arch = "x86_64")]
+mod permute;
 mod pipeline;
 mod positions;
 mod resize;
@@ -26,7 +28,7 @@ pub(crate) use mapping::{Mapping, map};
 pub(crate) use numbers::{cast, full_scale, largest_unsigned};
 pub(crate) use output::{Output, Scratch, Sink, append};
 pub(crate) use pipeline::Pipeline;
-pub(crate) use positions::floats;
+pub(crate) use positions::{floats, transform_and_join};
 pub(crate) use resize::{join, repeat};
 
 use std::ops::Range;

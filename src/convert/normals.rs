@@ -13,7 +13,7 @@ use crate::base::{ComponentType, Level, vectorize};
 /// square root.
 pub(super) fn oct16p(level: Level, source: &[u8], to: ComponentType, sink: &mut Sink<'_>) {
     with_type!(to, F in [F32: f32, F64: f64] => {
-        vectorize!(level, |_| unit_vectors::<_, F, { block::<F>() }>(source, sink, #[inline(always)] |pair: u16| {
+        vectorize!(level, also Avx512, |_| unit_vectors::<_, F, { block::<F>() }>(source, sink, #[inline(always)] |pair: u16| {
             let pair = i32::from(pair);
             let (x, y) = ((pair & 0xff) as F - 127.5, (pair >> 8) as F - 127.5);
             let z = 127.5 - x.abs() - y.abs();
@@ -39,7 +39,7 @@ pub(super) fn draco_octahedral(
 ) {
     let step = draco_step(bits);
     with_type!(stored, S in [U16: u16, U32: i32] => {
-        vectorize!(level, |_| unit_vectors::<_, f32, { block::<f32>() }>(source, sink, #[inline(always)] |[s, t]: [S; 2]| {
+        vectorize!(level, also Avx512, |_| unit_vectors::<_, f32, { block::<f32>() }>(source, sink, #[inline(always)] |[s, t]: [S; 2]| {
             let (y, z) = (s.to_f32() * step - 1.0, t.to_f32() * step - 1.0);
             let x = 1.0 - y.abs() - z.abs();
             let fold = if x < 0.0 { -x } else { 0.0 };
@@ -89,7 +89,7 @@ fn unit_vectors<S: Pod, F, const BLOCK: usize>(
 /// Makes vectors unit length. One of no length, which real scans have, stays as it is.
 pub(super) fn normalize(level: Level, source: &[u8], float: ComponentType, sink: &mut Sink<'_>) {
     with_type!(float, F in [F32: f32, F64: f64] => {
-        vectorize!(level, |_| unit_vectors::<_, F, { block::<F>() }>(source, sink, #[inline(always)] |[x, y, z]: [F; 3]| {
+        vectorize!(level, also Avx512, |_| unit_vectors::<_, F, { block::<F>() }>(source, sink, #[inline(always)] |[x, y, z]: [F; 3]| {
             let squared = x * x + y * y + z * z;
             [x, y, z, if squared > 0.0 { squared } else { 1.0 }.sqrt()]
         }))

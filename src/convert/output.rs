@@ -48,10 +48,10 @@ impl<'a> Sink<'a> {
     /// Writes `element` of each index, four to a round, since the loop's own work would cost as much
     /// as a copy.
     #[inline(always)]
-    pub fn look_up<D: Pod>(&mut self, indices: &[u32], element: impl Fn(u32) -> D) {
+    pub fn look_up<I: Copy, D: Pod>(&mut self, indices: &[I], element: impl Fn(I) -> D) {
         let size = size_of::<D>();
         let target = &mut self.bytes[self.filled..][..indices.len() * size];
-        let write = |slots: &mut [MaybeUninit<u8>], indices: &[u32]| {
+        let write = |slots: &mut [MaybeUninit<u8>], indices: &[I]| {
             for (slot, &index) in slots.chunks_exact_mut(size).zip(indices) {
                 slot.write_copy_of_slice(bytemuck::bytes_of(&element(index)));
             }

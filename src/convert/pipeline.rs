@@ -82,7 +82,6 @@ impl<'a> Pipeline<'a> {
         let start = Self::stored(array);
         let is_u16 = array.component_type() == U16;
         match (array.decoding, matrix) {
-            (Decoding::Plain, Some(matrix)) if is_u16 => start.transform(matrix, float),
             (Decoding::Normalized, Some(matrix)) if is_u16 => {
                 start.transform(matrix.after_scale([1.0 / 65535.0; 3]), float)
             }
@@ -91,7 +90,7 @@ impl<'a> Pipeline<'a> {
             }
             // Doubles, because the matrix may be what gives these their size.
             (Decoding::Normalized, Some(matrix)) => start.decode(F64).transform(matrix, float),
-            (_, Some(matrix)) => start.decode(float).floats().transform(matrix, float),
+            (_, Some(matrix)) => start.decode(float).transform(matrix, float),
             (_, None) => start.decode(float).floats().cast(float),
         }
         .add_w(to, true)
@@ -129,9 +128,10 @@ impl<'a> Pipeline<'a> {
     pub fn colors(array: RawArray<'a>, space: ColorSpace, style: ColorStyle, to: Format) -> Self {
         let (start, to_type) = (Self::stored(array), to.component_type);
         let ColorStyle { bgra, .. } = style;
-        let encode = Encode { recoding: Recoding::between(space, style.space()), bgra };
-        let is_as_stored = encode.recoding == Recoding::None;
-        let to_srgb_bytes = to_type == U8 && encode.recoding == Recoding::ToSrgb;
+        let recoding = Recoding::between(space, style.space());
+        let encode = Encode { recoding, bgra, has_alpha: array.components() == 4 };
+        let is_as_stored = recoding == Recoding::None;
+        let to_srgb_bytes = to_type == U8 && recoding == Recoding::ToSrgb;
         let rgba = start.rgba(bgra);
         let needs_decoding = |factor: &[f32; 4]| {
             let stored = array.component_type();
@@ -144,7 +144,10 @@ impl<'a> Pipeline<'a> {
                     Format { component_type: F32, components } if to_srgb_bytes => {
                         plain.then(Step::ToSrgbBytes, U8, components).rgba(bgra)
                     }
-                    _ => plain.then(Step::Encode(encode), to_type, 4),
+                    Format { components, .. } => {
+                        let encode = Encode { has_alpha: components == 4, ..encode };
+                        plain.then(Step::Encode(encode), to_type, 4)
+                    }
                 }
             }
             (_, U8) if is_as_stored && array.format == to && !bgra => return start,
@@ -156,6 +159,14 @@ impl<'a> Pipeline<'a> {
             _ => start.then(Step::Encode(encode), to_type, 4),
         }
         .drop_alpha(to)
+    }
+
+    /// If the last step takes floats through a matrix to floats, the steps before it and the matrix.
+    pub fn before_transform(&self) -> Option<(Self, Affine)> {
+        let length = self.length.checked_sub(1)?;
+        let is_transform = matches!(self.steps[length], (Step::Transform, F32, _));
+        (is_transform && self.format_after(length).component_type == F32)
+            .then_some((Self { length, ..*self }, self.matrix))
     }
 
     #[cfg(test)]
@@ -208,7 +219,7 @@ impl<'a> Pipeline<'a> {
     }
 
     fn transform(self, matrix: Affine, float: ComponentType) -> Self {
-        Self { matrix, ..self }.then(Step::Transform, float, 3)
+        Self { matrix, ..self.floats() }.then(Step::Transform, float, 3)
     }
 
     fn rgba(self, bgra: bool) -> Self {
@@ -256,8 +267,13 @@ impl<'a> Pipeline<'a> {
 
     /// Writes the elements at these indices.
     pub fn fill_listed(&self, indices: &[u32], sink: &mut Sink<'_>) -> Result<()> {
-        let mut blocks = indices.chunks(self.gathered_length());
-        blocks.try_for_each(|block| self.run(Block::Apart(Indices::Listed(block)), sink))
+        self.fill_indexed(bytemuck::cast_slice(indices), size_of::<u32>(), sink)
+    }
+
+    /// The same, for indices as a file has them: of 1, 2 or 4 bytes, and at any alignment.
+    pub fn fill_indexed(&self, indices: &[u8], width: usize, sink: &mut Sink<'_>) -> Result<()> {
+        let mut blocks = indices.chunks(self.gathered_length() * width);
+        blocks.try_for_each(|list| self.run(Block::Apart(Indices::Listed { list, width }), sink))
     }
 
     #[inline(never)] // Its block is on the stack only where it is used.
@@ -319,7 +335,7 @@ impl<'a> Pipeline<'a> {
     fn pack(&self, block: Block<'_>, sink: &mut Sink<'_>) {
         match block {
             Block::Stored(stored) => sink.write(stored),
-            Block::Apart(indices) => gather(&self.array, indices, sink),
+            Block::Apart(indices) => gather(self.level, &self.array, indices, sink),
         }
     }
 
@@ -353,7 +369,7 @@ impl<'a> Pipeline<'a> {
             Step::Rgba { bgra } => colors::rgba(level, source, format, bgra, sink),
             Step::ToFloats => colors::to_floats(level, source, sink),
             Step::ToSrgbBytes => srgb::bytes(level, source, format.components == 4, sink),
-            Step::Encode(encode) => colors::encode(apart, format, encode, to, sink),
+            Step::Encode(encode) => colors::encode(level, apart, from, encode, to, sink),
             Step::AddW { one } => resize::add_w(source, to, one, sink),
             Step::DropAlpha => resize::drop_fourth(source, to, sink),
         }

@@ -53,7 +53,7 @@ pub(super) fn quantized_volume(
     }
     let [high, low] = split(scale.map(|scale| scale / 65535.0)).map(|part| lanes(&part));
     vectorize!(level, |simd| {
-        map_lanes(
+        map_lanes::<_, u16>(
             simd,
             source,
             sink,
@@ -79,35 +79,41 @@ pub(super) fn draco_quantized(
     step: f32,
     sink: &mut Sink<'_>,
 ) {
-    if stored == U16 && origin.len() <= 4 {
-        let origin = lanes(origin);
-        return vectorize!(level, |simd| {
-            map_lanes(
-                simd,
-                source,
-                sink,
-                #[inline(always)]
-                |row, q| q * step + f32x8::simd_from(simd, origin[row]),
-            );
-        });
-    }
     // Draco reads its 32-bit integers as signed.
-    with_type!(stored, S in [U16: u16, U32: i32] => match *origin {
-        [x] => sink.map(source, |q: S| q.to_f32() * step + x),
-        [x, y, z] => sink.map(source, |[a, b, c]: [S; 3]| {
-            [a.to_f32() * step + x, b.to_f32() * step + y, c.to_f32() * step + z]
-        }),
-        _ => {
-            for (q, origin) in unaligned::<S>(source).zip(origin.iter().cycle()) {
-                sink.push(q.to_f32() * step + origin);
-            }
+    with_type!(stored, S in [U16: u16, U32: i32] => {
+        if origin.len() > 4 {
+            let pairs = unaligned::<S>(source).zip(origin.iter().cycle());
+            return pairs.for_each(|(q, origin)| sink.push(q.to_f32() * step + origin));
         }
+        let origin = lanes(origin);
+        vectorize!(level, |simd| map_lanes::<_, S>(simd, source, sink, #[inline(always)] |row, q| {
+            q * step + f32x8::simd_from(simd, origin[row])
+        }));
     });
 }
 
-/// Maps 16-bit integers, as floats, by their row of [`Lanes`].
+/// An integer that quantized components are stored in.
+trait Quantized: Number {
+    fn floats<S: Simd>(simd: S, integers: [Self; 8]) -> f32x8<S>;
+}
+
+impl Quantized for u16 {
+    #[inline(always)]
+    fn floats<S: Simd>(simd: S, integers: [Self; 8]) -> f32x8<S> {
+        floats(simd, integers)
+    }
+}
+
+impl Quantized for i32 {
+    #[inline(always)]
+    fn floats<S: Simd>(simd: S, integers: [Self; 8]) -> f32x8<S> {
+        i32x8::simd_from(simd, integers).to_float()
+    }
+}
+
+/// Maps integers, as floats, by their row of [`Lanes`].
 #[inline(always)]
-fn map_lanes<S: Simd>(
+fn map_lanes<S: Simd, Q: Quantized>(
     simd: S,
     source: &[u8],
     sink: &mut Sink<'_>,
@@ -116,11 +122,11 @@ fn map_lanes<S: Simd>(
     sink.map_groups(
         source,
         #[inline(always)]
-        |[a, b, c]: [[u16; 8]; 3]| -> Lanes {
+        |[a, b, c]: [[Q; 8]; 3]| -> Lanes {
             [
-                kernel(0, floats(simd, a)).into(),
-                kernel(1, floats(simd, b)).into(),
-                kernel(2, floats(simd, c)).into(),
+                kernel(0, Q::floats(simd, a)).into(),
+                kernel(1, Q::floats(simd, b)).into(),
+                kernel(2, Q::floats(simd, c)).into(),
             ]
         },
     );
@@ -132,7 +138,8 @@ pub(crate) fn floats<S: Simd>(simd: S, integers: [u16; 8]) -> f32x8<S> {
     integers.combine(integers).widen().0.bitcast::<i32x8<S>>().to_float()
 }
 
-/// Applies a matrix in doubles, and narrows last.
+/// Applies a matrix in doubles, and narrows last. Integers become floats in a pass before, which
+/// costs less than to shuffle them into lanes here.
 pub(super) fn transform(
     level: Level,
     source: &[u8],
@@ -142,10 +149,31 @@ pub(super) fn transform(
     sink: &mut Sink<'_>,
 ) {
     let matrix = *matrix;
-    with_type!(stored, S in [U16: u16, F32: f32, F64: f64] => with_type!(to, D in [F32: f32, F64: f64] => {
-        vectorize!(level, |_| sink.map(source, #[inline(always)] |[x, y, z]: [S; 3]| {
+    with_type!(stored, S in [F32: f32, F64: f64] => with_type!(to, D in [F32: f32, F64: f64] => {
+        vectorize!(level, also Avx512, |_| sink.map(source, #[inline(always)] |[x, y, z]: [S; 3]| {
             let [x, y, z] = matrix.apply([x.to_f64(), y.to_f64(), z.to_f64()]);
             [x as D, y as D, z as D]
         }))
     }));
+}
+
+/// [`transform`] from floats to floats, and [`join`](super::join), in one pass. Each position
+/// goes from the lanes that it was worked out in straight to its vertex.
+pub(crate) fn transform_and_join(
+    level: Level,
+    positions: &[u8],
+    matrix: &Affine,
+    words: &[u8],
+    sink: &mut Sink<'_>,
+) {
+    vectorize!(level, also Avx512, |_| {
+        let (matrix, (words, _)) = (*matrix, words.as_chunks::<4>());
+        let positions = &positions.as_chunks::<12>().0[..words.len()];
+        sink.generate(words.len(), #[inline(always)] |index| {
+            let [x, y, z]: [f32; 3] = bytemuck::cast(positions[index]);
+            let [x, y, z] = matrix.apply([x.into(), y.into(), z.into()]);
+            let bits = |value: f64| (value as f32).to_bits();
+            [bits(x), bits(y), bits(z), u32::from_le_bytes(words[index])]
+        });
+    });
 }

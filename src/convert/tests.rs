@@ -5,12 +5,12 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::{
-    ColorSpace, ColorStyle, Decoding, Mapping, Output, Pipeline, RawArray, largest_unsigned,
-    unaligned,
+    ColorSpace, ColorStyle, Decoding, Mapping, Output, Pipeline, RawArray, Sink, largest_unsigned,
+    transform_and_join, unaligned,
 };
 use crate::base::ComponentType::{self, *};
 use crate::base::simd::available_levels;
-use crate::base::{Affine, Budget, Element, ErrorKind, Format, List, Result};
+use crate::base::{Affine, Budget, Element, ErrorKind, Format, Level, List, Result};
 
 const STORED: [ComponentType; 10] = [I8, U8, I16, U16, I32, U32, I64, U64, F32, F64];
 
@@ -81,15 +81,23 @@ impl Case {
     }
 }
 
-/// The output, which must be the same at every level and stay inside its bytes.
 fn run(pipeline: &Pipeline<'_>, first: usize, count: usize) -> Result<Vec<u8>> {
-    let length = count * pipeline.format().size();
+    at_every_level(count * pipeline.format().size(), |level, sink| {
+        pipeline.at_level(level).fill(first..first + count, sink)
+    })
+}
+
+/// The output, which must be the same at every level and stay inside its bytes.
+fn at_every_level(
+    length: usize,
+    write: impl Fn(Level, &mut Sink<'_>) -> Result<()>,
+) -> Result<Vec<u8>> {
     let mut outputs = Vec::new();
     for level in available_levels() {
         let mut bytes = vec![0xaa; length + 65];
         let mut out = Output::new(&mut bytes);
         let mut sink = out.packed(1, length + 64);
-        pipeline.at_level(level).fill(first..first + count, &mut sink)?;
+        write(level, &mut sink)?;
         outputs.push(sink.into_written().to_vec());
         assert!(bytes[length + 1..].iter().all(|&byte| byte == 0xaa));
     }
@@ -210,6 +218,42 @@ proptest! {
             reference,
             |value| 0.51 * last_place(to, value) + slack,
         );
+    }
+
+    #[test]
+    fn transforms_keep_the_order_of_their_operations(
+        case in case(),
+        stored in pick(&[U16, F32, F64]),
+        to in pick(&[F32, F64]),
+        columns in prop::array::uniform16(-9.0..9f64),
+    ) {
+        let mut matrix = columns;
+        [matrix[3], matrix[7], matrix[11], matrix[15]] = [0.0, 0.0, 0.0, 1.0];
+        let narrow = |value: f64| if to == F32 { f64::from(value as f32) } else { value };
+        case.check(
+            Format::new(stored, 3),
+            Decoding::Plain,
+            |array| Pipeline::positions(array, Affine::new(&matrix).ok(), Format::new(to, 3)),
+            |p| apply(&matrix, p).into_iter().map(narrow).collect(),
+            exact,
+        );
+    }
+
+    #[test]
+    fn a_transform_that_joins_gives_the_same_positions(case in case(), stored in pick(&[U16, F32])) {
+        let (format, count) = (Format::new(stored, 3), case.count);
+        let (positions, words) = (case.storage(format), case.storage(Format::new(U32, 1)));
+        let (array, words) = (RawArray::plain(&positions[case.shift..], format), &words[case.shift..][..4 * count]);
+        let whole = Pipeline::positions(array, Affine::new(&MATRIX).ok(), Format::new(F32, 3));
+        let (start, matrix) = whole.before_transform().unwrap();
+        let floats = run(&start, case.first, count).unwrap();
+        let found = at_every_level(16 * count, |level, sink| {
+            transform_and_join(level, &floats, &matrix, words, sink);
+            Ok(())
+        });
+        let positions = run(&whole, case.first, count).unwrap();
+        let expected = positions.chunks(12).zip(words.chunks(4)).flat_map(|(p, word)| [p, word].concat());
+        assert!(expected.eq(found.unwrap()));
     }
 
     #[test]
@@ -474,6 +518,69 @@ fn every_srgb_byte_starts_at_the_right_float() {
             Vec::from_iter(exact.into_iter().map(f64::round)),
             "{linear}"
         );
+    }
+}
+
+#[test]
+fn only_a_last_transform_of_floats_is_left_to_the_caller() {
+    let matrix = Some(Affine::IDENTITY);
+    let array = |stored| RawArray::plain(&[], Format::new(stored, 3));
+    for pipeline in [
+        Pipeline::positions(array(F32), None, Format::new(F32, 3)),
+        Pipeline::positions(array(F64), matrix, Format::new(F32, 3)),
+        Pipeline::positions(array(F32), matrix, Format::new(F64, 3)),
+        Pipeline::positions(array(F32), matrix, Format::new(F32, 4)),
+        Pipeline::normals(array(F32), matrix, Format::new(F32, 3)),
+    ] {
+        assert!(pipeline.before_transform().is_none(), "{pipeline:?}");
+    }
+}
+
+#[test]
+fn indices_of_each_width_find_their_elements() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    // Around the ends of a half page, a page, and the largest table that registers hold.
+    let tables = [1, 128, 129, 256, 257, 1000, 2048, 2049, 70_000];
+    let layouts = [(1, 1), (1, 2), (2, 2), (3, 4), (5, 5)];
+    for (rows, (size, stride)) in tables.into_iter().flat_map(|rows| layouts.map(|it| (rows, it))) {
+        let bytes = Vec::from_iter((0..(rows - 1) * stride + size).map(|_| rng.u8(..)));
+        let array = RawArray { stride, ..RawArray::plain(&bytes, Format::new(U8, size)) };
+        for width in [1, 2, 4] {
+            let last = (rows as u32 - 1).min(u32::MAX >> (32 - 8 * width));
+            for count in [0, 1, 63, 64, 65, 7000] {
+                let list = (0..count).map(|nth| if nth % 9 == 0 { last } else { rng.u32(..=last) });
+                let list = Vec::from_iter(list);
+                // A first byte puts them out of alignment.
+                let mut stored = vec![0];
+                list.iter().for_each(|index| stored.extend(&index.to_le_bytes()[..width]));
+                let found = at_every_level(count * size, |level, sink| {
+                    Pipeline::stored(array).at_level(level).fill_indexed(&stored[1..], width, sink)
+                });
+                let expected = list.iter().flat_map(|&index| array.element(index as usize));
+                assert!(expected.eq(&found.unwrap()), "{count} of {rows}, {width} bytes each");
+            }
+        }
+    }
+}
+
+#[test]
+fn colours_become_shorts_alike_in_vectors_and_alone() {
+    // Every byte comes in every channel.
+    let bytes = Vec::from_iter((0..4 * 256).map(|at| (at / 4 + at % 4 * 67) as u8));
+    let (srgb, linear) = (ColorSpace::Srgb, ColorSpace::Linear);
+    for (channels, stride) in [(3, 3), (3, 4), (4, 4)] {
+        let plain = RawArray::plain(&bytes[..255 * stride + channels], Format::new(U8, channels));
+        let array = RawArray { stride, ..plain };
+        for (space, linear) in [(srgb, false), (srgb, true), (linear, false)] {
+            for (to, bgra) in [(U16, false), (U16, true), (F16, false), (F16, true)] {
+                let (style, to) = (ColorStyle { linear, bgra }, Format::new(to, 4));
+                let pipeline = Pipeline::colors(array, space, style, to);
+                let alone = Vec::from_iter((0..256).flat_map(|at| run(&pipeline, at, 1).unwrap()));
+                for count in (0..40).chain([255, 256]) {
+                    assert!(alone.ends_with(&run(&pipeline, 256 - count, count).unwrap()));
+                }
+            }
+        }
     }
 }
 

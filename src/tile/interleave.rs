@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use super::vertices::MAX_FIELDS;
-use crate::base::Result;
+use crate::base::{Level, Result};
 use crate::cloud::Reader;
-use crate::convert::{Output, Scratch, blocks, join};
+use crate::convert::{Output, Scratch, blocks, join, transform_and_join};
 
 /// Room for 16 of the largest vertices without gaps.
 #[repr(align(64))]
@@ -68,9 +68,15 @@ fn write_joined(
     mut out: Output<'_>,
 ) -> Result<()> {
     let (mut vectors, mut words) = (Scratch::new(), Scratch::new());
+    let (reader, matrix) = vector.reader.before_transform();
     for Block { points, start, length } in blocks {
-        let vectors = vector.reader.block(points.clone(), &mut vectors)?;
-        join(vectors, word.reader.block(points, &mut words)?, &mut out.packed(start, length));
+        let vectors = reader.block(points.clone(), &mut vectors)?;
+        let (words, sink) =
+            (word.reader.block(points, &mut words)?, &mut out.packed(start, length));
+        match &matrix {
+            Some(matrix) => transform_and_join(Level::new(), vectors, matrix, words, sink),
+            None => join(vectors, words, sink),
+        }
     }
     Ok(())
 }

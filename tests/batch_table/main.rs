@@ -4,6 +4,7 @@ mod corpus;
 mod draco;
 mod faults;
 mod hierarchy;
+mod ids;
 mod inherited;
 mod json;
 mod memory;

@@ -115,17 +115,20 @@ proptest! {
 
 #[test]
 fn the_commonest_vertex_is_right_at_every_length() {
-    let bytes = random_tile(false);
-    let tile = clean(&bytes);
-    let ((position, positions), (color, colors)) =
-        (field(0, &tile, 0, None), field(6, &tile, 12, None));
-    let expected: Vec<u8> =
-        positions.chunks(12).zip(colors.chunks(4)).flat_map(|(p, c)| [p, c].concat()).collect();
-    for count in (0..20).chain([512, 513, POINTS]) {
-        for fields in [[position, color], [color, position]] {
-            let mut found = vec![0; 16 * count];
-            tile.read_vertices(POINTS - count..POINTS, None, &fields, 0, &mut found).unwrap();
-            assert!(expected.ends_with(&found));
+    for (packed, transform) in [(false, None), (false, Some(&MATRIX)), (true, Some(&MATRIX))] {
+        let bytes = random_tile(packed);
+        let tile = clean(&bytes);
+        let ((position, positions), (color, colors)) =
+            (field(0, &tile, 0, transform), field(6, &tile, 12, transform));
+        let expected: Vec<u8> =
+            positions.chunks(12).zip(colors.chunks(4)).flat_map(|(p, c)| [p, c].concat()).collect();
+        for count in (0..20).chain([512, 513, POINTS]) {
+            for fields in [[position, color], [color, position]] {
+                let mut found = vec![0; 16 * count];
+                tile.read_vertices(POINTS - count..POINTS, transform, &fields, 0, &mut found)
+                    .unwrap();
+                assert!(expected.ends_with(&found));
+            }
         }
     }
 }
