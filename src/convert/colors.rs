@@ -145,15 +145,13 @@ impl Channels<'_, '_> {
         let ([first, green, third], alpha) = (&color.placed, &alpha.placed[0]);
         let (red, blue) = if self.bgra { (third, first) } else { (first, third) };
         // The look-ups keep the load ports busy, so it pays to load a colour once and take it apart.
-        let split = |color: &[u8]| pod_read_unaligned::<u32>(color).to_le_bytes().map(usize::from);
-        let join = |[r, g, b, a]: [usize; 4]| red[r] | green[g] | blue[b] | alpha[a] << 48;
+        let byte = |color: &[u8], nth: u32| (pod_read_unaligned::<u32>(color) >> (8 * nth) & 255) as usize;
+        let rgb = |it: &[u8]| red[byte(it, 0)] | green[byte(it, 1)] | blue[byte(it, 2)];
+        let opaque = alpha[255] << 48;
         let Self { source, sink, .. } = self;
         match self.has_alpha {
-            true => sink.map_apart::<u32, _>(source, 8, |it| join(split(it))),
-            false => sink.map_apart::<u32, _>(source, 8, |it| {
-                let [r, g, b, _] = split(it);
-                join([r, g, b, 255])
-            }),
+            true => sink.map_apart::<u32, _>(source, 8, |it| rgb(it) | alpha[byte(it, 3)] << 48),
+            false => sink.map_apart::<u32, _>(source, 8, |it| rgb(it) | opaque),
         }
     }
 
