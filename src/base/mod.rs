@@ -27,7 +27,7 @@ pub use self::error::{Error, ErrorKind, Result};
 pub(crate) use self::error::{ensure, error};
 pub(crate) use self::list::List;
 pub(crate) use self::message::{Location, Quoted, printable};
-pub(crate) use self::simd::{Level, vectorize};
+pub(crate) use self::simd::{Level, unlikely, vectorize};
 pub(crate) use self::text::CText;
 pub(crate) use self::warning::{MAX_WARNINGS, Warnings, warning};
 pub use self::warning::{Warning, WarningCode};

@@ -76,6 +76,10 @@ pub(crate) fn call<T>(body: impl FnOnce() -> T) -> T {
     body()
 }
 
+/// Marks the branch that calls it as rare.
+#[cold]
+pub(crate) fn unlikely() {}
+
 /// Every level that this CPU can run, for tests that hold them to the same bytes.
 #[cfg(test)]
 pub(crate) fn available_levels() -> Vec<Level> {

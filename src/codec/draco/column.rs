@@ -1,5 +1,8 @@
 //! Where decoded numbers go: from small batches of 32-bit integers to an array of their own type.
 
+use fearless_simd::prelude::*;
+use fearless_simd::{u8x16, u32x4};
+
 use crate::base::{Budget, Buffer, ComponentType, Level, Result, vectorize};
 
 pub(super) const VALUES: &str = "a decoded attribute";
@@ -58,15 +61,15 @@ impl Column {
     fn store(&mut self, cpu: Level, rows: &[u32], stride: usize, points: usize) -> u32 {
         let (size, components) = (self.stored_type.size(), self.components);
         let out = &mut self.values[self.filled * size..][..points * components * size];
-        vectorize!(cpu, |_| match size {
-            1 => narrow::<1>(rows, stride, components, out),
-            2 => narrow::<2>(rows, stride, components, out),
-            _ => narrow::<4>(rows, stride, components, out),
+        vectorize!(cpu, |simd| match size {
+            1 => narrow::<_, 1>(simd, rows, stride, components, out),
+            2 => narrow::<_, 2>(simd, rows, stride, components, out),
+            _ => narrow::<_, 4>(simd, rows, stride, components, out),
         })
     }
 
     #[cold]
-    fn widen(&mut self, budget: &Budget) -> Result<()> {
+    pub fn widen(&mut self, budget: &Budget) -> Result<()> {
         let mut wide = Buffer::zeroed(2 * self.values.len() as u64, budget, VALUES)?;
         let narrow = self.values.as_chunks().0;
         for (to, &[low, high]) in wide.as_chunks_mut().0.iter_mut().zip(narrow) {
@@ -79,7 +82,8 @@ impl Column {
 }
 
 #[inline(always)]
-fn narrow<const SIZE: usize>(
+fn narrow<S: Simd, const SIZE: usize>(
+    simd: S,
     rows: &[u32],
     stride: usize,
     components: usize,
@@ -88,12 +92,43 @@ fn narrow<const SIZE: usize>(
     let out = out.as_chunks_mut::<SIZE>().0;
     match components {
         _ if components == stride => narrow_row(rows, out),
-        // Most kd-trees have rows of 8, and a known stride lets these loops vectorize.
-        1 if stride == 8 && SIZE < 4 => narrow_rows(rows, 8, 1, out),
-        3 if stride == 8 && SIZE < 4 => narrow_rows(rows, 8, 3, out),
-        1 => narrow_rows(rows, stride, 1, out),
-        3 => narrow_rows(rows, stride, 3, out),
+        // Nearly all attributes of a kd-tree are one of these.
+        1 if stride == 8 => narrow_short_rows::<_, SIZE, 8, 1>(simd, rows, out),
+        3 if stride == 8 => narrow_short_rows::<_, SIZE, 8, 3>(simd, rows, out),
+        1 if stride == 16 => narrow_short_rows::<_, SIZE, 16, 1>(simd, rows, out),
+        3 if stride == 16 => narrow_short_rows::<_, SIZE, 16, 3>(simd, rows, out),
         _ => narrow_rows(rows, stride, components, out),
+    }
+}
+
+/// Narrows four numbers of each row at once. The next row's overwrite those that are too many.
+#[inline(always)]
+fn narrow_short_rows<S: Simd, const SIZE: usize, const STRIDE: usize, const COMPONENTS: usize>(
+    simd: S,
+    mut rows: &[u32],
+    mut out: &mut [[u8; SIZE]],
+) -> u32 {
+    const ROWS: usize = 8;
+    let low_bytes = u8x16::from_fn(
+        simd,
+        #[inline(always)]
+        |byte| ((byte / SIZE * 4 + byte % SIZE) % 16) as u8,
+    );
+    let mut bits = u32x4::splat(simd, 0);
+    while out.len() >= ROWS * COMPONENTS + 4 && rows.len() >= ROWS * STRIDE {
+        for row in 0..ROWS {
+            let numbers = u32x4::from_slice(simd, &rows[row * STRIDE..][..4]);
+            let narrowed: [u8; 16] = numbers.bitcast::<u8x16<S>>().swizzle_dyn(low_bytes).into();
+            out[row * COMPONENTS..][..4].as_flattened_mut().copy_from_slice(&narrowed[..4 * SIZE]);
+            bits |= numbers;
+        }
+        (rows, out) = (&rows[ROWS * STRIDE..], &mut out[ROWS * COMPONENTS..]);
+    }
+    let rest = narrow_rows(rows, STRIDE, COMPONENTS, out);
+    if SIZE == 2 {
+        bits.as_slice()[..COMPONENTS].iter().fold(rest, |all, bits| all | bits)
+    } else {
+        0
     }
 }
 
@@ -104,10 +139,9 @@ fn narrow_rows<const SIZE: usize>(
     components: usize,
     out: &mut [[u8; SIZE]],
 ) -> u32 {
-    assert!(components <= stride);
     let mut bits = 0;
-    for (out, row) in out.chunks_exact_mut(components).zip(rows.chunks_exact(stride)) {
-        bits |= narrow_row(&row[..components], out);
+    for (point, out) in out.chunks_exact_mut(components).enumerate() {
+        bits |= narrow_row(&rows[point * stride..][..components], out);
     }
     bits
 }

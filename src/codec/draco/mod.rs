@@ -94,6 +94,13 @@ fn decode_groups(
     point_count: u32,
     budget: &Budget,
 ) -> Result<PointCloud> {
+    // The kd-tree keeps places in the stream in lanes of 32 bits.
+    let size = reader.rest().len();
+    ensure!(
+        u32::try_from(size).is_ok(),
+        Limit,
+        "it has {size} bytes, past the fixed limit of 4 GiB"
+    );
     let header = Header::read(&mut reader, point_count, budget)?;
     let mut attributes = List::with_capacity(header.descriptors.len() as u64, budget, ATTRIBUTES)?;
     for descriptors in header.groups() {

@@ -3,18 +3,23 @@
 use crate::base::{Error, Result, ensure, error};
 
 pub(super) struct Reader<'a> {
+    stream: &'a [u8],
     rest: &'a [u8],
-    size: usize,
 }
 
 impl<'a> Reader<'a> {
     pub fn new(stream: &'a [u8]) -> Self {
-        Self { rest: stream, size: stream.len() }
+        Self { stream, rest: stream }
     }
 
     /// The bytes not yet read.
     pub fn rest(&self) -> &'a [u8] {
         self.rest
+    }
+
+    /// Those, after the last `read` bytes that were.
+    pub fn rest_with(&self, read: usize) -> &'a [u8] {
+        &self.stream[self.stream.len() - self.rest.len() - read..]
     }
 
     /// Checks that `size` more bytes are there, without reading them.
@@ -24,11 +29,12 @@ impl<'a> Reader<'a> {
 
     #[cold]
     fn ends_inside(&self, size: u64, what: &str) -> Error {
-        let start = (self.size - self.rest.len()) as u64;
+        let start = (self.stream.len() - self.rest.len()) as u64;
         let end = start.saturating_add(size);
         error!(
             Truncated,
-            "{what} needs bytes {start}..{end} of the stream, which has {}", self.size
+            "{what} needs bytes {start}..{end} of the stream, which has {}",
+            self.stream.len()
         )
     }
 

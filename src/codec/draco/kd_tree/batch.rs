@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::run::RUN;
-use super::{Block, LANES, SCRATCH};
+use super::counter::RUN;
+use super::{LANES, Row, SCRATCH};
 use crate::base::{Budget, ComponentType, Level, List, Result, ensure};
 use crate::codec::draco::Group;
 use crate::codec::draco::column::Column;
@@ -32,47 +32,41 @@ pub(super) enum Finish<'a> {
     },
 }
 
-pub(super) struct Batch<'a, 'b> {
+pub(super) struct Batch<'a, 'b, const BLOCKS: usize> {
     cpu: Level,
     budget: &'b Budget,
     targets: &'b mut [Target<'a>],
     /// Point after point, with one to spare so that every attribute sees whole rows.
-    rows: List<Block>,
-    blocks: usize,
+    rows: List<Row<BLOCKS>>,
     points: usize,
 }
 
-impl<'a, 'b> Batch<'a, 'b> {
+impl<'a, 'b, const BLOCKS: usize> Batch<'a, 'b, BLOCKS> {
     pub fn new(
         group: Group<'_>,
-        dimensions: usize,
         targets: &'b mut [Target<'a>],
         budget: &'b Budget,
     ) -> Result<Self> {
-        let blocks = dimensions.div_ceil(LANES);
-        let rows =
-            List::zeroed(((group.points.min(CAPACITY) + 1) * blocks) as u64, budget, SCRATCH)?;
-        Ok(Self { cpu: group.cpu, budget, targets, rows, blocks, points: 0 })
+        let rows = List::zeroed(group.points.min(CAPACITY) as u64 + 1, budget, SCRATCH)?;
+        Ok(Self { cpu: group.cpu, budget, targets, rows, points: 0 })
     }
 
     /// The rows of the next points, which are no more than a run has.
     #[inline(always)]
-    pub fn reserve(&mut self, points: usize) -> Result<&mut [Block]> {
+    pub fn reserve(&mut self, points: usize) -> Result<&mut [Row<BLOCKS>]> {
         if self.points + points > CAPACITY {
             self.flush()?;
         }
         let first = self.points;
         self.points += points;
-        Ok(&mut self.rows[first * self.blocks..self.points * self.blocks])
+        Ok(&mut self.rows[first..self.points])
     }
 
     /// Adds copies of one point.
-    pub fn repeat(&mut self, point: &[Block], mut copies: usize) -> Result<()> {
+    pub fn repeat(&mut self, point: &Row<BLOCKS>, mut copies: usize) -> Result<()> {
         while copies > 0 {
             let some = copies.min(RUN);
-            for (row, block) in self.reserve(some)?.iter_mut().zip(point.iter().cycle()) {
-                *row = *block;
-            }
+            self.reserve(some)?.fill(*point);
             copies -= some;
         }
         Ok(())
@@ -81,9 +75,10 @@ impl<'a, 'b> Batch<'a, 'b> {
     /// Deals out the points so far.
     #[inline(never)]
     pub fn flush(&mut self) -> Result<()> {
-        let (points, stride) = (std::mem::take(&mut self.points), self.blocks * LANES);
+        let (points, stride) = (std::mem::take(&mut self.points), BLOCKS * LANES);
         for target in self.targets.iter_mut() {
-            let rows = &mut self.rows.as_flattened_mut()[target.axes.start..][..points * stride];
+            let rows = &mut self.rows.as_flattened_mut().as_flattened_mut()[target.axes.start..]
+                [..points * stride];
             target
                 .finish(rows, stride)
                 .and_then(|()| target.column.append(self.cpu, rows, stride, points, self.budget))

@@ -7,16 +7,17 @@
 mod batch;
 mod counter;
 mod direct;
+mod marks;
+mod outcome;
 mod path;
 mod rabs;
-mod run;
 mod splits;
 mod tails;
 mod walk;
 
-use self::batch::{Batch, Finish, Target};
+use self::batch::{Finish, Target};
 use self::direct::Direct;
-use self::splits::{Queues, Splits};
+use self::splits::Splits;
 use super::column::Column;
 use super::header::{Descriptor, Version};
 use super::reader::{Reader, unzigzag};
@@ -30,7 +31,8 @@ pub(super) const MAX_DIMENSIONS: usize = 256;
 const LANES: usize = 8;
 const SCRATCH: &str = "decoding a kd-tree";
 
-type Block = [u32; LANES];
+/// A number for each axis.
+type Row<const BLOCKS: usize> = [[u32; LANES]; BLOCKS];
 
 /// A tree's parameters and its four streams.
 struct Tree<'a> {
@@ -56,8 +58,7 @@ pub(super) fn decode(
         Version::V2_2 => read_preamble_2_2(group, reader)?,
         Version::V2_3 => (reader.u8("the kd-tree's level")?.into(), Finish::Nothing),
     };
-    let mut queues = Queues::new();
-    let tree = Tree::read(group, level, reader, &mut queues)?;
+    let mut tree = Tree::read(group, level, reader)?;
 
     // The parameters follow the tree, but each of its streams has a size, so they can come first.
     let mut transforms = List::with_capacity(group.descriptors.len() as u64, budget, SCRATCH)?;
@@ -81,8 +82,13 @@ pub(super) fn decode(
         targets.push(Target { descriptor, axes, finish, column })?;
     }
 
-    let batch = Batch::new(group, tree.dimensions, &mut targets, budget)?;
-    walk::decode(group, tree, batch, budget)?;
+    let walk = match tree.dimensions.div_ceil(LANES) {
+        1 => walk::decode::<1>,
+        2 => walk::decode::<2>,
+        3 | 4 => walk::decode::<4>,
+        _ => walk::decode::<{ MAX_DIMENSIONS / LANES }>,
+    };
+    walk(group, &mut tree, &mut targets, budget)?;
 
     for (Target { descriptor, column, .. }, transform) in
         targets.drain(..).zip(transforms.iter_mut())
@@ -165,12 +171,7 @@ fn read_count(group: Group<'_>, reader: &mut Reader<'_>) -> Result<()> {
 }
 
 impl<'a> Tree<'a> {
-    fn read<'stream: 'a>(
-        group: Group<'_>,
-        level: u32,
-        reader: &mut Reader<'stream>,
-        queues: &'a mut Queues,
-    ) -> Result<Self> {
+    fn read(group: Group<'_>, level: u32, reader: &mut Reader<'a>) -> Result<Self> {
         let mut dimensions = 0;
         for descriptor in group.descriptors {
             if !descriptor.is_small_integer() && descriptor.data_type != F32 {
@@ -192,7 +193,7 @@ impl<'a> Tree<'a> {
             dimensions,
             bits,
             adaptive: level == 6,
-            splits: Splits::read(reader, level, queues)?,
+            splits: Splits::read(reader, level)?,
             tails: Direct::read(reader, "the kd-tree's stream of tails")?,
             axes: Direct::read(reader, "the kd-tree's stream of axes")?,
             sides: Direct::read(reader, "the kd-tree's stream of sides")?,

@@ -4,182 +4,182 @@
 //! that the stream names, all cells of one depth have the same axis and the same shape, and both
 //! are worked out once for all of them.
 
-use super::{LANES, SCRATCH};
+use bytemuck::{Pod, Zeroable};
+use fearless_simd::prelude::*;
+use fearless_simd::{i32x8, mask32x8, u32x8};
+
+use super::{LANES, Row, SCRATCH};
 use crate::base::{Budget, List, Result};
 
+/// Depths are worked out so many at a time.
+const STRIDE: usize = 4;
+
 /// How the cells of one depth divide.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
 pub(super) struct Step {
-    /// The bit that the upper half has on the axis.
-    pub bit: u32,
     pub axis: u32,
-    /// The axis's entry in [`Shape::offsets`]. A leaf's tail begins with its axis.
-    pub pivot: u32,
-    /// The bits in a tail: the sum of all widths.
-    pub length: u32,
+    /// The bit that the upper half has on that axis.
+    pub bit: u32,
 }
 
-/// What is still unknown of the points in a cell, for one block of axes.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Shape {
-    /// The number of low bits.
-    pub widths: [u16; LANES],
-    /// The sum of the widths of all earlier axes.
-    pub offsets: [u16; LANES],
+/// What is still unknown of the points in a cell.
+#[derive(Clone, Copy, Zeroable)]
+#[repr(C, align(64))]
+pub(super) struct Shape<const BLOCKS: usize> {
+    /// The low bits of each axis.
+    pub masks: Row<BLOCKS>,
+    /// Where those end in a tail. That starts with the cell's own axis, or axis 0 until it has one.
+    pub ends: Row<BLOCKS>,
 }
 
-pub(super) struct Path {
-    pub dimensions: usize,
-    blocks: usize,
-    /// The depth at which every bit is known.
+pub(super) struct Path<const BLOCKS: usize> {
+    /// The depth at which every bit is known. A tail has as many bits as its leaf lies above it.
     pub bottom: usize,
-    /// The axis at each depth, with a block to spare.
-    axes: List<u8>,
-    pub steps: List<Step>,
-    /// Block after block, the shape at each depth.
-    shapes: List<Shape>,
-    /// How many depths have their axis, and how many their step and the shape that follows it.
-    known_axes: usize,
-    known_steps: usize,
-    /// The depth from which cells split their widest axis, and the width that is next in turn.
-    start: usize,
-    round: Option<u16>,
+    pub shapes: List<Shape<BLOCKS>>,
+    steps: List<Step>,
+    /// How many depths have their final shape, and how many their step.
+    known: usize,
+    listed: usize,
+    /// The bit that the next steps take, or 0 if that is yet to be found.
+    round: u32,
 }
 
-impl Path {
+impl<const BLOCKS: usize> Path<BLOCKS> {
     pub fn new(dimensions: usize, bits: u32, adaptive: bool, budget: &Budget) -> Result<Self> {
-        let (bottom, blocks) = (dimensions * bits as usize, dimensions.div_ceil(LANES));
-        let steps = (0..=bottom as u32).rev().map(|length| Step { length, ..Step::default() });
-        let steps = List::collect(steps, budget, SCRATCH)?;
-        let mut shapes = List::with_capacity((blocks * steps.len()) as u64, budget, SCRATCH)?;
-        shapes.resize(blocks * steps.len(), Shape::default())?;
+        let bottom = dimensions * bits as usize;
+        let mut shapes: List<Shape<BLOCKS>> =
+            List::zeroed((bottom + STRIDE + 1) as u64, budget, SCRATCH)?;
         for axis in 0..dimensions {
-            let root = &mut shapes[axis / LANES * steps.len()];
-            root.widths[axis % LANES] = bits as u16;
-            root.offsets[axis % LANES] = axis as u16 * bits as u16;
+            shapes[0].masks.as_flattened_mut()[axis] = u32::MAX.unbounded_shr(32 - bits);
+            shapes[0].ends.as_flattened_mut()[axis] = (axis as u32 + 1) * bits;
         }
-        let mut axes: List<u8> = List::zeroed((bottom + LANES) as u64, budget, SCRATCH)?;
-        let known_axes = if adaptive { 0 } else { bottom };
-        for (axis, turn) in axes[..known_axes].iter_mut().zip((0..dimensions).cycle().skip(1)) {
-            *axis = turn as u8;
+        let mut steps: List<Step> = List::zeroed((bottom + LANES) as u64, budget, SCRATCH)?;
+        let listed = if adaptive { 0 } else { bottom };
+        for (depth, step) in steps[..listed].iter_mut().enumerate() {
+            let (axis, round) = ((depth + 1) % dimensions, depth / dimensions);
+            *step = Step { axis: axis as u32, bit: 1 << (bits - 1) >> round };
         }
-        Ok(Self {
-            dimensions,
-            blocks,
-            bottom,
-            axes,
-            steps,
-            shapes,
-            known_axes,
-            known_steps: 0,
-            start: 0,
-            round: None,
-        })
+        Ok(Self { bottom, shapes, steps, known: 0, listed, round: 0 })
     }
 
-    /// The shapes of one block of axes, by depth.
+    /// The steps that lead to a final shape.
     #[inline(always)]
-    pub fn shapes(&self, block: usize) -> &[Shape] {
-        &self.shapes[block * self.steps.len()..][..self.steps.len()]
+    pub fn steps(&self) -> &[Step] {
+        &self.steps[..self.bottom.min(self.known.saturating_sub(1))]
     }
 
+    /// Splits the cell at `depth` on an axis, unless that has no bits left.
     #[inline(always)]
-    pub fn width(&self, depth: usize, axis: usize) -> u16 {
-        self.shapes[axis / LANES * self.steps.len() + depth].widths[axis % LANES]
+    pub fn choose<S: Simd>(&mut self, simd: S, depth: usize, axis: u32) -> Option<Step> {
+        let bit = 1 << self.shapes[depth].masks.as_flattened()[axis as usize].checked_ilog2()?;
+        self.steps[depth] = Step { axis, bit };
+        self.rewind(simd, depth + 1);
+        Some(Step { axis, bit })
     }
 
-    /// Splits the cell at `depth` on an axis that has bits left, and forgets what lay below it.
+    /// Goes to a half of the cell whose axis was chosen at `depth - 1`, and forgets what lay below.
     #[inline(always)]
-    pub fn choose(&mut self, depth: usize, axis: usize) {
-        self.axes[depth] = axis as u8;
-        (self.known_axes, self.known_steps) = (depth + 1, depth);
-        (self.start, self.round) = (depth + 1, None);
+    pub fn rewind<S: Simd>(&mut self, simd: S, depth: usize) {
+        self.shapes[depth] = self.shapes[depth - 1].halved(simd, self.steps[depth - 1]);
+        (self.known, self.listed, self.round) = (depth, depth, 0);
     }
 
-    /// Goes back to a half of the cell that was split at `depth - 1`.
+    /// Works out the shapes down to `depth` at least, and the steps that lead to them.
     #[inline(always)]
-    pub fn rewind(&mut self, depth: usize) {
-        if depth != self.start {
-            (self.known_axes, self.known_steps) = (depth, depth);
-            (self.start, self.round) = (depth, None);
-        }
-    }
+    pub fn extend<S: Simd>(&mut self, simd: S, depth: usize) {
+        let Some(missing) = (self.bottom.min(depth) + 1).checked_sub(self.known) else { return };
+        let depths = self.known..self.known + missing.next_multiple_of(STRIDE);
+        let mut shape = self.shapes[depths.start];
+        self.list_steps(simd, &shape, self.bottom.min(depths.end));
 
-    /// Works out the steps down to `depth`, and the shapes that they lead to. Where no axis was
-    /// chosen, a cell splits its widest axis, or the first of several.
-    #[inline(always)]
-    pub fn extend(&mut self, depth: usize) {
-        let count = self.bottom.min(depth + 1);
-        if self.known_steps < count {
-            while self.known_axes < count {
-                self.add_round();
-            }
-            self.add_steps(count);
-        }
-    }
-
-    /// Lists the axes that are now the widest, in order.
-    #[inline(always)]
-    fn add_round(&mut self) {
-        let (shapes, rows) = (&self.shapes[self.start..], self.steps.len());
-        let round = *self.round.get_or_insert_with(|| {
-            let widest = |block: usize| shapes[block * rows].widths.into_iter().fold(0, u16::max);
-            (0..self.blocks).map(widest).fold(0, u16::max)
-        });
-        let mut known = self.known_axes;
-        for block in 0..self.blocks {
-            let (widths, axes) = (&shapes[block * rows].widths, &mut self.axes[known..][..LANES]);
-            let mut listed = 0;
-            for (lane, &width) in widths.iter().enumerate() {
-                axes[listed] = (block * LANES + lane) as u8;
-                listed += usize::from(width >= round);
-            }
-            known += listed;
-        }
-        (self.round, self.known_axes) = (Some(round - 1), known);
-    }
-
-    #[inline(always)]
-    fn add_steps(&mut self, count: usize) {
-        let (first, rows) = (self.known_steps, self.steps.len());
-        let (axes, shapes) = (&self.axes[first..count], &mut self.shapes[first..]);
-        for block in 0..self.blocks {
-            let shapes = &mut shapes[block * rows..];
-            let mut shape = shapes[0];
-            for (&axis, next) in axes.iter().zip(&mut shapes[1..]) {
-                let lane = (usize::from(axis) + 1).saturating_sub(block * LANES);
-                let loss = &LOSSES[lane.min(LANES + 1)];
-                shape.widths = less(shape.widths, loss.widths);
-                shape.offsets = less(shape.offsets, loss.offsets);
-                *next = shape;
+        let mut length = self.bottom.wrapping_sub(depths.start) as u32;
+        let steps = self.steps[depths.clone()].as_chunks::<STRIDE>().0;
+        for (shapes, steps) in
+            self.shapes[depths.clone()].as_chunks_mut::<STRIDE>().0.iter_mut().zip(steps)
+        {
+            for (finished, &step) in shapes.iter_mut().zip(steps) {
+                *finished = shape;
+                finished.turn(simd, step, length);
+                (shape, length) = (shape.halved(simd, step), length.wrapping_sub(1));
             }
         }
-        for (index, (step, &axis)) in self.steps[first..].iter_mut().zip(axes).enumerate() {
-            let (block, lane) = (usize::from(axis) / LANES, usize::from(axis) % LANES);
-            let shape = &shapes[block * rows + index];
-            step.axis = axis.into();
-            step.bit = 1 << (shape.widths[lane] - 1);
-            step.pivot = shape.offsets[lane].into();
+        (self.shapes[depths.end], self.known) = (shape, depths.end);
+    }
+
+    /// Where no axis was chosen, a cell splits its widest axis, or the first of several. So the axes
+    /// that have a bit give it up in turn, and then those that have the next.
+    #[inline(always)]
+    fn list_steps<S: Simd>(&mut self, simd: S, shape: &Shape<BLOCKS>, count: usize) {
+        let (steps, mut listed, mut round) = (&mut *self.steps, self.listed, self.round);
+        if round == 0 {
+            round = shape.masks.as_flattened().iter().fold(0, |all, mask| all | mask) / 2 + 1;
         }
-        self.known_steps = count;
+        while listed < count {
+            for (block, &masks) in shape.masks.iter().enumerate() {
+                let having =
+                    (u32x8::simd_from(simd, masks) & round).simd_eq(round).to_bitmask() as u8;
+                let first: u64 = bytemuck::cast(Step { axis: (block * LANES) as u32, bit: round });
+                let places = steps[listed..listed + LANES].iter_mut();
+                for (step, lane) in places.zip(&SET_BITS[usize::from(having)]) {
+                    *step = bytemuck::cast(first | lane);
+                }
+                listed += having.count_ones() as usize;
+            }
+            round /= 2;
+        }
+        (self.listed, self.round) = (listed, round);
     }
 }
 
-/// What a shape loses to a split in an earlier block, in each of its own lanes, or in a later one.
-static LOSSES: [Shape; LANES + 2] = {
-    let mut losses = [Shape { widths: [0; LANES], offsets: [0; LANES] }; LANES + 2];
-    let mut index = 0;
-    while index < losses.len() * LANES {
-        let (split, lane) = (index / LANES, index % LANES);
-        losses[split].widths[lane] = (lane + 1 == split) as u16;
-        losses[split].offsets[lane] = (lane + 1 > split) as u16;
-        index += 1;
+impl<const BLOCKS: usize> Shape<BLOCKS> {
+    /// The shape of the halves of a cell that has no axis yet.
+    #[inline(always)]
+    fn halved<S: Simd>(mut self, simd: S, step: Step) -> Self {
+        for block in 0..BLOCKS {
+            let (masks, ends) = (
+                u32x8::simd_from(simd, self.masks[block]),
+                u32x8::simd_from(simd, self.ends[block]),
+            );
+            let axes = axes(simd, block);
+            self.masks[block] = (masks ^ ones(axes.simd_eq(step.axis as i32)) & step.bit).into();
+            self.ends[block] = (ends + !ones(axes.simd_lt(step.axis as i32))).into();
+        }
+        self
     }
-    losses
-};
 
-/// Lanes beyond the last axis have no bits, so their offsets are free to wrap.
+    /// Makes tails of `length` bits start with the axis of a step.
+    #[inline(always)]
+    fn turn<S: Simd>(&mut self, simd: S, step: Step, length: u32) {
+        let end = self.ends.as_flattened()[step.axis as usize % (BLOCKS * LANES)];
+        let start = end.wrapping_sub(step.bit.trailing_zeros() + 1);
+        for (block, ends) in self.ends.iter_mut().enumerate() {
+            let earlier = ones(axes(simd, block).simd_lt(step.axis as i32));
+            *ends = (u32x8::simd_from(simd, *ends) - start + (earlier & length)).into();
+        }
+    }
+}
+
 #[inline(always)]
-fn less(numbers: [u16; LANES], losses: [u16; LANES]) -> [u16; LANES] {
-    std::array::from_fn(|lane| numbers[lane].wrapping_sub(losses[lane]))
+fn axes<S: Simd>(simd: S, block: usize) -> i32x8<S> {
+    i32x8::simd_from(simd, [0, 1, 2, 3, 4, 5, 6, 7]) + (block * LANES) as i32
 }
+
+#[inline(always)]
+fn ones<S: Simd>(mask: mask32x8<S>) -> u32x8<S> {
+    mask.to_vector().bitcast()
+}
+
+/// The positions of the ones in each byte.
+static SET_BITS: [[u64; 8]; 256] = {
+    let (mut positions, mut byte) = ([[0; 8]; 256], 0_usize);
+    while byte < 256 {
+        let (mut rest, mut index) = (byte, 0);
+        while rest > 0 {
+            positions[byte][index] = rest.trailing_zeros() as u64;
+            (rest, index) = (rest & (rest - 1), index + 1);
+        }
+        byte += 1;
+    }
+    positions
+};

@@ -1,10 +1,19 @@
-//! Walks the top of the tree, one cell at a time, and hands the small cells to [`Run`].
+//! Walks the top of the tree one cell at a time, and decodes the rest in *runs*: the points of one
+//! or two small cells. Nearly all splits happen in those.
+//!
+//! A plain walk mispredicts a branch at most cells. A run takes three passes that have none: the
+//! [`Counter`] lists its splits, those become [`Marks`], and the [`tails`] complete its points.
 
-use super::batch::Batch;
-use super::counter::{divide, uneven_split};
-use super::path::Path;
-use super::run::{Run, SMALL};
-use super::{Block, LANES, SCRATCH, Tree};
+use bytemuck::Zeroable;
+use fearless_simd::Simd;
+
+use super::batch::{Batch, Target};
+use super::counter::Counter;
+use super::marks::Marks;
+use super::outcome::{SMALL, divide, uneven_split};
+use super::path::{Path, Step};
+use super::tails::{self, Points};
+use super::{Row, SCRATCH, Tree};
 use crate::base::{Budget, Level, List, Result, ensure, vectorize};
 use crate::codec::draco::Group;
 
@@ -14,42 +23,56 @@ struct Cell {
     depth: usize,
 }
 
-struct Walk<'a, 'b> {
+struct Walk<'a, 'b, const BLOCKS: usize> {
     cpu: Level,
-    tree: Tree<'a>,
-    path: Path,
-    run: Run,
-    batch: Batch<'a, 'b>,
+    tree: &'b mut Tree<'a>,
+    path: Path<BLOCKS>,
+    counter: Counter,
+    marks: &'b mut Marks<BLOCKS>,
+    batch: Batch<'a, 'b, BLOCKS>,
     /// The known bits of the current cell's points.
-    base: List<Block>,
+    base: Row<BLOCKS>,
     /// Lower halves, which wait until the upper ones are done.
     waiting: List<Cell>,
 }
 
-pub(super) fn decode<'a>(
+/// Decodes a tree whose axes fit so many blocks.
+#[inline(never)]
+pub(super) fn decode<'a, const BLOCKS: usize>(
     group: Group<'_>,
-    tree: Tree<'a>,
-    batch: Batch<'a, '_>,
+    tree: &mut Tree<'a>,
+    targets: &mut [Target<'a>],
     budget: &Budget,
 ) -> Result<()> {
-    let blocks = tree.dimensions.div_ceil(LANES);
     let path = Path::new(tree.dimensions, tree.bits, tree.adaptive, budget)?;
-    let run = Run::new(blocks, budget)?;
-    let base = List::zeroed(blocks as u64, budget, SCRATCH)?;
+    let marks = &mut List::zeroed(1, budget, SCRATCH)?[0];
+    let batch = Batch::new(group, targets, budget)?;
     let waiting = List::with_capacity(path.bottom as u64, budget, SCRATCH)?;
-    let mut walk = Walk { cpu: group.cpu, tree, path, run, batch, base, waiting };
+    let mut walk = Walk::<BLOCKS> {
+        cpu: group.cpu,
+        tree,
+        path,
+        counter: Counter::new(),
+        marks,
+        batch,
+        base: Row::zeroed(),
+        waiting,
+    };
     walk.all(group.points as u32)?;
     walk.batch.flush()
 }
 
-impl Walk<'_, '_> {
+impl<const BLOCKS: usize> Walk<'_, '_, BLOCKS> {
     fn all(&mut self, points: u32) -> Result<()> {
-        vectorize!(self.cpu, |_| {
+        vectorize!(self.cpu, also Sse4_2, |simd| {
+            if !self.tree.adaptive {
+                self.path.extend(simd, self.path.bottom);
+            }
             let mut cell = Cell { points, depth: 0 };
             loop {
-                self.descend(cell)?;
+                self.descend(simd, cell)?;
                 let Some(next) = self.waiting.pop() else { break };
-                self.climb_to(next.depth);
+                self.climb_to(simd, next.depth);
                 cell = next;
             }
             self.tree.axes.check()?;
@@ -59,25 +82,23 @@ impl Walk<'_, '_> {
 
     /// Follows the upper halves of a cell until it has some points to output.
     #[inline(always)]
-    fn descend(&mut self, mut cell: Cell) -> Result<()> {
+    fn descend<S: Simd>(&mut self, simd: S, mut cell: Cell) -> Result<()> {
         let mut halves = [cell.points, 0];
         while halves[0].max(halves[1]) >= SMALL {
-            if !self.choose_axis(cell.depth)? {
+            let Some(step) = self.choose_step(simd, cell.depth)? else {
                 return self.batch.repeat(&self.base, cell.points as usize);
-            }
-            let skew = self.tree.splits.take(cell.points.ilog2());
-            let (upper, sided) = divide(cell.points, skew, self.tree.sides.peek(0, 1) == 1)
+            };
+            let skew = self.tree.splits.take(simd, cell.points.ilog2());
+            let (upper, sided) = divide(cell.points, skew, self.tree.sides.ending_at(1) % 2 == 1)
                 .ok_or_else(uneven_split)?;
             self.tree.sides.position += u64::from(sided);
             self.tree.sides.check()?;
             let lower = cell.points - upper;
 
-            self.path.extend(cell.depth);
-            let step = self.path.steps[cell.depth];
             cell.depth += 1;
             if upper.max(lower) < SMALL {
                 // The halves have one shape, so they can share a run.
-                self.run.mark_upper(upper as u8, step);
+                self.marks.set_bit([0, upper as u8], step);
                 halves = [upper, lower];
             } else {
                 if upper > 0 {
@@ -90,40 +111,64 @@ impl Walk<'_, '_> {
                 halves = [cell.points, 0];
             }
         }
-
-        let points = (halves[0] + halves[1]) as usize;
-        self.run.split_all(self.cpu, halves, cell.depth, &mut self.tree, &mut self.path)?;
-        let rows = self.batch.reserve(points)?;
-        self.run.output(self.cpu, cell.depth, &self.base, &self.path, &mut self.tree.tails, rows);
-        self.tree.tails.check()
+        self.run(simd, halves.map(|points| points as u8), cell.depth)
     }
 
-    /// Gives a large cell its axis, or returns false if that axis has no bits left.
+    /// Outputs the points of two small cells of one depth.
     #[inline(always)]
-    fn choose_axis(&mut self, depth: usize) -> Result<bool> {
+    fn run<S: Simd>(&mut self, simd: S, [upper, lower]: [u8; 2], top: usize) -> Result<()> {
+        let Self { cpu, tree, path, counter, marks, .. } = self;
+        let (points, bottom) = (usize::from(upper + lower), path.bottom);
+        marks.set_depth(0, points, top);
+        counter.push(upper, lower, top);
+        counter.push(0, upper, top);
+        loop {
+            let (splits, deepest) = counter.divide(*cpu, tree, bottom)?;
+            tree.sides.check()?;
+            path.extend(simd, top.max(deepest));
+            marks.apply(splits, path.steps());
+            match counter.next() {
+                None => break,
+                Some(cell) if cell.depth() == bottom => {
+                    path.extend(simd, bottom);
+                    marks.set_whole(cell);
+                    counter.skip();
+                }
+                Some(_) => {}
+            }
+        }
+
+        let (changes, depths) = marks.of_run(points);
+        let shapes = &path.shapes[..=bottom];
+        let points = Points { base: &self.base, changes, depths, shapes, top };
+        tails::complete(simd, points, &mut tree.tails, self.batch.reserve(depths.len())?);
+        tree.tails.check()
+    }
+
+    /// How a large cell divides, unless its axis has no bits left.
+    #[inline(always)]
+    fn choose_step<S: Simd>(&mut self, simd: S, depth: usize) -> Result<Option<Step>> {
         if !self.tree.adaptive {
-            return Ok(depth < self.path.bottom);
+            return Ok(self.path.steps().get(depth).copied());
         }
-        let (axis, dimensions) = (self.tree.axes.take(4) as usize, self.tree.dimensions);
-        ensure!(axis < dimensions, Malformed, "the kd-tree splits axis {axis} of {dimensions}");
-        let divisible = self.path.width(depth, axis) > 0;
-        if divisible {
-            self.path.choose(depth, axis);
-        }
-        Ok(divisible)
+        let (axis, dimensions) = (self.tree.axes.take(4), self.tree.dimensions);
+        ensure!(
+            (axis as usize) < dimensions,
+            Malformed,
+            "the kd-tree splits axis {axis} of {dimensions}"
+        );
+        Ok(self.path.choose(simd, depth, axis))
     }
 
     /// Moves to the lower half that waits at `depth`, whose known bits are those of its parent.
     #[inline(always)]
-    fn climb_to(&mut self, depth: usize) {
-        for (block, base) in self.base.iter_mut().enumerate() {
-            let widths = self.path.shapes(block)[depth - 1].widths;
-            for (bits, width) in base.iter_mut().zip(widths) {
-                *bits &= u32::MAX.unbounded_shl(width.into());
-            }
+    fn climb_to<S: Simd>(&mut self, simd: S, depth: usize) {
+        let masks = self.path.shapes[depth - 1].masks;
+        for (bits, mask) in self.base.as_flattened_mut().iter_mut().zip(masks.as_flattened()) {
+            *bits &= !mask;
         }
         if self.tree.adaptive {
-            self.path.rewind(depth);
+            self.path.rewind(simd, depth);
         }
     }
 }

@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use super::rans::{self, Job, Rans};
+use super::CHUNK;
+use super::rans::{Job, Rans};
 use crate::base::{Budget, Buffer, Level, Result, ensure, error, vectorize};
 use crate::codec::draco::Group;
 use crate::codec::draco::column::VALUES;
@@ -26,10 +27,12 @@ pub(super) enum Codes<'a> {
 }
 
 impl<'a> Codes<'a> {
+    /// `decode` does any entropy decoding that it takes to find the block's end.
     pub fn read(
         group: Group<'_>,
         components: usize,
         reader: &mut Reader<'a>,
+        decode: &mut dyn FnMut(Job<'a, '_>),
         budget: &Budget,
     ) -> Result<Self> {
         let count = group.points as u64 * components as u64;
@@ -40,7 +43,7 @@ impl<'a> Codes<'a> {
             return Ok(Self::Plain { bytes, size: size.into() });
         }
         match reader.u8("the form of the codes")? {
-            0 => Self::read_tagged(group, components as u64, reader, budget),
+            0 => Self::read_tagged(group, components as u64, reader, decode, budget),
             1 => {
                 let bits = u32::from(reader.u8("the symbols' bit count")?);
                 ensure!((1..=18).contains(&bits), Malformed, "symbols of {bits} bits, not 1 to 18");
@@ -56,6 +59,7 @@ impl<'a> Codes<'a> {
         group: Group<'_>,
         components: u64,
         reader: &mut Reader<'a>,
+        decode: &mut dyn FnMut(Job<'a, '_>),
         budget: &Budget,
     ) -> Result<Self> {
         const FIELDS: &str = "the array of bit fields";
@@ -66,10 +70,12 @@ impl<'a> Codes<'a> {
 
         let mut widths = Buffer::zeroed(points, budget, VALUES)?;
         let mut total = 0;
-        let mut symbols = [0; 512];
+        let mut symbols = [0; CHUNK];
         for widths in widths.chunks_mut(symbols.len()) {
             let symbols = &mut symbols[..widths.len()];
-            rans::decode_together(group.cpu, &mut rans.job(symbols).into_iter());
+            if let Some(job) = rans.job(symbols) {
+                decode(job);
+            }
             ensure!(
                 !symbols.iter().fold(false, |wide, &width| wide | (width > 32)),
                 Malformed,
@@ -85,6 +91,10 @@ impl<'a> Codes<'a> {
 
     pub fn take_widths(&mut self) -> Option<Buffer> {
         if let Self::Tagged { widths, .. } = self { widths.take() } else { None }
+    }
+
+    pub fn has_jobs(&self) -> bool {
+        matches!(self, Self::Raw(rans) if rans.only_symbol().is_none())
     }
 
     /// The entropy decoding that fills `codes`, if this form needs any.

@@ -1,24 +1,29 @@
 //! The sequential method: each attribute on its own, as differences from the previous point.
 //!
-//! All attributes are located first. They are then decoded together, a chunk of points at a time,
-//! so that their entropy coders overlap and no array of codes leaves the cache.
+//! Attributes are decoded together, a chunk of points at a time, so that their entropy coders
+//! overlap and no array of codes leaves the cache.
 
 mod codes;
+mod decoder;
+mod frequencies;
 mod octahedron;
 mod prediction;
 mod rans;
 
+use std::cmp::Reverse;
+
 use self::codes::Codes;
+use self::decoder::{Chunks, Decoder};
 pub(super) use self::octahedron::Octahedron;
 use self::prediction::Prediction;
-use super::column::Column;
+use self::rans::{Job, WAYS};
 use super::header::Descriptor;
 use super::reader::Reader;
 use super::{Attribute, Group, Transform};
 use crate::base::{Budget, ComponentType, List, Result, ensure, error};
 
-/// The codes in a chunk, over all attributes.
-const CHUNK: usize = 4096;
+/// The most codes in a chunk, which has whole points. One to four components divide it.
+const CHUNK: usize = 1008;
 const SCRATCH: &str = "decoding sequential attributes";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -53,48 +58,37 @@ struct Located<'a> {
     transform: Option<Transform>,
 }
 
-/// The state of an attribute that is not verbatim.
-struct Decoder<'a> {
-    /// Its index in the group.
-    place: usize,
-    /// The codes of each point.
-    components: usize,
-    codes: Codes<'a>,
-    prediction: Prediction,
-}
-
 #[inline(never)] // Or its locals would lie on the stack under the kd-tree decoder, which needs the most.
-pub(super) fn decode<'a, 'stream: 'a>(
-    group: Group<'a>,
-    reader: &mut Reader<'stream>,
+pub(super) fn decode(
+    group: Group<'_>,
+    reader: &mut Reader<'_>,
     attributes: &mut List<Attribute>,
     budget: &Budget,
 ) -> Result<()> {
     let mut found = List::with_capacity(group.descriptors.len() as u64, budget, SCRATCH)?;
     let mut decoders = List::with_capacity(group.descriptors.len() as u64, budget, SCRATCH)?;
+    let chunks = &mut [[0; _]; _];
     for (index, descriptor) in group.descriptors.iter().enumerate() {
-        let (located, decoder) =
-            locate(group, index, reader, budget).map_err(|error| descriptor.blame(error))?;
-        found.push(located)?;
-        decoders.extend(decoder)?;
+        let located = locate(group, index, reader, &mut decoders, chunks, budget);
+        found.push(located.map_err(|error| descriptor.blame(error))?)?;
     }
     for located in found.iter_mut() {
         located.read_parameters(reader, budget).map_err(|error| located.descriptor.blame(error))?;
     }
 
-    let mut columns = List::with_capacity(decoders.len() as u64, budget, SCRATCH)?;
     for decoder in decoders.iter_mut() {
-        let located = &found[decoder.place];
-        let column = decoder.column(located, group.points, budget);
-        columns.push(column.map_err(|error| located.descriptor.blame(error))?)?;
+        let Located { descriptor, transform, .. } = &found[decoder.place];
+        let stored_type = transform.as_ref().map_or(descriptor.data_type, Transform::stored_type);
+        decoder.open(stored_type, budget).map_err(|error| descriptor.blame(error))?;
     }
-    decode_chunks(group, &mut decoders, &mut columns, budget)?;
+    decode_rest(group, &mut decoders, chunks, budget);
 
-    let mut decoded = decoders.drain(..).zip(columns.drain(..)).peekable();
+    let mut decoded = decoders.drain(..).peekable();
     for (index, Located { descriptor, verbatim, transform, .. }) in found.drain(..).enumerate() {
-        let attribute = match decoded.next_if(|(decoder, _)| decoder.place == index) {
-            Some((decoder, column)) => (decoder.codes.finish())
-                .map(|()| descriptor.attribute(column.stored_type, transform, column.values)),
+        let attribute = match decoded.next_if(|decoder| decoder.place == index) {
+            Some(decoder) => decoder
+                .finish()
+                .map(|column| descriptor.attribute(column.stored_type, transform, column.values)),
             None => descriptor.verbatim(verbatim, budget),
         };
         attributes.push(attribute.map_err(|error| descriptor.blame(error))?)?;
@@ -102,13 +96,15 @@ pub(super) fn decode<'a, 'stream: 'a>(
     Ok(())
 }
 
-/// Reads past the values of an attribute.
+/// Reads past the values of an attribute, and adds its decoder if it needs one.
 fn locate<'a, 'stream: 'a>(
     group: Group<'a>,
     index: usize,
     reader: &mut Reader<'stream>,
+    decoders: &mut List<Decoder<'stream>>,
+    chunks: &mut Chunks,
     budget: &Budget,
-) -> Result<(Located<'a>, Option<Decoder<'a>>)> {
+) -> Result<Located<'a>> {
     let descriptor = &group.descriptors[index];
     let coding = Coding::of(descriptor)?;
     let mut located = Located { descriptor, coding, verbatim: &[], transform: None };
@@ -117,12 +113,22 @@ fn locate<'a, 'stream: 'a>(
     if coding == Coding::Verbatim {
         let size = group.points as u64 * (components * descriptor.data_type.size()) as u64;
         located.verbatim = reader.bytes(size, "the array of values")?;
-        return Ok((located, None));
+        return Ok(located);
     }
     let scheme = prediction::read_scheme(reader, octahedral)?;
-    let codes = Codes::read(group, components, reader, budget)?;
+    // Finding the end of a block can take a whole stream's time, in which another can advance.
+    let mut longest = decoders.iter_mut().max_by_key(|decoder| decoder.symbols_left());
+    let mut beside_longest = |job: Job<'stream, '_>| {
+        longest.take_if(|decoder| decoder.symbols_left() == 0);
+        let decoders = longest.as_deref_mut().map_or(&mut [][..], std::slice::from_mut);
+        decoders.iter_mut().for_each(|decoder| decoder.open_early(budget));
+        decoder::advance(group.cpu, decoders, Some(job), chunks, budget);
+    };
+    let codes = Codes::read(group, components, reader, &mut beside_longest, budget)?;
     let prediction = Prediction::read(scheme, reader)?;
-    Ok((located, Some(Decoder { place: index, components, codes, prediction })))
+    let size = [group.points, components];
+    decoders.push(Decoder::new(index, descriptor.data_type, size, codes, prediction, budget)?)?;
+    Ok(located)
 }
 
 impl Located<'_> {
@@ -137,58 +143,24 @@ impl Located<'_> {
     }
 }
 
-impl Decoder<'_> {
-    fn column(&mut self, located: &Located<'_>, points: usize, budget: &Budget) -> Result<Column> {
-        let transform = located.transform.as_ref();
-        let stored_type = transform.map_or(located.descriptor.data_type, Transform::stored_type);
-        // A byte of scratch for each byte of output would double the peak memory.
-        if self.components * stored_type.size() == 1
-            && let Some(widths) = self.codes.take_widths()
-        {
-            return Ok(Column::over(widths, stored_type));
-        }
-        Column::new(stored_type, self.components, transform.is_some(), points, budget)
-    }
-}
-
-fn decode_chunks(
+/// The longest streams start first, so that the others can pass beside them.
+fn decode_rest(
     group: Group<'_>,
     decoders: &mut [Decoder<'_>],
-    columns: &mut [Column],
+    chunks: &mut Chunks,
     budget: &Budget,
-) -> Result<()> {
-    let components: usize = decoders.iter().map(|decoder| decoder.components).sum();
-    if components == 0 {
-        return Ok(());
-    }
-    let chunk_points = (CHUNK / components).max(4).min(group.points);
-    let mut scratch: List<u32> =
-        List::zeroed(((chunk_points + 1) * components) as u64, budget, SCRATCH)?;
-    let (previous, chunk) = scratch.split_at_mut(components);
-
-    for first in (0..group.points).step_by(chunk_points) {
-        let points = chunk_points.min(group.points - first);
-        let mut rest = &mut *chunk;
-        let mut jobs = decoders.iter_mut().filter_map(|decoder| {
-            let codes = rest.split_off_mut(..points * decoder.components)?;
-            decoder.codes.job(codes)
-        });
-        rans::decode_together(group.cpu, &mut jobs);
-
-        let (mut rest, mut rest_previous) = (&mut *chunk, &mut *previous);
-        for (decoder, column) in decoders.iter_mut().zip(&mut *columns) {
-            let (numbers, previous);
-            (numbers, rest) = rest.split_at_mut(points * decoder.components);
-            (previous, rest_previous) = rest_previous.split_at_mut(decoder.components);
-            decoder.codes.unpack(group.cpu, first..first + points, &column.values, numbers);
-            decoder
-                .prediction
-                .undo(group.cpu, previous, numbers)
-                .and_then(|()| {
-                    column.append(group.cpu, numbers, decoder.components, points, budget)
-                })
-                .map_err(|error| group.descriptors[decoder.place].blame(error))?;
+) {
+    decoders.sort_unstable_by_key(|decoder| (Reverse(decoder.symbols_left()), decoder.place));
+    let mut rest = &mut *decoders;
+    while !rest.is_empty() {
+        let ways = rest.len().min(WAYS);
+        match rest[..ways].iter().position(Decoder::is_done) {
+            Some(done) => {
+                rest.swap(0, done);
+                rest = &mut rest[1..];
+            }
+            None => decoder::advance(group.cpu, &mut rest[..ways], None, chunks, budget),
         }
     }
-    Ok(())
+    decoders.sort_unstable_by_key(|decoder| decoder.place);
 }

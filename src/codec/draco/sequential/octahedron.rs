@@ -2,7 +2,7 @@
 
 use std::hint::select_unpredictable;
 
-use crate::base::{Result, ensure};
+use crate::base::{Result, ensure, unlikely};
 use crate::codec::draco::reader::Reader;
 
 /// A point of the square, from its centre.
@@ -62,6 +62,9 @@ impl Octahedron {
         let largest = numbers.iter().fold(0, |largest, &code| code.max(largest));
         ensure!(largest <= 2 * centre as u32, Malformed, "a normal lies outside its octahedron");
 
+        // A step that is less than half the square seldom leaves it.
+        numbers.iter_mut().for_each(|code| *code = self.reduce(*code as i32) as u32);
+
         // Steps are taken inside the diamond, so a point in a corner is kept as its mirror image.
         let point = (previous[0] as i32 - centre, previous[1] as i32 - centre);
         let mut outer = point.0.abs() + point.1.abs() > centre;
@@ -71,7 +74,11 @@ impl Octahedron {
             if self.rotates {
                 step = turn_back(step, inner);
             }
-            let moved = (self.reduce(inner.0 + step.0), self.reduce(inner.1 + step.1));
+            let mut moved = (inner.0 + step.0, inner.1 + step.1);
+            if moved.0.abs().max(moved.1.abs()) > centre {
+                unlikely();
+                moved = (self.reduce(moved.0), self.reduce(moved.1));
+            }
             let mirrored = self.mirror(moved);
             let point = choose(outer, mirrored, moved);
             // Stored as one number, or the compiler would move all this to slower vector code.

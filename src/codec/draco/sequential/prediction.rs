@@ -1,5 +1,8 @@
 //! Turns codes into values, most often as differences from the previous point.
 
+use fearless_simd::prelude::*;
+use fearless_simd::u32x8;
+
 use super::octahedron::Octahedron;
 use crate::base::{Level, Result, ensure, error, vectorize};
 use crate::codec::draco::reader::{Reader, unzigzag};
@@ -45,12 +48,17 @@ impl Prediction {
         }
     }
 
+    /// Whether it says that values go beyond this one.
+    pub fn exceeds(&self, value: i32) -> bool {
+        matches!(self, Self::Wrap(wrap) if wrap.high > value)
+    }
+
     /// Replaces codes by values. `previous` is the point before them, and becomes their last.
     pub fn undo(&self, cpu: Level, previous: &mut [u32], numbers: &mut [u32]) -> Result<()> {
-        vectorize!(cpu, |_| {
+        vectorize!(cpu, |simd| {
             match self {
                 Self::None => numbers.iter_mut().for_each(|code| *code = unzigzag(*code)),
-                Self::Wrap(wrap) => wrap.undo(previous, numbers),
+                Self::Wrap(wrap) => wrap.undo(simd, previous, numbers),
                 Self::Octahedron(octahedron) => octahedron.undo(previous, numbers)?,
             }
             previous.copy_from_slice(&numbers[numbers.len() - previous.len()..]);
@@ -78,7 +86,7 @@ impl Wrap {
     }
 
     #[inline(always)]
-    fn undo(self, previous: &mut [u32], numbers: &mut [u32]) {
+    fn undo<S: Simd>(self, simd: S, previous: &mut [u32], numbers: &mut [u32]) {
         // When no difference exceeds the range and nothing overflows, a value is the plain sum of
         // the differences, modulo the range.
         let largest = i64::from(numbers.iter().fold(0, |largest, &code| code.max(largest)) / 2) + 1;
@@ -86,10 +94,10 @@ impl Wrap {
         let tame = largest <= self.range.into()
             && farthest + largest * (numbers.len() / previous.len()) as i64 <= i32::MAX.into();
         match previous.len() {
-            1 if tame => self.add_up::<1>(previous, numbers),
-            2 if tame => self.add_up::<2>(previous, numbers),
-            3 if tame => self.add_up::<3>(previous, numbers),
-            4 if tame => self.add_up::<4>(previous, numbers),
+            1 if tame => self.add_up::<S, 1>(simd, previous, numbers),
+            2 if tame => self.add_up::<S, 2>(simd, previous, numbers),
+            3 if tame => self.add_up::<S, 3>(simd, previous, numbers),
+            4 if tame => self.add_up::<S, 4>(simd, previous, numbers),
             _ => return self.undo_any(previous, numbers),
         }
         self.reduce(numbers);
@@ -97,15 +105,36 @@ impl Wrap {
 
     /// Leaves each value's distance from the least, give or take some multiple of the range.
     #[inline(always)]
-    fn add_up<const N: usize>(self, previous: &[u32], numbers: &mut [u32]) {
-        numbers.iter_mut().for_each(|code| *code = unzigzag(*code));
-        let mut sums: [u32; N] =
-            std::array::from_fn(|i| self.clamp(previous[i]).abs_diff(self.low));
-        for point in numbers.as_chunks_mut::<N>().0 {
-            for (number, sum) in point.iter_mut().zip(&mut sums) {
-                *sum = sum.wrapping_add(*number);
-                *number = *sum;
+    fn add_up<S: Simd, const N: usize>(self, simd: S, previous: &[u32], numbers: &mut [u32]) {
+        let mut sums = [0; 8];
+        for (sum, &value) in sums[8 - N..].iter_mut().zip(previous) {
+            *sum = self.clamp(value).abs_diff(self.low);
+        }
+        let (groups, rest) = numbers.as_chunks_mut::<8>();
+        let mut carried = u32x8::simd_from(simd, sums);
+        for group in groups {
+            let codes = u32x8::simd_from(simd, *group);
+            let mut steps = (codes >> 1u32) ^ (u32x8::splat(simd, 0) - (codes & 1));
+            for reach in [N, 2 * N, 4 * N] {
+                steps += shuffled(
+                    steps,
+                    #[inline(always)]
+                    |lane| lane.checked_sub(reach),
+                );
             }
+            carried = steps
+                + shuffled(
+                    carried,
+                    #[inline(always)]
+                    |lane| Some(8 - N + lane % N),
+                );
+            *group = carried.into();
+        }
+        sums = carried.into();
+        for (index, number) in rest.iter_mut().enumerate() {
+            let sum = &mut sums[8 - N + index % N];
+            *sum = sum.wrapping_add(unzigzag(*number));
+            *number = *sum;
         }
     }
 
@@ -140,4 +169,14 @@ impl Wrap {
     fn clamp(self, value: u32) -> i32 {
         value.cast_signed().max(self.low).min(self.high)
     }
+}
+
+/// Fills each lane from the one that `source` names, or with zero. That must be a constant.
+#[inline(always)]
+fn shuffled<S: Simd>(vector: u32x8<S>, source: impl Fn(usize) -> Option<usize>) -> u32x8<S> {
+    let (lanes, mut shuffled): ([u32; 8], _) = (vector.into(), [0; 8]);
+    for (lane, number) in shuffled.iter_mut().enumerate() {
+        *number = source(lane).map_or(0, |source| lanes[source]);
+    }
+    shuffled.simd_into(vector.simd)
 }
