@@ -277,12 +277,12 @@ static void test_a_tile_outlives_its_mesh_and_its_stream(void) {
   open_top((pnts_stream_options){.stride = 50000, .max_memory = 250000});
   pnts_mesh_id west = load(WEST, SITE "west.pnts");
   pnts_mesh mesh = step.added[0];
-  OK(pnts_stream_tile(stream, west, &tile, &error));
+  OK(pnts_stream_open_tile(stream, west, &tile, &error));
   load(EAST, SITE "east.pnts");
   await_phase(EAST, PNTS_PHASE_FINAL);
   CHECK(removed == 1);
   none = tile;
-  FAILS(pnts_stream_tile(stream, west, &none, &error), NOT_FOUND, "mesh");
+  FAILS(pnts_stream_open_tile(stream, west, &none, &error), NOT_FOUND, "mesh");
   CHECK(none == NULL);
   pnts_stream_close(stream);
 
@@ -359,7 +359,7 @@ static void test_restyling(void) {
   FAILS(pnts_stream_pick(stream, &ray, &hit, &error), NOT_FOUND, "no point");
   ray.origin[0] = WEST + 2;
   OK(pnts_stream_pick(stream, &ray, &hit, &error));
-  OK(pnts_stream_tile(stream, hit.mesh, &tile, &error));
+  OK(pnts_stream_open_tile(stream, hit.mesh, &tile, &error));
   CHECK(hit.mesh == mesh.id && hit.index == 1 && pnts_point_count(tile) == 2);
 
   set_style(json, &(pnts_style_options){.flags = PNTS_STYLE_MULTIPLY});
@@ -515,10 +515,10 @@ static void test_bad_arguments(void) {
   INVALID(pnts_stream_pick(stream, NULL, &hit, &error), "ray");
   INVALID(pnts_stream_pick(stream, &(pnts_ray){.radius = 1}, &hit, &error), "direction");
   INVALID(pnts_stream_pick(stream, &ray, NULL, &error), "hit");
-  INVALID(pnts_stream_tile(NULL, 1, &tile, &error), "stream");
-  INVALID(pnts_stream_tile(stream, 1, NULL, &error), "tile");
-  FAILS(pnts_stream_tile(stream, 0, &tile, &error), NOT_FOUND, "mesh");
-  FAILS(pnts_stream_tile(stream, UINT64_MAX, &tile, &error), NOT_FOUND, "mesh");
+  INVALID(pnts_stream_open_tile(NULL, 1, &tile, &error), "stream");
+  INVALID(pnts_stream_open_tile(stream, 1, NULL, &error), "tile");
+  FAILS(pnts_stream_open_tile(stream, 0, &tile, &error), NOT_FOUND, "mesh");
+  FAILS(pnts_stream_open_tile(stream, UINT64_MAX, &tile, &error), NOT_FOUND, "mesh");
 
   /* None of that has used up the request, or set a style. */
   respond_with_tile(id, WEST);

@@ -1691,7 +1691,7 @@ typedef uint64_t pnts_mesh_id;
  * Refines by the tileset's geometric errors alone, as `pnts_select` does. By default a stream also
  * measures the points, and refines until they are an eighth of `max_screen_error` apart.
  */
-#define PNTS_STREAM_TRUST_ERRORS 4
+#define PNTS_STREAM_TRUST_GEOMETRIC_ERRORS 4
 /** Lets a local tileset name regular files outside its folder. */
 #define PNTS_STREAM_ALLOW_OUTSIDE_FILES 8
 /** Hands the host requests with any scheme, `file` included, and not only http and https. */
@@ -1811,7 +1811,7 @@ typedef struct pnts_mesh {
   double min[3];
   /** The greatest. */
   double max[3];
-  /** What to read the mesh's `pnts_stream_tile` with, to get positions in the tileset's world. */
+  /** What to read the mesh's `pnts_stream_open_tile` with, to get positions in the tileset's world. */
   double tile_transform[16];
   /** Written as zero. */
   uint64_t reserved[4];
@@ -2025,7 +2025,7 @@ typedef struct pnts_stream_hit {
   double world_position[3];
   /** How far along the ray it is. */
   double distance;
-  /** Its index among the mesh's vertices, and in the mesh's `pnts_stream_tile`. */
+  /** Its index among the mesh's vertices, and in the mesh's `pnts_stream_open_tile`. */
   uint32_t index;
   /** Written as zero. */
   uint32_t reserved[7];
@@ -2042,8 +2042,8 @@ pnts_status pnts_stream_pick(const pnts_stream *stream, const pnts_ray *ray, pnt
  * Close it with `pnts_close`, before or after the mesh is removed or the stream is closed. A mesh
  * that has been removed is `PNTS_ERROR_NOT_FOUND`. On failure `*tile` is NULL.
  */
-pnts_status pnts_stream_tile(const pnts_stream *stream, pnts_mesh_id mesh, pnts_tile **tile,
-                             pnts_error *error);
+pnts_status pnts_stream_open_tile(const pnts_stream *stream, pnts_mesh_id mesh, pnts_tile **tile,
+                                  pnts_error *error);
 
 /* ==============================================================================================
  * The version
@@ -2051,10 +2051,10 @@ pnts_status pnts_stream_tile(const pnts_stream *stream, pnts_mesh_id mesh, pnts_
 
 /** The version of this header. `PNTS_VERSION` is major * 1000000 + minor * 1000 + patch. */
 #define PNTS_VERSION_MAJOR 1
-#define PNTS_VERSION_MINOR 0
+#define PNTS_VERSION_MINOR 1
 #define PNTS_VERSION_PATCH 0
 #define PNTS_VERSION (PNTS_VERSION_MAJOR * 1000000 + PNTS_VERSION_MINOR * 1000 + PNTS_VERSION_PATCH)
-#define PNTS_VERSION_STRING "1.0.0"
+#define PNTS_VERSION_STRING "1.1.0"
 
 /**
  * The version of the library that is running, in the form of `PNTS_VERSION`.

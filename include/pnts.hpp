@@ -909,7 +909,7 @@ class Stream : public detail::Handle<pnts_stream> {
   }
   /// It may outlive the mesh and the stream.
   Result<Tile> tile(pnts_mesh_id mesh) const {
-    return detail::open<Tile>(pnts_stream_tile, get(), mesh);
+    return detail::open<Tile>(pnts_stream_open_tile, get(), mesh);
   }
 };
 

@@ -145,7 +145,8 @@ impl Channels<'_, '_> {
         let ([first, green, third], alpha) = (&color.placed, &alpha.placed[0]);
         let (red, blue) = if self.bgra { (third, first) } else { (first, third) };
         // The look-ups keep the load ports busy, so it pays to load a colour once and take it apart.
-        let byte = |color: &[u8], nth: u32| (pod_read_unaligned::<u32>(color) >> (8 * nth) & 255) as usize;
+        let byte =
+            |color: &[u8], nth: u32| (pod_read_unaligned::<u32>(color) >> (8 * nth) & 255) as usize;
         let rgb = |it: &[u8]| red[byte(it, 0)] | green[byte(it, 1)] | blue[byte(it, 2)];
         let opaque = alpha[255] << 48;
         let Self { source, sink, .. } = self;

@@ -57,7 +57,7 @@ impl Stream {
         Terms {
             max_bytes: if is_lone { u64::MAX } else { view },
             max_visits: visits.try_into().unwrap_or(usize::MAX),
-            by_spacing: !options.trust_errors,
+            by_spacing: !options.trust_geometric_errors,
         }
     }
 

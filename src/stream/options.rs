@@ -24,7 +24,7 @@ pub struct StreamOptions {
     pub(super) max_upload: u64,
     pub(super) max_requests: u32,
     pub(super) authorization: Option<String>,
-    pub(super) trust_errors: bool,
+    pub(super) trust_geometric_errors: bool,
     pub(super) allow_outside_files: bool,
     pub(super) allow_any_scheme: bool,
     gltf_z_up: bool,
@@ -42,7 +42,7 @@ impl Default for StreamOptions {
             max_upload: 8 << 20,
             max_requests: 16,
             authorization: None,
-            trust_errors: false,
+            trust_geometric_errors: false,
             allow_outside_files: false,
             allow_any_scheme: false,
             gltf_z_up: false,
@@ -109,8 +109,8 @@ impl StreamOptions {
 
     /// Refines by the tileset's geometric errors alone, as a selector does. By default a stream also
     /// measures the points, and refines until they are an eighth of `max_screen_error` apart.
-    pub fn trust_errors(self, trust_errors: bool) -> Self {
-        Self { trust_errors, ..self }
+    pub fn trust_geometric_errors(self, trust_geometric_errors: bool) -> Self {
+        Self { trust_geometric_errors, ..self }
     }
 
     /// Lets a local tileset name regular files outside its folder.

@@ -15,10 +15,10 @@ sealed class Host : IDisposable
     public static readonly Double3 Ground = new Double3(0, 6378237, 0);
 
     public readonly PointStream Stream;
-    public readonly Dictionary<MeshId, byte[]> Meshes = new Dictionary<MeshId, byte[]>();
+    public readonly Dictionary<StreamMeshId, byte[]> Meshes = new Dictionary<StreamMeshId, byte[]>();
     public readonly List<StreamMesh> Added = new List<StreamMesh>();
     public readonly List<StreamRequest> Requests = new List<StreamRequest>();
-    public readonly List<TaskId> Cancels = new List<TaskId>();
+    public readonly List<StreamTaskId> Cancels = new List<StreamTaskId>();
     public readonly List<StreamProblem> Problems = new List<StreamProblem>();
     public Action<Action> Run = task => task();
     public Action<StreamRequest> Server;

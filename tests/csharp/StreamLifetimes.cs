@@ -65,7 +65,7 @@ static class StreamLifetimes
     public static void ADefaultStepIsEmpty()
     {
         Items(default(StreamStep).Draws);
-        Throws<ArgumentOutOfRangeException>(() => Equal(TaskId.None, default(StreamStep).Jobs[0]));
+        Throws<ArgumentOutOfRangeException>(() => Equal(StreamTaskId.None, default(StreamStep).Jobs[0]));
         Throws<InvalidOperationException>(() => default(StreamMesh).CopyVertices());
     }
 
@@ -161,7 +161,7 @@ static class StreamLifetimes
                 Throws<ObjectDisposedException>(() => host.Frame());
                 Volatile.Write(ref isOver, true);
                 workers.ForEach(worker => worker.Join());
-                host.Stream.Fail((TaskId)1, "too late");
+                host.Stream.Fail((StreamTaskId)1, "too late");
             }
     }
 }

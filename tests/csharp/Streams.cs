@@ -92,7 +92,7 @@ static class Streams
             Near(new Double3(), again.Position);
             Fails(Status.InvalidArgument, "", () => host.Stream.SetAnchor(new Double3(double.NaN, 0, 0)));
 
-            Fails(Status.NotFound, "no mesh", () => host.Stream.OpenTile(MeshId.None));
+            Fails(Status.NotFound, "no mesh", () => host.Stream.OpenTile(StreamMeshId.None));
             using (var tile = host.Stream.OpenTile(hit.Mesh))
             {
                 host.Dispose();
@@ -193,7 +193,7 @@ static class Streams
             var request = stream.Update(null, 0).Requests.Single();
             Throws<ArgumentOutOfRangeException>(() => stream.Respond(request.Id, -1, null));
             Fails(Status.InvalidArgument, "status", () => stream.Respond(request.Id, 70000, null));
-            Fails(Status.InvalidArgument, "0", () => stream.Work(TaskId.None));
+            Fails(Status.InvalidArgument, "0", () => stream.Work(StreamTaskId.None));
         }
     }
 
@@ -208,7 +208,7 @@ static class Streams
         {
             Equal(isSet, With(Local, new StreamOptions { EarthCentered = isSet }, host => host.Settle().IsEarthCentered));
             Equal(isSet, With("projected.pnts", new StreamOptions { EarthCentered = isSet ? true : (bool?)null }, host => host.Settle().IsEarthCentered));
-            Equal(isSet ? 256 : 1280, With(Local, new StreamOptions { TrustErrors = isSet }, host => host.Settle(From(200)).Points));
+            Equal(isSet ? 256 : 1280, With(Local, new StreamOptions { TrustGeometricErrors = isSet }, host => host.Settle(From(200)).Points));
             Equal(isSet ? 1 : 2, With("site/holes.json", new StreamOptions { AllowOutsideFiles = isSet }, host => host.Settle().FailedCount));
             Equal(isSet ? -2 : 3, With("z-up.json", new StreamOptions { GltfZUp = isSet }, host => Math.Round(host.Settle().Anchor.Z)));
             Equal(isSet ? 128 : 188, With("line.glb", new StreamOptions { GltfSrgb = isSet }, host => host.Meshes[host.Settle().Draws[0].Mesh][12]));

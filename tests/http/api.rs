@@ -127,7 +127,8 @@ impl Stream {
     pub fn tile(&self, mesh: pnts_mesh_id) -> Option<Tile> {
         let mut tile = ptr::null_mut();
         // SAFETY: all the pointers are live.
-        let is_found = finds(|error| unsafe { pnts_stream_tile(self.0, mesh, &mut tile, error) });
+        let is_found =
+            finds(|error| unsafe { pnts_stream_open_tile(self.0, mesh, &mut tile, error) });
         is_found.then(|| Tile(tile))
     }
 }

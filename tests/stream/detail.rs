@@ -48,7 +48,8 @@ fn with_trusted_errors_it_draws_what_a_selector_does() {
         .contents()
         .for_each(|id| tileset.set_state(id, ContentState::Ready { points: 1 }).unwrap());
     let draws = Selector::new(&tileset).select(&camera).unwrap().draws.clone();
-    let mut host = Host::anchored(&StreamOptions::new().trust_errors(true), scan.network());
+    let mut host =
+        Host::anchored(&StreamOptions::new().trust_geometric_errors(true), scan.network());
     host.settle(&camera);
     assert!(draws.len() > 5);
     assert_eq!(host.drawn(), draws.iter().map(|draw| tileset.uri(draw.content).unwrap()).collect());
@@ -56,7 +57,7 @@ fn with_trusted_errors_it_draws_what_a_selector_does() {
 
 #[test]
 fn several_cameras_get_one_picture_within_the_least_budget() {
-    let options = StreamOptions::new().trust_errors(true);
+    let options = StreamOptions::new().trust_geometric_errors(true);
     let mut host = Host::anchored(&options, Scan::new(3, "REPLACE").network());
     let mut cameras = [above(0.0, 0.0, 2000.0), above(-256.0, -256.0, 200.0)];
     host.settle_all(&cameras);
@@ -85,7 +86,7 @@ fn spacing_takes_a_quarter_of_a_second_to_double_or_halve() {
 
 #[test]
 fn a_tile_that_is_refined_in_part_has_no_holes_in_the_rest() {
-    let (scan, options) = (Scan::new(3, "ADD"), StreamOptions::new().trust_errors(true));
+    let (scan, options) = (Scan::new(3, "ADD"), StreamOptions::new().trust_geometric_errors(true));
     let mut host = Host::anchored(&options, scan.network());
     let mut camera = above(0.0, 0.0, 900.0);
     camera.max_points = 256;

@@ -17,7 +17,7 @@ fn overview() -> Camera {
 }
 
 fn trusting() -> StreamOptions {
-    StreamOptions::new().trust_errors(true)
+    StreamOptions::new().trust_geometric_errors(true)
 }
 
 /// A scan in which `fault` may answer instead. It gets a file's name, and how often that has been

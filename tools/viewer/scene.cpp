@@ -21,7 +21,7 @@ Handle<pnts_stream> open_stream(const Options &options) {
   if (is_path && !options.screenshot.empty()) settings.max_requests = 64;
   if (options.up == "z") settings.flags |= PNTS_STREAM_LOCAL;
   if (options.up == "earth") settings.flags |= PNTS_STREAM_EARTH_CENTERED;
-  if (options.max_error) settings.flags |= PNTS_STREAM_TRUST_ERRORS;
+  if (options.max_error) settings.flags |= PNTS_STREAM_TRUST_GEOMETRIC_ERRORS;
   if (options.allow_outside_files) settings.flags |= PNTS_STREAM_ALLOW_OUTSIDE_FILES;
   if (options.z_up) settings.flags |= PNTS_STREAM_GLTF_Z_UP;
   if (options.srgb) settings.flags |= PNTS_STREAM_GLTF_SRGB;
@@ -93,7 +93,7 @@ void Scene::wait() {
 }
 
 void Scene::add(const pnts_mesh &mesh) {
-  auto tile = open_handle(pnts_close, pnts_stream_tile, stream_.get(), mesh.id);
+  auto tile = open_handle(pnts_close, pnts_stream_open_tile, stream_.get(), mesh.id);
   for (uint32_t i = 0; i < pnts_batch_property_count(tile.get()); i++) {
     properties_.insert(pnts_batch_property_name(tile.get(), i));
   }

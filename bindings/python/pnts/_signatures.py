@@ -9,7 +9,7 @@ from typing import Any
 from . import _structs as c
 
 # The release that has every call below.
-NEEDED = (1, 0, 0)
+NEEDED = (1, 1, 0)
 
 CHAR = ctypes.c_char
 I8 = ctypes.c_int8
@@ -179,7 +179,7 @@ SIGNATURES: dict[str, tuple[Any, ...]] = {
     "pnts_stream_respond": (I32, STREAM, U64, P(c.pnts_reply), ERROR),
     "pnts_stream_work": (I32, STREAM, U64, ERROR),
     "pnts_stream_pick": (I32, STREAM, P(c.pnts_ray), P(c.pnts_stream_hit), ERROR),
-    "pnts_stream_tile": (I32, STREAM, U64, P(TILE), ERROR),
+    "pnts_stream_open_tile": (I32, STREAM, U64, P(TILE), ERROR),
     "pnts_version": (U32,),
     "pnts_version_string": (TEXT,),
 }

@@ -62,7 +62,7 @@ class Stream(Resource):
         max_tree_memory: int = 0,
         max_upload: int = 0,
         max_requests: int = 0,
-        trust_errors: bool = False,
+        trust_geometric_errors: bool = False,
         allow_outside_files: bool = False,
         allow_any_scheme: bool = False,
         gltf_z_up: bool = False,
@@ -83,7 +83,7 @@ class Stream(Resource):
             max_tree_memory: How much of that the tileset's tree may take. 0 means at most half.
             max_upload: An update adds no more meshes after so many bytes. 0 means 8 MiB.
             max_requests: The most requests under way at once. 0 means 16.
-            trust_errors: Refines by the tileset's geometric errors alone, as a `Selector` does.
+            trust_geometric_errors: Refines by the tileset's errors alone, as a `Selector` does.
             allow_outside_files: Lets a local tileset name regular files outside its folder.
             allow_any_scheme: Lists requests with any scheme, and not only http and https.
             gltf_z_up: Takes glTF to be z-up, whatever the tileset says.
@@ -96,7 +96,7 @@ class Stream(Resource):
         flags = {
             k.STREAM_LOCAL: earth_centered is not None and not earth_centered,
             k.STREAM_EARTH_CENTERED: bool(earth_centered),
-            k.STREAM_TRUST_ERRORS: trust_errors,
+            k.STREAM_TRUST_GEOMETRIC_ERRORS: trust_geometric_errors,
             k.STREAM_ALLOW_OUTSIDE_FILES: allow_outside_files,
             k.STREAM_ALLOW_ANY_SCHEME: allow_any_scheme,
             k.STREAM_GLTF_Z_UP: gltf_z_up,
@@ -222,7 +222,7 @@ class Stream(Resource):
         Under a style it has the mesh's points alone, in their own colours and not the style's.
         """
         mesh = unsigned(mesh, "the mesh id", bits=64)
-        return Tile._of(Handle(lib.pnts_stream_tile, lib.pnts_close, self._handle, mesh))
+        return Tile._of(Handle(lib.pnts_stream_open_tile, lib.pnts_close, self._handle, mesh))
 
 
 def _optional(text: str | None, what: str) -> bytes | None:

@@ -152,9 +152,9 @@ def test_cameras_and_budgets_choose_the_picture(tmp_path: Path) -> None:
     assert host.settle().phase == "failed" and host.problems()[0].status == "limit"
 
 
-def test_trust_errors_does_not_measure(tmp_path: Path) -> None:
+def test_trust_geometric_errors_does_not_measure(tmp_path: Path) -> None:
     path = write_tree(tmp_path, geometricError=1e-3)
-    assert Host(pnts.Stream(path, trust_errors=True)).settle(above()).points == 50
+    assert Host(pnts.Stream(path, trust_geometric_errors=True)).settle(above()).points == 50
     assert Host(pnts.Stream(path)).settle(above()).points > 50
 
 

@@ -9,7 +9,7 @@ namespace Pnts
     {
         static bool accepted;
 
-        /// <summary>The version that is running, such as "1.0.0".</summary>
+        /// <summary>The version that is running, such as "1.1.0".</summary>
         public static string Version => Interop.Decode(pnts_version_string());
 
         // Not a static constructor, which would bury the message in a TypeInitializationException.

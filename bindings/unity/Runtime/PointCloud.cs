@@ -52,7 +52,7 @@ namespace Pnts
         public string IonServer = "https://api.cesium.com";
 
         [Delayed, Tooltip("The mebibytes that the cloud may hold, with its buffers on the GPU.")]
-        public int MaxMemory = 1024;
+        public int MaxMemoryMB = 1024;
 
         [Tooltip("Takes glTF to be z-up, whatever the tileset says, as py3dtiles writes it.")]
         public bool GltfZUp;
@@ -119,7 +119,7 @@ namespace Pnts
             IonToken = IonToken,
             IonServer = IonServer,
             Coordinates = Coordinates,
-            MaxMemory = MaxMemory,
+            MaxMemoryMB = MaxMemoryMB,
             GltfZUp = GltfZUp,
             GltfSrgb = GltfSrgb,
         };

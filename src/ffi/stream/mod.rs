@@ -60,7 +60,7 @@ pub const PNTS_STREAM_LOCAL: u32 = 1;
 pub const PNTS_STREAM_EARTH_CENTERED: u32 = 2;
 /// Refines by the tileset's geometric errors alone, as `pnts_select` does. By default a stream also
 /// measures the points, and refines until they are an eighth of `max_screen_error` apart.
-pub const PNTS_STREAM_TRUST_ERRORS: u32 = 4;
+pub const PNTS_STREAM_TRUST_GEOMETRIC_ERRORS: u32 = 4;
 /// Lets a local tileset name regular files outside its folder.
 pub const PNTS_STREAM_ALLOW_OUTSIDE_FILES: u32 = 8;
 /// Hands the host requests with any scheme, `file` included, and not only http and https.
@@ -111,7 +111,11 @@ unsafe fn read_options(options: *const pnts_stream_options) -> Result<StreamOpti
     const GLTF: u32 = PNTS_STREAM_GLTF_Z_UP | PNTS_STREAM_GLTF_SRGB;
     // SAFETY: the caller's promise.
     let given = unsafe { options.as_ref() }.copied().unwrap_or_default();
-    check_flags(given.flags, PLACES | LEAVES | GLTF | PNTS_STREAM_TRUST_ERRORS, "options")?;
+    check_flags(
+        given.flags,
+        PLACES | LEAVES | GLTF | PNTS_STREAM_TRUST_GEOMETRIC_ERRORS,
+        "options",
+    )?;
     check_reserved(&given.reserved, "options")?;
     let has = |flags: u32| given.flags & flags == flags;
     ensure!(!has(PLACES), InvalidArgument, "the data cannot be both local and Earth-centred");
@@ -119,7 +123,7 @@ unsafe fn read_options(options: *const pnts_stream_options) -> Result<StreamOpti
     let mut options = StreamOptions::new()
         .axes(axes_of(given.axes)?)
         .stride(given.stride as usize)
-        .trust_errors(has(PNTS_STREAM_TRUST_ERRORS))
+        .trust_geometric_errors(has(PNTS_STREAM_TRUST_GEOMETRIC_ERRORS))
         .allow_outside_files(has(PNTS_STREAM_ALLOW_OUTSIDE_FILES))
         .allow_any_scheme(has(PNTS_STREAM_ALLOW_ANY_SCHEME))
         .gltf_z_up(has(PNTS_STREAM_GLTF_Z_UP))

@@ -18,7 +18,7 @@ pub struct pnts_stream_hit {
     pub world_position: [f64; 3],
     /// How far along the ray it is.
     pub distance: f64,
-    /// Its index among the mesh's vertices, and in the mesh's `pnts_stream_tile`.
+    /// Its index among the mesh's vertices, and in the mesh's `pnts_stream_open_tile`.
     pub index: u32,
     /// Written as zero.
     pub reserved: [u32; 7],
@@ -58,7 +58,7 @@ pub unsafe extern "C" fn pnts_stream_pick(
 /// Close it with `pnts_close`, before or after the mesh is removed or the stream is closed. A mesh
 /// that has been removed is `PNTS_ERROR_NOT_FOUND`. On failure `*tile` is NULL.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn pnts_stream_tile(
+pub unsafe extern "C" fn pnts_stream_open_tile(
     stream: *const pnts_stream,
     mesh: pnts_mesh_id,
     tile: *mut *mut pnts_tile,

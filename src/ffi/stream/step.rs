@@ -37,7 +37,7 @@ pub struct pnts_mesh {
     pub min: [f64; 3],
     /// The greatest.
     pub max: [f64; 3],
-    /// What to read the mesh's `pnts_stream_tile` with, to get positions in the tileset's world.
+    /// What to read the mesh's `pnts_stream_open_tile` with, to get positions in the tileset's world.
     pub tile_transform: [f64; 16],
     /// Written as zero.
     pub reserved: [u64; 4],

@@ -252,9 +252,9 @@ void takes_the_advanced_settings() {
   EXPECT(level.drawn_at({100, -300, -200}));
 
   level.actor->Url = L"large.json";
-  level.actor->MaxMemory = 1;
+  level.actor->MaxMemoryMB = 1;
   level.play();
-  EXPECT(level.logged_once("Error", "set MaxMemory") && level.drawn().empty());
+  EXPECT(level.logged_once("Error", "set MaxMemoryMB") && level.drawn().empty());
 }
 
 void restyles() {

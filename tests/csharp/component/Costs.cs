@@ -62,7 +62,7 @@ static class Costs
     {
         using (var game = new Game(Heavy))
         {
-            game.Cloud.MaxMemory = 16;
+            game.Cloud.MaxMemoryMB = 16;
             True(game.Settle().Cloud.PointCount > 0);
             True(Engine.Live.OfType<GraphicsBuffer>().Sum(buffer => buffer.Bytes.Length) < 16 << 20);
             Engine.Log.RemoveAll(line => line.Contains("memory"));

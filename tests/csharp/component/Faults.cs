@@ -75,8 +75,8 @@ static class Faults
     {
         using (var game = new Game("heavy/0.pnts"))
         {
-            game.Cloud.MaxMemory = 1;
-            Refuses(game, "set Max Memory to raise it");
+            game.Cloud.MaxMemoryMB = 1;
+            Refuses(game, "set Max Memory MB to raise it");
         }
     }
 
@@ -98,9 +98,9 @@ static class Faults
             game.Cloud.IonServer = "secret-user-token";
             Refuses(game, "Ion Server must start with");
             game.Cloud.IonServer = Server("ION");
-            game.Cloud.MaxMemory = 0;
-            Refuses(game, "Max Memory is 0");
-            game.Cloud.MaxMemory = 100;
+            game.Cloud.MaxMemoryMB = 0;
+            Refuses(game, "Max Memory MB is 0");
+            game.Cloud.MaxMemoryMB = 100;
             Items(new object[] { game.Cloud.Phase, game.Cloud.Error }, StreamPhase.Loading, null);
             Shows(game);
         }

@@ -270,7 +270,7 @@ namespace Pnts.Native
         ///  Refines by the tileset's geometric errors alone, as `pnts_select` does. By default a stream also
         ///  measures the points, and refines until they are an eighth of `max_screen_error` apart.
         /// </summary>
-        internal const uint PNTS_STREAM_TRUST_ERRORS = 4;
+        internal const uint PNTS_STREAM_TRUST_GEOMETRIC_ERRORS = 4;
         /// <summary>
         ///  Lets a local tileset name regular files outside its folder.
         /// </summary>
@@ -1045,8 +1045,8 @@ namespace Pnts.Native
         ///  Close it with `pnts_close`, before or after the mesh is removed or the stream is closed. A mesh
         ///  that has been removed is `PNTS_ERROR_NOT_FOUND`. On failure `*tile` is NULL.
         /// </summary>
-        [DllImport(__DllName, EntryPoint = "pnts_stream_tile", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
-        internal static extern int pnts_stream_tile(pnts_stream* stream, ulong mesh, pnts_tile** tile, pnts_error* error);
+        [DllImport(__DllName, EntryPoint = "pnts_stream_open_tile", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+        internal static extern int pnts_stream_open_tile(pnts_stream* stream, ulong mesh, pnts_tile** tile, pnts_error* error);
 
         /// <summary>
         ///  Answers a request, and decodes the reply on this thread. It keeps nothing of `reply`.
@@ -1924,7 +1924,7 @@ namespace Pnts.Native
         /// </summary>
         public double distance;
         /// <summary>
-        ///  Its index among the mesh's vertices, and in the mesh's `pnts_stream_tile`.
+        ///  Its index among the mesh's vertices, and in the mesh's `pnts_stream_open_tile`.
         /// </summary>
         public uint index;
         /// <summary>
@@ -2033,7 +2033,7 @@ namespace Pnts.Native
         /// </summary>
         public fixed double max[3];
         /// <summary>
-        ///  What to read the mesh's `pnts_stream_tile` with, to get positions in the tileset's world.
+        ///  What to read the mesh's `pnts_stream_open_tile` with, to get positions in the tileset's world.
         /// </summary>
         public fixed double tile_transform[16];
         /// <summary>
@@ -2752,7 +2752,7 @@ namespace Pnts.Native
 {
     internal static class Needed
     {
-        public const uint Number = 1000000;
-        public const string Text = "1.0.0";
+        public const uint Number = 1001000;
+        public const string Text = "1.1.0";
     }
 }

@@ -114,7 +114,7 @@ namespace Pnts
         /// <param name="body">Gzipped or not. Nothing of it is kept.</param>
         /// <param name="url">The Location header of a redirect, or the URL that answered if you followed redirects.</param>
         /// <param name="retryAfter">The seconds of a Retry-After header.</param>
-        public void Respond(TaskId request, long status, ReadOnlySpan<byte> body, string url = null, double retryAfter = 0)
+        public void Respond(StreamTaskId request, long status, ReadOnlySpan<byte> body, string url = null, double retryAfter = 0)
         {
             fixed (byte* data = &MemoryMarshal.GetReference(body))
             fixed (byte* utf8 = Interop.EncodeOptional(url, nameof(url)))
@@ -134,14 +134,14 @@ namespace Pnts
         /// <param name="request">The <see cref="StreamRequest.Id"/>.</param>
         /// <param name="reason">Your HTTP client's, for the problem's message. It may be null.</param>
         /// <param name="retry">False if another try would fail in the same way, as for a bad certificate.</param>
-        public void Fail(TaskId request, string reason, bool retry = true)
+        public void Fail(StreamTaskId request, string reason, bool retry = true)
         {
             // A client's words are not worth an exception in the host's own error path.
             fixed (byte* utf8 = Interop.EncodeOptional(reason?.Replace('\0', ' '), nameof(reason)))
                 Respond(request, new pnts_reply { reason = utf8, flags = retry ? 0 : PNTS_REPLY_NO_RETRY });
         }
 
-        void Respond(TaskId request, pnts_reply reply)
+        void Respond(StreamTaskId request, pnts_reply reply)
         {
             if (!guard.TryLease(out var lease)) return;
             pnts_error error;
@@ -152,7 +152,7 @@ namespace Pnts
         /// <summary>
         /// Does a job on this thread: it reads a local file or a data URI, or makes vertices. After disposal it does nothing.
         /// </summary>
-        public void Work(TaskId job)
+        public void Work(StreamTaskId job)
         {
             if (!guard.TryLease(out var lease)) return;
             pnts_error error;
@@ -175,12 +175,12 @@ namespace Pnts
         /// the mesh and the stream. A mesh that has been removed is <see cref="Status.NotFound"/>. Under a style the tile has
         /// the mesh's points alone, in their own colours.
         /// </summary>
-        public Tile OpenTile(MeshId mesh)
+        public Tile OpenTile(StreamMeshId mesh)
         {
             var tile = new Tile();
             pnts_tile* opened;
             pnts_error error;
-            using (var lease = guard.Lease()) pnts_stream_tile(lease.Stream, (ulong)mesh, &opened, &error);
+            using (var lease = guard.Lease()) pnts_stream_open_tile(lease.Stream, (ulong)mesh, &opened, &error);
             tile.Handle.Own(opened, &error);
             return tile;
         }
@@ -191,7 +191,7 @@ namespace Pnts
     {
         internal unsafe StreamHit(pnts_stream_hit* hit)
         {
-            Mesh = (MeshId)hit->mesh;
+            Mesh = (StreamMeshId)hit->mesh;
             Index = (int)hit->index;
             Position = *(Double3*)hit->position;
             WorldPosition = *(Double3*)hit->world_position;
@@ -199,7 +199,7 @@ namespace Pnts
         }
 
         /// <summary>The mesh that has it.</summary>
-        public MeshId Mesh { get; }
+        public StreamMeshId Mesh { get; }
 
         /// <summary>Its index among the mesh's vertices, and in the tile that <see cref="PointStream.OpenTile"/> gives.</summary>
         public int Index { get; }

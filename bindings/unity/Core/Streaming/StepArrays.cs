@@ -7,9 +7,9 @@ namespace Pnts
     internal sealed unsafe class StepArrays
     {
         StreamRequest[] requests = Array.Empty<StreamRequest>();
-        TaskId[] cancels = Array.Empty<TaskId>(), jobs = Array.Empty<TaskId>();
+        StreamTaskId[] cancels = Array.Empty<StreamTaskId>(), jobs = Array.Empty<StreamTaskId>();
         StreamMesh[] added = Array.Empty<StreamMesh>();
-        MeshId[] removed = Array.Empty<MeshId>();
+        StreamMeshId[] removed = Array.Empty<StreamMeshId>();
         MeshDraw[] draws = Array.Empty<MeshDraw>();
         StreamProblem[] problems = Array.Empty<StreamProblem>();
         Attribution[] attributions = Array.Empty<Attribution>();
@@ -21,14 +21,14 @@ namespace Pnts
             return list;
         }
 
-        public ArraySegment<TaskId> Cancels(pnts_step* step) => Tasks(ref cancels, step->cancels, step->cancel_count);
+        public ArraySegment<StreamTaskId> Cancels(pnts_step* step) => Tasks(ref cancels, step->cancels, step->cancel_count);
 
-        public ArraySegment<TaskId> Jobs(pnts_step* step) => Tasks(ref jobs, step->jobs, step->job_count);
+        public ArraySegment<StreamTaskId> Jobs(pnts_step* step) => Tasks(ref jobs, step->jobs, step->job_count);
 
-        static ArraySegment<TaskId> Tasks(ref TaskId[] tasks, ulong* ids, uint count)
+        static ArraySegment<StreamTaskId> Tasks(ref StreamTaskId[] tasks, ulong* ids, uint count)
         {
             var list = Interop.Reserve(ref tasks, (int)count);
-            for (int i = 0; i < list.Count; i++) tasks[i] = (TaskId)ids[i];
+            for (int i = 0; i < list.Count; i++) tasks[i] = (StreamTaskId)ids[i];
             return list;
         }
 
@@ -39,10 +39,10 @@ namespace Pnts
             return list;
         }
 
-        public ArraySegment<MeshId> Removed(pnts_step* step)
+        public ArraySegment<StreamMeshId> Removed(pnts_step* step)
         {
             var list = Interop.Reserve(ref removed, (int)step->removed_count);
-            for (int i = 0; i < list.Count; i++) removed[i] = (MeshId)step->removed[i];
+            for (int i = 0; i < list.Count; i++) removed[i] = (StreamMeshId)step->removed[i];
             return list;
         }
 

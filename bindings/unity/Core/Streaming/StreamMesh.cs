@@ -5,7 +5,7 @@ using Pnts.Native;
 namespace Pnts
 {
     /// <summary>Names a mesh. Its stream never uses it again.</summary>
-    public enum MeshId : ulong
+    public enum StreamMeshId : ulong
     {
         /// <summary>No mesh.</summary>
         None = 0,
@@ -27,7 +27,7 @@ namespace Pnts
         {
             this.ticket = ticket;
             vertices = (IntPtr)mesh->vertices;
-            Id = (MeshId)mesh->id;
+            Id = (StreamMeshId)mesh->id;
             Name = Interop.Decode(mesh->name);
             Count = (int)mesh->count;
             Stride = (int)mesh->stride;
@@ -37,7 +37,7 @@ namespace Pnts
         }
 
         /// <summary>What draws call it.</summary>
-        public MeshId Id { get; }
+        public StreamMeshId Id { get; }
 
         /// <summary>The file that it came from, without credentials.</summary>
         public string Name { get; }
@@ -96,13 +96,13 @@ namespace Pnts
     {
         internal unsafe MeshDraw(pnts_mesh_draw* draw)
         {
-            Mesh = (MeshId)draw->mesh;
+            Mesh = (StreamMeshId)draw->mesh;
             Matrix = *(Double4x4*)draw->matrix;
             Spacing = draw->spacing;
         }
 
         /// <summary>One that this step or an earlier one has added.</summary>
-        public MeshId Mesh { get; }
+        public StreamMeshId Mesh { get; }
 
         /// <summary>
         /// Takes its vertices to the host's frame. It only moves them, and turns them if the anchor has moved across the

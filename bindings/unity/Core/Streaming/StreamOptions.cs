@@ -41,7 +41,7 @@ namespace Pnts
         public bool? EarthCentered { get; set; }
 
         /// <summary>Refines by the tileset's geometric errors alone, and does not also measure the points.</summary>
-        public bool TrustErrors { get; set; }
+        public bool TrustGeometricErrors { get; set; }
 
         /// <summary>Lets a local tileset name regular files outside its folder.</summary>
         public bool AllowOutsideFiles { get; set; }
@@ -65,7 +65,8 @@ namespace Pnts
             max_upload = Interop.U64(MaxUpload, nameof(MaxUpload)),
             max_requests = Interop.U32(MaxRequests, nameof(MaxRequests)),
             flags = (EarthCentered == true ? PNTS_STREAM_EARTH_CENTERED : 0) | (EarthCentered == false ? PNTS_STREAM_LOCAL : 0)
-                | (TrustErrors ? PNTS_STREAM_TRUST_ERRORS : 0) | (AllowOutsideFiles ? PNTS_STREAM_ALLOW_OUTSIDE_FILES : 0)
+                | (TrustGeometricErrors ? PNTS_STREAM_TRUST_GEOMETRIC_ERRORS : 0)
+                | (AllowOutsideFiles ? PNTS_STREAM_ALLOW_OUTSIDE_FILES : 0)
                 | (AllowAnyScheme ? PNTS_STREAM_ALLOW_ANY_SCHEME : 0)
                 | (GltfZUp ? PNTS_STREAM_GLTF_Z_UP : 0) | (GltfSrgb ? PNTS_STREAM_GLTF_SRGB : 0),
         };

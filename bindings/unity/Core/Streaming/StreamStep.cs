@@ -14,10 +14,10 @@ namespace Pnts
         internal unsafe StreamStep(pnts_step* step, StepArrays arrays, StepGuard.Ticket ticket)
         {
             Requests = new StepList<StreamRequest>(arrays.Requests(step), ticket);
-            Cancels = new StepList<TaskId>(arrays.Cancels(step), ticket);
-            Jobs = new StepList<TaskId>(arrays.Jobs(step), ticket);
+            Cancels = new StepList<StreamTaskId>(arrays.Cancels(step), ticket);
+            Jobs = new StepList<StreamTaskId>(arrays.Jobs(step), ticket);
             Added = new StepList<StreamMesh>(arrays.Added(step, ticket), ticket);
-            Removed = new StepList<MeshId>(arrays.Removed(step), ticket);
+            Removed = new StepList<StreamMeshId>(arrays.Removed(step), ticket);
             Draws = new StepList<MeshDraw>(arrays.Draws(step), ticket);
             Problems = new StepList<StreamProblem>(arrays.Problems(step), ticket);
             Attributions = new StepList<Attribution>(arrays.Attributions(step), ticket);
@@ -38,16 +38,16 @@ namespace Pnts
         public StepList<StreamRequest> Requests { get; }
 
         /// <summary>Requests that need no answer any more. To answer one all the same does no harm.</summary>
-        public StepList<TaskId> Cancels { get; }
+        public StepList<StreamTaskId> Cancels { get; }
 
         /// <summary>To pass to <see cref="PointStream.Work"/> on any thread, the most urgent first.</summary>
-        public StepList<TaskId> Jobs { get; }
+        public StepList<StreamTaskId> Jobs { get; }
 
         /// <summary>To upload or copy before the next update.</summary>
         public StepList<StreamMesh> Added { get; }
 
         /// <summary>Meshes to release. Earlier steps added them.</summary>
-        public StepList<MeshId> Removed { get; }
+        public StepList<StreamMeshId> Removed { get; }
 
         /// <summary>The whole picture, for all the viewpoints. Coarse meshes come first.</summary>
         public StepList<MeshDraw> Draws { get; }
@@ -117,7 +117,7 @@ namespace Pnts
     }
 
     /// <summary>Names a request or a job. Its stream never uses it again.</summary>
-    public enum TaskId : ulong
+    public enum StreamTaskId : ulong
     {
         /// <summary>No task.</summary>
         None = 0,
@@ -128,13 +128,13 @@ namespace Pnts
     {
         internal unsafe StreamRequest(pnts_request* request)
         {
-            Id = (TaskId)request->id;
+            Id = (StreamTaskId)request->id;
             Url = Interop.Decode(request->url);
             Authorization = Interop.Decode(request->authorization);
         }
 
         /// <summary>What to call it in the answer.</summary>
-        public TaskId Id { get; }
+        public StreamTaskId Id { get; }
 
         /// <summary>It may hold a token, so do not log it.</summary>
         public string Url { get; }

@@ -31,7 +31,7 @@ namespace Pnts
         {
             foreach (var problem in step.Problems)
             {
-                string message = problem.Message.Replace("max_memory in the options", "Max Memory");
+                string message = problem.Message.Replace("max_memory in the options", "Max Memory MB");
                 if (problem.Status == null) Debug.LogWarning($"pnts: {message}", owner);
                 else Debug.LogError($"pnts: {lastFailure = message}", owner);
             }

@@ -7,7 +7,7 @@ namespace Pnts
     internal struct CloudSource
     {
         public string Url, Authorization, IonToken, IonServer;
-        public int IonAsset, MaxMemory;
+        public int IonAsset, MaxMemoryMB;
         public Coordinates Coordinates;
         public bool GltfZUp, GltfSrgb;
 
@@ -17,13 +17,13 @@ namespace Pnts
 
         public bool IsSameAs(CloudSource other) =>
             Url == other.Url && Authorization == other.Authorization && IonAsset == other.IonAsset && IonToken == other.IonToken &&
-            IonServer == other.IonServer && MaxMemory == other.MaxMemory && Coordinates == other.Coordinates &&
+            IonServer == other.IonServer && MaxMemoryMB == other.MaxMemoryMB && Coordinates == other.Coordinates &&
             GltfZUp == other.GltfZUp && GltfSrgb == other.GltfSrgb;
 
         /// <param name="folder">What a relative path is inside. On Android it is a URL into the application's archive.</param>
         public PointStream Open(string folder)
         {
-            if (MaxMemory <= 0) throw new ArgumentException($"Max Memory is {MaxMemory}, and must be above 0.");
+            if (MaxMemoryMB <= 0) throw new ArgumentException($"Max Memory MB is {MaxMemoryMB}, and must be above 0.");
             string location = IonAsset != 0 ? Endpoint() : Inside(folder, Tidy(Url));
             // In a header, the token stays out of whatever logs URLs.
             string authorization = IonAsset == 0 ? Authorization : Tidy(IonToken) == "" ? null : $"Bearer {Tidy(IonToken)}";
@@ -32,7 +32,7 @@ namespace Pnts
                 Axes = Axes.Unity,
                 Fields = PointBuffers.Fields,
                 Authorization = string.IsNullOrEmpty(authorization) ? null : authorization,
-                MaxMemory = MaxMemory * Mebibyte,
+                MaxMemory = MaxMemoryMB * Mebibyte,
                 MaxUpload = 4 * Mebibyte,
                 EarthCentered = Coordinates == Coordinates.Detect ? (bool?)null : Coordinates == Coordinates.EarthCentered,
                 AllowAnyScheme = location.StartsWith("jar:", StringComparison.Ordinal),

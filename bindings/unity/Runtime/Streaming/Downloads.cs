@@ -11,7 +11,7 @@ namespace Pnts
 
         sealed class Download
         {
-            public TaskId Id;
+            public StreamTaskId Id;
             public UnityWebRequest Web;
             public volatile State State;
         }
@@ -47,7 +47,7 @@ namespace Pnts
             }
         }
 
-        public void Cancel(TaskId request)
+        public void Cancel(StreamTaskId request)
         {
             foreach (var download in downloads)
                 if (download.Id == request && download.State == State.Fetching) download.State = State.Spent;

@@ -140,7 +140,7 @@ namespace Pnts
         }
 
         // In Update itself, the lambda's closure would be made in frames that have no job.
-        void Work(TaskId job) => workers.Run(() => stream.Work(job));
+        void Work(StreamTaskId job) => workers.Run(() => stream.Work(job));
 
         /// <summary>The ray and its radius are in the world, and it widens at an angle.</summary>
         public PointHit? Pick(Transform transform, Ray ray, double radius, double angle)

@@ -62,7 +62,7 @@ namespace Pnts
             }
         }
 
-        public void Release(MeshId id)
+        public void Release(StreamMeshId id)
         {
             if (meshes.Remove((ulong)id, out var mesh)) mesh.Points.Dispose();
         }

@@ -44,7 +44,7 @@ static PntsLogic::FSettings ReadSettings(const APntsPointCloud& Actor)
 	Settings.Source.IonAsset = Actor.IonAsset;
 	Settings.Source.IonToken = PntsLogic::ToUtf8(Actor.IonToken);
 	Settings.Source.IonServer = PntsLogic::ToUtf8(Actor.IonServer);
-	Settings.Source.MaxMemory = Actor.MaxMemory;
+	Settings.Source.MaxMemoryMB = Actor.MaxMemoryMB;
 	Settings.Source.bEarthCentered = Actor.Coordinates == EPntsCoordinates::EarthCentered;
 	Settings.Source.bLocal = Actor.Coordinates == EPntsCoordinates::Local;
 	Settings.Source.bGltfZUp = Actor.bGltfZUp;

@@ -83,7 +83,7 @@ public:
 
 	/** The memory that the stream may hold, in MiB. */
 	UPROPERTY(EditAnywhere, BlueprintReadWrite, AdvancedDisplay, Category = "pnts|Source", meta = (ClampMin = "1"))
-	int32 MaxMemory = 1024;
+	int32 MaxMemoryMB = 1024;
 
 	/** Overrules the stream's guess at whether the data is on the Earth. */
 	UPROPERTY(EditAnywhere, BlueprintReadWrite, AdvancedDisplay, Category = "pnts|Source")

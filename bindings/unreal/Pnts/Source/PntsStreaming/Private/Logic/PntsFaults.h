@@ -37,7 +37,7 @@ public:
 			std::string Message = Problem.message;
 			if (const std::size_t At = Message.find(Option); At != std::string::npos)
 			{
-				Message.replace(At, Option.size(), "MaxMemory");
+				Message.replace(At, Option.size(), "MaxMemoryMB");
 			}
 			Problem.status == PNTS_OK ? Host.Log(false, Message) : Set(Load, Message);
 		}

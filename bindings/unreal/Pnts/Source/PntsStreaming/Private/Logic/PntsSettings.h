@@ -32,7 +32,7 @@ struct FSource
 	std::int64_t IonAsset = 0;
 	std::string IonToken;
 	std::string IonServer;
-	std::int32_t MaxMemory = 0;
+	std::int32_t MaxMemoryMB = 0;
 	bool bEarthCentered = false;
 	bool bLocal = false;
 	bool bGltfZUp = false;
@@ -47,7 +47,7 @@ struct FSource
 	{
 		const auto Always = [](const FSource& Of)
 		{
-			return std::tie(Of.Url, Of.ProjectFolder, Of.IonAsset, Of.MaxMemory, Of.bEarthCentered, Of.bLocal,
+			return std::tie(Of.Url, Of.ProjectFolder, Of.IonAsset, Of.MaxMemoryMB, Of.bEarthCentered, Of.bLocal,
 				Of.bGltfZUp, Of.bGltfSrgb);
 		};
 		const bool bSameIon = IonToken == Other.IonToken && IonServer == Other.IonServer;
@@ -139,7 +139,7 @@ inline pnts::Result<pnts::Stream> OpenStream(const FSource& Source)
 	pnts_stream_options Options{};
 	Options.authorization = Source.IonAsset != 0 && !Token.empty() ? Authorization.c_str() : nullptr;
 	Options.axes = PNTS_AXES_UNREAL;
-	Options.max_memory = static_cast<std::uint64_t>((std::max)(Source.MaxMemory, 1)) << 20;
+	Options.max_memory = static_cast<std::uint64_t>((std::max)(Source.MaxMemoryMB, 1)) << 20;
 	// A quarter of the default, because the game thread copies each point twice.
 	Options.max_upload = 2 << 20;
 	Options.flags |= Source.bEarthCentered ? PNTS_STREAM_EARTH_CENTERED : 0u;
