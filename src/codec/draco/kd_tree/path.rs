@@ -6,7 +6,7 @@
 
 use bytemuck::{Pod, Zeroable};
 use fearless_simd::prelude::*;
-use fearless_simd::{i32x8, mask32x8, u32x8};
+use fearless_simd::{i16x8, u32x8};
 
 use super::{LANES, Row, SCRATCH};
 use crate::base::{Budget, List, Result};
@@ -25,12 +25,12 @@ pub(super) struct Step {
 
 /// What is still unknown of the points in a cell.
 #[derive(Clone, Copy, Zeroable)]
-#[repr(C, align(64))]
+#[repr(C, align(32))]
 pub(super) struct Shape<const BLOCKS: usize> {
     /// The low bits of each axis.
     pub masks: Row<BLOCKS>,
     /// Where those end in a tail. That starts with the cell's own axis, or axis 0 until it has one.
-    pub ends: Row<BLOCKS>,
+    pub ends: [[i16; LANES]; BLOCKS],
 }
 
 pub(super) struct Path<const BLOCKS: usize> {
@@ -52,7 +52,7 @@ impl<const BLOCKS: usize> Path<BLOCKS> {
             List::zeroed((bottom + STRIDE + 1) as u64, budget, SCRATCH)?;
         for axis in 0..dimensions {
             shapes[0].masks.as_flattened_mut()[axis] = u32::MAX.unbounded_shr(32 - bits);
-            shapes[0].ends.as_flattened_mut()[axis] = (axis as u32 + 1) * bits;
+            shapes[0].ends.as_flattened_mut()[axis] = (axis as i16 + 1) * bits as i16;
         }
         let mut steps: List<Step> = List::zeroed((bottom + LANES) as u64, budget, SCRATCH)?;
         let listed = if adaptive { 0 } else { bottom };
@@ -93,7 +93,7 @@ impl<const BLOCKS: usize> Path<BLOCKS> {
         let mut shape = self.shapes[depths.start];
         self.list_steps(simd, &shape, self.bottom.min(depths.end));
 
-        let mut length = self.bottom.wrapping_sub(depths.start) as u32;
+        let mut length = self.bottom.wrapping_sub(depths.start) as i16;
         let steps = self.steps[depths.clone()].as_chunks::<STRIDE>().0;
         for (shapes, steps) in
             self.shapes[depths.clone()].as_chunks_mut::<STRIDE>().0.iter_mut().zip(steps)
@@ -137,37 +137,34 @@ impl<const BLOCKS: usize> Shape<BLOCKS> {
     #[inline(always)]
     fn halved<S: Simd>(mut self, simd: S, step: Step) -> Self {
         for block in 0..BLOCKS {
-            let (masks, ends) = (
-                u32x8::simd_from(simd, self.masks[block]),
-                u32x8::simd_from(simd, self.ends[block]),
-            );
-            let axes = axes(simd, block);
-            self.masks[block] = (masks ^ ones(axes.simd_eq(step.axis as i32)) & step.bit).into();
-            self.ends[block] = (ends + !ones(axes.simd_lt(step.axis as i32))).into();
+            let is_split = (u32x8::simd_from(simd, [0, 1, 2, 3, 4, 5, 6, 7])
+                + (block * LANES) as u32)
+                .simd_eq(step.axis);
+            let bit = is_split.to_vector().bitcast::<u32x8<S>>() & step.bit;
+            self.masks[block] = (u32x8::simd_from(simd, self.masks[block]) ^ bit).into();
+            self.ends[block] =
+                (i16x8::simd_from(simd, self.ends[block]) + !before(simd, step, block)).into();
         }
         self
     }
 
     /// Makes tails of `length` bits start with the axis of a step.
     #[inline(always)]
-    fn turn<S: Simd>(&mut self, simd: S, step: Step, length: u32) {
+    fn turn<S: Simd>(&mut self, simd: S, step: Step, length: i16) {
         let end = self.ends.as_flattened()[step.axis as usize % (BLOCKS * LANES)];
-        let start = end.wrapping_sub(step.bit.trailing_zeros() + 1);
+        let start = end - (step.bit.trailing_zeros() + 1) as i16;
         for (block, ends) in self.ends.iter_mut().enumerate() {
-            let earlier = ones(axes(simd, block).simd_lt(step.axis as i32));
-            *ends = (u32x8::simd_from(simd, *ends) - start + (earlier & length)).into();
+            *ends = (i16x8::simd_from(simd, *ends) - start + (before(simd, step, block) & length))
+                .into();
         }
     }
 }
 
+/// Gives -1 for each axis of a block that comes before that of a step, and 0 for the others.
 #[inline(always)]
-fn axes<S: Simd>(simd: S, block: usize) -> i32x8<S> {
-    i32x8::simd_from(simd, [0, 1, 2, 3, 4, 5, 6, 7]) + (block * LANES) as i32
-}
-
-#[inline(always)]
-fn ones<S: Simd>(mask: mask32x8<S>) -> u32x8<S> {
-    mask.to_vector().bitcast()
+fn before<S: Simd>(simd: S, step: Step, block: usize) -> i16x8<S> {
+    let axes = i16x8::simd_from(simd, [0, 1, 2, 3, 4, 5, 6, 7]) + (block * LANES) as i16;
+    axes.simd_lt(step.axis as i16).to_vector()
 }
 
 /// The positions of the ones in each byte.

@@ -4,7 +4,7 @@
 //! takes eight fields at once from a window of the stream.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{u8x32, u32x8};
+use fearless_simd::{u8x32, u16x8, u32x8};
 
 use super::direct::Direct;
 use super::path::Shape;
@@ -57,8 +57,9 @@ pub(super) fn complete<S: Simd, const BLOCKS: usize>(
             .expect("that is its length");
         for block in 0..BLOCKS {
             known[block] ^= u32x8::simd_from(simd, std::mem::take(&mut change[block]));
+            let ends = u16x8::simd_from(simd, ends[block].map(i16::cast_unsigned));
             let fields =
-                ending_at(simd, window, u32x8::simd_from(simd, ends[block]) + position as u32 % 32);
+                ending_at(simd, window, ends.combine(ends).widen().0 + position as u32 % 32);
             row[block] = (fields & u32x8::simd_from(simd, masks[block]) | known[block]).into();
         }
         position += shapes.len() - 1 - usize::from(depth);
@@ -115,7 +116,7 @@ fn complete_one_by_one<const BLOCKS: usize>(
         let fields = masks.as_flattened().iter().zip(ends.as_flattened());
         for (number, (&mask, &end)) in row.as_flattened_mut().iter_mut().zip(fields) {
             if mask != 0 {
-                *number |= tails.ending_at(end) & mask;
+                *number |= tails.ending_at(end as u32) & mask;
             }
         }
         tails.position += (shapes.len() - 1 - usize::from(depth)) as u64;
