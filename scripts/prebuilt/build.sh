@@ -1,4 +1,5 @@
-# Builds the CMake package that a release has for each platform. It needs compilers.sh.
+# Builds the CMake package that a release has for each platform, which needs compilers.sh, and
+# programs for wasm32, which has no package.
 
 # Installs a platform's package in $work/PLATFORM/prefix.
 build_platform() (
@@ -61,4 +62,18 @@ build_macos() {
         [[ -L $file ]] || "$(llvm-config --bindir)/llvm-lipo" -output "$file" \
             -create "$work"/macos-{arm64,x86_64}/prefix/"${file#"$prefix"/}"
     done
+}
+
+# Links a C file and the library into $work/NAME.wasm: NAME +simd128|-simd128 FILE EXPORT...
+build_wasm() {
+    local name=$work/$1 feature=$2 source=$3 target=wasm32-unknown-unknown
+    shift 3
+    scripts/need clang
+    command -v node >/dev/null || scripts/need nodejs
+    use_rust "rust-std-$target"
+    RUSTFLAGS=-Ctarget-feature=$feature \
+        cargo rustc --quiet --locked --lib --release --target "$target" --crate-type staticlib
+    clang --target=wasm32 -O2 -ffreestanding -Wall -Wextra -Werror -Iinclude -c "$source" -o "$name.o"
+    "$llvm/rust-lld" -flavor wasm --no-entry --stack-first -z stack-size=1048576 "${@/#/--export=}" \
+        -o "$name.wasm" "$name.o" "$CARGO_TARGET_DIR/$target/release/libpnts.a"
 }
