@@ -120,7 +120,7 @@ fn beside_memcpy<E: Element + bytemuck::Pod>(case: &str, values: Values<'_>) {
     let [ours, memcpy] = race([&mut || values.read(0, black_box(&mut out)).unwrap(), &mut || {
         black_box(&mut copy).copy_from_slice(black_box(&source));
     }]);
-    println!("{case:<44}{:7.3} ms {:5.2} x memcpy", ours * 1e3, ours / memcpy);
+    println!("{case:<44}{:6.2} x memcpy {:7.3} ms", ours / memcpy, ours * 1e3);
 }
 
 /// Reads a scalar property in its own type and in both floats.

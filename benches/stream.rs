@@ -27,7 +27,7 @@ const NO_ERROR: *mut pnts_error = null_mut();
 fn main() {
     println!("{:<32}{:>12}{:>12}{:>8}", "stream", "stream us", "peer us", "times");
     for refine in ["ADD", "REPLACE"] {
-        for (name, flags) in [("", 0), (", trusted errors", PNTS_STREAM_TRUST_GEOMETRIC_ERRORS)] {
+        for (name, flags) in [("", 0), (", stated errors", PNTS_STREAM_TRUST_GEOMETRIC_ERRORS)] {
             print_if_selected(&format!("update {refine}{name}"), || update(refine, flags));
         }
     }

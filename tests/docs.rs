@@ -91,3 +91,17 @@ fn links_lead_somewhere_and_the_readme_lists_every_page() {
         }
     }
 }
+
+#[test]
+fn the_first_table_of_speeds_has_the_rows_that_the_script_prints() {
+    let read = |path| fs::read_to_string(root().join(path)).unwrap();
+    let (script, page) = (read("scripts/bench"), read("docs/speed.md"));
+    let printed = script.lines().skip_while(|&line| line != "rows=(").skip(1);
+    let printed = printed.map_while(|line| line.trim().strip_prefix('"'));
+    let written = page.lines().skip_while(|line| !line.starts_with('|')).skip(2);
+    let written = written.map_while(|line| line.strip_prefix('|'));
+    let labels = |row: &str| row.split('|').take(2).map(str::trim).collect::<Vec<_>>().join(": ");
+    let printed = Vec::from_iter(printed.map(labels));
+    assert!(!printed.is_empty());
+    assert_eq!(Vec::from_iter(written.map(labels)), printed);
+}

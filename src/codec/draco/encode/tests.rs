@@ -6,7 +6,7 @@ use super::*;
 use crate::base::ComponentType::{self, F16, F32, F64, I8, I16, I32, I64, U8, U16, U32, U64};
 use crate::base::simd::available_levels;
 use crate::base::{Budget, ErrorKind};
-use crate::codec::draco::{Transform, decode};
+use crate::codec::draco::{Transform, decode, decode_at};
 
 const ORIGIN: [f32; 255] = [-1.5; 255];
 
@@ -58,12 +58,16 @@ struct Outcome {
 fn round_trip(inputs: &[Input<'_>], points: usize, may_reorder: bool) -> Outcome {
     let mut stream = vec![0xff];
     encode(inputs, points as u32, may_reorder, &mut stream).unwrap();
+    let budget = Budget::new(u64::MAX);
+    let cloud = decode(&stream[1..], points as u32, &budget).unwrap();
     for cpu in available_levels() {
+        let decoded = decode_at(cpu, &stream[1..], points as u32, &budget).unwrap();
+        let mut pairs = decoded.attributes.iter().zip(cloud.attributes.iter());
+        assert!(pairs.all(|(found, best)| found.values[..] == best.values[..]), "{cpu:?}");
         let mut other = vec![0xff];
         encode_at(cpu, inputs, points as u32, may_reorder, &mut other).unwrap();
         assert!(other == stream, "{cpu:?}");
     }
-    let cloud = decode(&stream[1..], points as u32, &Budget::new(u64::MAX)).unwrap();
     assert!(may_reorder || !cloud.reorders_points);
     assert_eq!(cloud.attributes.len(), inputs.len());
     for ((attribute, input), id) in cloud.attributes.iter().zip(inputs).zip(0..) {
@@ -76,7 +80,10 @@ fn round_trip(inputs: &[Input<'_>], points: usize, may_reorder: bool) -> Outcome
             (
                 Coded::Quantized { origin, range, bits, .. },
                 Some(Transform::Quantization { origin: found, step, .. }),
-            ) => assert_eq!((&found[..], *step), (origin, range / ((1 << bits) - 1) as f32)),
+            ) => {
+                assert_eq!((&found[..], *step), (origin, range / ((1 << bits) - 1) as f32));
+                assert!(bits <= 16 || attribute.stored_type == U32);
+            }
             (Coded::Octahedral { bits, .. }, Some(Transform::Octahedron { bits: found })) => {
                 assert_eq!(*found, bits);
             }
@@ -151,6 +158,31 @@ fn equal_points_take_next_to_no_room() {
         for may_reorder in [false, true] {
             assert!(round_trip(&[exact(U32, 3, &bytes)], 5000, may_reorder).size < 500);
         }
+    }
+}
+
+/// A lattice splits evenly, so its streams of splits hold next to no ones. One that does come
+/// takes a whole byte, and a few in a row take more than the decoder has at hand.
+#[test]
+fn rare_uneven_splits_come_back() {
+    for strays in [0, 1, 5, 40, 300] {
+        let mut rng = Rng::with_seed(strays);
+        let lattice =
+            (0..1 << 15).flat_map(|index| [0, 5, 10].map(|shift| 8 * (index >> shift & 31)));
+        let bytes = pack(U8, lattice.chain((0..3 * strays).map(|_| rng.u64(..16))));
+        assert!(round_trip(&[exact(U8, 3, &bytes)], bytes.len() / 3, true).is_kd_tree);
+    }
+}
+
+/// The first attribute is decoded while the end of the second is sought, which is before the
+/// stream says how many bits its floats have.
+#[test]
+fn floats_that_are_decoded_early_end_in_their_own_width() {
+    let mut rng = Rng::with_seed(5);
+    let noise = pack(U32, (0..3000).map(|_| rng.u64(..1 << 30) >> rng.u32(..30)));
+    for (largest, bits) in [(900, 10), (900, 20), (70_000, 20), (70_000, 10)] {
+        let walk = pack(U32, (0..9000).map(|index| largest - index / 30 - rng.u64(..3)));
+        round_trip(&[quantized(U32, 3, &walk, bits), exact(U32, 1, &noise)], 3000, false);
     }
 }
 
