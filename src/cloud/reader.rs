@@ -233,7 +233,9 @@ impl<'t> Reader<'t> {
             .unwrap_or(Format::new(U32, 1));
         let ids = cloud.reader(Attribute::BatchId, format, None, ColorStyle::default())?;
         let mut scratch = Ids::sized();
-        for block in blocks(points, size_of::<Ids>() / format.size()) {
+        // Ids that are read where they lie take no room, and longer blocks start less often.
+        let room = if ids.in_place(points.clone()).is_some() { 12 << 10 } else { size_of::<Ids>() };
+        for block in blocks(points, room / format.size()) {
             let rows = ids.block(block.clone(), &mut scratch)?;
             if largest_unsigned(rows, format.size()) as usize >= cloud.rows() {
                 // This finds the point, and names it.

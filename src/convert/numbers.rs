@@ -216,7 +216,7 @@ pub(crate) fn largest_unsigned(source: &[u8], size: usize) -> u32 {
         }
         largest.into()
     }
-    vectorize!(Level::new(), |_| match size {
+    vectorize!(Level::new(), also Avx512, |_| match size {
         1 => largest::<u8>(source),
         2 => largest::<u16>(source),
         _ => largest::<u32>(source),
