@@ -98,7 +98,7 @@ impl Counter {
         let Tree { splits, sides, .. } = tree;
         let divided = match splits {
             Splits::Folded(folded) => {
-                vectorize!(cpu, |simd| self.divide_with(simd, folded, sides, limit))
+                vectorize!(cpu, also Avx512, |simd| self.divide_with(simd, folded, sides, limit))
             }
             Splits::Serial(serial) => {
                 vectorize!(cpu, |simd| self.divide_with(simd, serial, sides, limit))
