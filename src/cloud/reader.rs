@@ -48,6 +48,9 @@ enum Lookup<'t> {
 
 /// Room for the batch ids of a block.
 type Ids = Scratch<4096>;
+/// The bytes of a block of ids that need no room. Longer blocks start less often, and this one is
+/// still in the first-level cache after its check.
+const IDS_IN_PLACE: usize = 12 << 10;
 
 impl<'t> Cloud<'t> {
     /// Reads an attribute in a format that it offers. `transform` is for positions and normals, and
@@ -233,8 +236,8 @@ impl<'t> Reader<'t> {
             .unwrap_or(Format::new(U32, 1));
         let ids = cloud.reader(Attribute::BatchId, format, None, ColorStyle::default())?;
         let mut scratch = Ids::sized();
-        // Ids that are read where they lie take no room, and longer blocks start less often.
-        let room = if ids.in_place(points.clone()).is_some() { 12 << 10 } else { size_of::<Ids>() };
+        let is_in_place = ids.in_place(points.clone()).is_some();
+        let room = if is_in_place { IDS_IN_PLACE } else { size_of::<Ids>() };
         for block in blocks(points, room / format.size()) {
             let rows = ids.block(block.clone(), &mut scratch)?;
             if largest_unsigned(rows, format.size()) as usize >= cloud.rows() {

@@ -7,7 +7,7 @@ use serde_json::json;
 use crate::support::handmade::HandmadeTile;
 use crate::{assert_fails, open};
 
-const POINTS: usize = 9000;
+const POINTS: usize = 13_000;
 const ROWS: usize = 200;
 
 fn value(row: usize) -> u8 {
@@ -51,7 +51,7 @@ fn each_point_gets_its_rows_value() {
 
 #[test]
 fn an_id_past_the_table_fails_the_reads_that_reach_it() {
-    for point in [0, 63, 64, 4096, POINTS - 1] {
+    for point in [0, 63, 64, 3072, 4096, 6143, 6144, 12_288, POINTS - 1] {
         let mut ids = random_ids();
         ids[point] = ROWS as u8;
         for tile in in_each_width(&ids) {

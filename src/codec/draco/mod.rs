@@ -36,7 +36,8 @@ pub(crate) struct Attribute {
     /// The components of a decoded value.
     pub components: u8,
     /// The type of the numbers in `values`. A bool is `U8`. With a transform it is `U16` for up to
-    /// 16 bits, unless an integer strays beyond them, and otherwise `U32`.
+    /// 16 bits, unless an integer strays beyond them or the stream's bounds say that one does, and
+    /// otherwise `U32`.
     pub stored_type: ComponentType,
     pub transform: Option<Transform>,
     /// The stored numbers, little-endian, point after point, aligned to their size.

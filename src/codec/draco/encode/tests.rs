@@ -78,11 +78,12 @@ fn round_trip(inputs: &[Input<'_>], points: usize, may_reorder: bool) -> Outcome
                 assert_eq!(attribute.stored_type, component_type);
             }
             (
-                Coded::Quantized { origin, range, bits, .. },
+                Coded::Quantized { component_type, bytes, origin, range, bits },
                 Some(Transform::Quantization { origin: found, step, .. }),
             ) => {
                 assert_eq!((&found[..], *step), (origin, range / ((1 << bits) - 1) as f32));
-                assert!(bits <= 16 || attribute.stored_type == U32);
+                let strays = component_type == U32 && bytes.chunks(4).any(|n| n[2..] != [0, 0]);
+                assert_eq!(attribute.stored_type, if bits > 16 || strays { U32 } else { U16 });
             }
             (Coded::Octahedral { bits, .. }, Some(Transform::Octahedron { bits: found })) => {
                 assert_eq!(*found, bits);

@@ -35,11 +35,16 @@ impl Octahedron {
         Ok(Self { centre: (1 << size.ilog2()) - 1, rotates })
     }
 
+    /// The coordinate of the square's far edges.
+    pub fn largest(self) -> i32 {
+        2 * self.centre
+    }
+
     /// The codes that lead from `previous` to `pair`. There are none if `pair` lies outside the
     /// square, or on that half of an edge which the mirror folds onto the other.
     pub fn codes(self, previous: [i32; 2], pair: [i32; 2]) -> Option<[u32; 2]> {
         let centre = self.centre;
-        if !pair.iter().all(|coordinate| (0..=2 * centre).contains(coordinate)) {
+        if !pair.iter().all(|coordinate| (0..=self.largest()).contains(coordinate)) {
             return None;
         }
         let [mut from, mut to] = [previous, pair].map(|[s, t]| (s - centre, t - centre));
@@ -60,7 +65,11 @@ impl Octahedron {
     pub fn undo(self, previous: &[u32], numbers: &mut [u32]) -> Result<()> {
         let centre = self.centre;
         let largest = numbers.iter().fold(0, |largest, &code| code.max(largest));
-        ensure!(largest <= 2 * centre as u32, Malformed, "a normal lies outside its octahedron");
+        ensure!(
+            largest <= self.largest() as u32,
+            Malformed,
+            "a normal lies outside its octahedron"
+        );
 
         // A step that is less than half the square seldom leaves it.
         numbers.iter_mut().for_each(|code| *code = self.reduce(*code as i32) as u32);
@@ -83,11 +92,7 @@ impl Octahedron {
             let point = choose(outer, mirrored, moved);
             // Stored as one number, or the compiler would move all this to slower vector code.
             let both = u64::from((point.1 + centre) as u32) << 32 | (point.0 + centre) as u64;
-            *pair = bytemuck::cast(if cfg!(target_endian = "big") {
-                both.rotate_left(32)
-            } else {
-                both
-            });
+            *pair = bytemuck::cast(both);
 
             let distance = moved.0.abs() + moved.1.abs();
             inner = choose(distance > centre, mirrored, moved);

@@ -50,7 +50,11 @@ impl Prediction {
 
     /// Whether it says that values go beyond this one.
     pub fn exceeds(&self, value: i32) -> bool {
-        matches!(self, Self::Wrap(wrap) if wrap.high > value)
+        match self {
+            Self::None => false,
+            Self::Wrap(wrap) => wrap.high > value,
+            Self::Octahedron(octahedron) => octahedron.largest() > value,
+        }
     }
 
     /// Replaces codes by values. `previous` is the point before them, and becomes their last.
