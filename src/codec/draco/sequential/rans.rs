@@ -122,6 +122,7 @@ fn advance<const N: usize>(cpu: Level, mut jobs: [&mut Job<'_, '_>; N]) {
                 #[inline(always)]
                 |way| Round::of(jobs[way].rans),
             );
+            #[expect(clippy::needless_range_loop, reason = "the index is into each way's symbols")]
             for index in 0..count {
                 // As a loop this would stay one, and keep the states in memory.
                 symbols[0][index] = rounds[0].next(&bytes[0]);
