@@ -4,14 +4,14 @@ use std::ops::Range;
 
 use super::codes::Codes;
 use super::prediction::Prediction;
-use super::rans::{self, Job, WAYS};
+use super::rans::{self, Job};
 use super::{CHUNK, SCRATCH};
 use crate::base::ComponentType::{F32, U16, U32};
 use crate::base::{Budget, ComponentType, Level, List, Result};
 use crate::codec::draco::column::Column;
 
-/// Room for the codes of the attributes that advance together.
-pub(super) type Chunks = [[u32; CHUNK]; WAYS];
+/// Room for the codes of each attribute that advances. It is too much for a job thread's stack.
+pub(super) type Chunks = [[u32; CHUNK]];
 
 /// The state of an attribute that is not verbatim.
 pub(super) struct Decoder<'a> {
@@ -112,7 +112,7 @@ impl<'a> Decoder<'a> {
     }
 }
 
-/// Decodes the next chunk of up to [`WAYS`] opened attributes, or of fewer beside another job.
+/// Decodes the next chunk of up to [`rans::WAYS`] opened attributes, or of fewer beside another job.
 pub(super) fn advance<'a>(
     cpu: Level,
     decoders: &mut [Decoder<'a>],

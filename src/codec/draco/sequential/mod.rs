@@ -67,7 +67,7 @@ pub(super) fn decode(
 ) -> Result<()> {
     let mut found = List::with_capacity(group.descriptors.len() as u64, budget, SCRATCH)?;
     let mut decoders = List::with_capacity(group.descriptors.len() as u64, budget, SCRATCH)?;
-    let chunks = &mut [[0; _]; _];
+    let chunks = &mut List::zeroed(group.descriptors.len().min(WAYS) as u64, budget, SCRATCH)?;
     for (index, descriptor) in group.descriptors.iter().enumerate() {
         let located = locate(group, index, reader, &mut decoders, chunks, budget);
         found.push(located.map_err(|error| descriptor.blame(error))?)?;
