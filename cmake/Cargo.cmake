@@ -1,8 +1,8 @@
 # How cargo is run for pnts_rust_target.
 
-# For scripts/release: the builds that compile the library a second time can skip optimisation.
+# For CI: the builds that compile the library a second time can skip optimisation.
 set(pnts_quick_environment "")
-if(_PNTS_QUICK)
+if("$ENV{PNTS_QUICK}" STREQUAL "1")
   set(pnts_quick_environment CARGO_PROFILE_RELEASE_OPT_LEVEL=0)
 endif()
 

@@ -18,7 +18,7 @@ install_portable() {
     # A panic names its source file. Of the prefixes that match, the last one wins.
     printf -v flags -- '--remap-path-prefix=%s\x1f' "$root=pnts" "$cargo_home=cargo" "$rust=rust"
     CARGO_ENCODED_RUSTFLAGS=${flags%?} install_package "$folder" "$CARGO_TARGET_DIR" "${toolchain[@]}" \
-        -DCMAKE_BUILD_WITH_INSTALL_RPATH=ON -D_PNTS_QUICK="${PNTS_QUICK:-0}" "$@"
+        -DCMAKE_BUILD_WITH_INSTALL_RPATH=ON "$@"
 }
 
 build_linux() {
