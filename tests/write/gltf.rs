@@ -348,6 +348,26 @@ fn names_that_are_no_keys_come_back() -> pnts::Result<()> {
 }
 
 #[test]
+fn no_spelling_of_a_name_takes_the_attribute_of_the_batch_ids() {
+    for name in ["feature id 0", "Feature-Id-0", "_feature  id_0", "feature℃id℃0!"] {
+        let gltf = GltfWriter::line(3)
+            .attribute("_FEATURE_ID_0", &[1u8, 0, 1])
+            .attribute("_COVER", &[5u16, 0, 9])
+            .property_attribute(json!({"cover": {
+                "type": "SCALAR", "componentType": "UINT16", "name": name, "extras": {"pnts": {"renamed": true}},
+            }}))
+            .feature_ids(json!([{"featureCount": 2, "attribute": 0}]))
+            .glb();
+        for glb in Glb::both(&clean(&gltf), &["so its key is"]) {
+            let attributes = keys(&glb.at(PRIMITIVE)["attributes"]);
+            assert_eq!(attributes, ["POSITION", "_FEATURE_ID_0", "_OWN_FEATURE_ID_0"], "{name}");
+            let values = glb.tile().property(name).unwrap().by_point().to_vec::<u16>();
+            assert_eq!(values.unwrap(), [5, 0, 9]);
+        }
+    }
+}
+
+#[test]
 fn enums_and_properties_of_points_stay_beside_batch_ids() {
     let values = json!([{"name": "null", "value": 0}, {"name": "Tree", "value": 5}, {"name": "?", "value": 9}]);
     let kind = json!({"type": "ENUM", "enumType": "kind"});

@@ -34,13 +34,11 @@ impl Keys {
             keys.push_str(joined_words("", name, &mut text)?)?;
         }
         for (_, name) in names() {
-            let start = name.trim_start_matches(|it: char| !it.is_ascii_alphanumeric()).as_bytes();
-            let is_reserved = RESERVED.iter().any(|word| {
-                start.get(..word.len()).is_some_and(|it| it.eq_ignore_ascii_case(word.as_bytes()))
-            });
-            let attribute = joined_words(if is_reserved { "_OWN_" } else { "_" }, name, &mut text)?;
-            attribute.make_ascii_uppercase();
-            attributes.push_str(attribute)?;
+            let own = joined_words("_OWN_", name, &mut text)?;
+            own.make_ascii_uppercase();
+            let plain = &own["_OWN".len()..];
+            let is_reserved = RESERVED.iter().any(|word| plain[1..].starts_with(word));
+            attributes.push_str(if is_reserved { own } else { plain })?;
         }
         keys.make_unique(&mut Warnings::default())?;
         attributes.make_unique(&mut Warnings::default())?;
