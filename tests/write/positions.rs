@@ -5,6 +5,7 @@ use pnts::{Attribute, EncodeOptions, Form, Options, Semantic, Tile, TileBuilder}
 use serde_json::json;
 
 use crate::same::{Slack, assert_same};
+use crate::support::gltf::GltfWriter;
 use crate::support::handmade::HandmadeTile;
 use crate::{FORMS, assert_error, clean, line, positions, reopen, rewritten};
 
@@ -119,6 +120,21 @@ fn what_is_not_finite_cannot_be_quantized() {
         let options = EncodeOptions::new(Form::Pnts).precision(precision);
         assert_error(tile.encode(&options), InvalidArgument, "the precision is");
     }
+}
+
+#[test]
+fn a_global_beyond_the_range_of_floats_is_refused() {
+    let far = line(2).origin([0.0, 1e39, 0.0]).unwrap().build().unwrap();
+    let vast = (GltfWriter::new().attribute("POSITION", &[[0u16; 3], [1; 3]]))
+        .set("/extensionsUsed", json!(["KHR_mesh_quantization"]))
+        .set("/nodes/0/scale", json!([1e35, 1, 1]))
+        .glb();
+    for (tile, global) in [(&far, "RTC_CENTER"), (&clean(&vast), "QUANTIZED_VOLUME_SCALE")] {
+        assert_error(tile.encode(&EncodeOptions::new(Form::Pnts)), Conversion, global);
+        let glb = tile.encode(&EncodeOptions::new(Form::Glb)).unwrap();
+        assert_same(tile, &reopen(&glb), Form::Glb, Slack::default());
+    }
+    assert_error(far.encode(&EncodeOptions::new(Form::PntsDraco)), Conversion, "RTC_CENTER");
 }
 
 #[test]

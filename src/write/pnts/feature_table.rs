@@ -5,7 +5,7 @@ use glam::DVec3;
 use super::batch_table::BatchIds;
 use super::body::Body;
 use super::compression::{Array, Stream};
-use crate::base::{Format, Result, Warnings, fallible, warning};
+use crate::base::{Format, Result, Warnings, ensure, fallible, warning};
 use crate::cloud::Attribute;
 use crate::codec::draco::Kind;
 use crate::convert::{Decoding, unaligned};
@@ -142,11 +142,11 @@ impl<'t> FeatureTable<'t> {
         json.extend(b"{")?;
         json.member("POINTS_LENGTH", &self.points_length)?;
         if self.rtc_center != DVec3::ZERO {
-            json.member("RTC_CENTER", &self.rtc_center.to_array())?;
+            global(&mut json, "RTC_CENTER", self.rtc_center)?;
         }
         if let Some(Grid { offset, scale }) = self.quantized_volume {
-            json.member("QUANTIZED_VOLUME_OFFSET", &offset.to_array())?;
-            json.member("QUANTIZED_VOLUME_SCALE", &scale.to_array())?;
+            global(&mut json, "QUANTIZED_VOLUME_OFFSET", offset)?;
+            global(&mut json, "QUANTIZED_VOLUME_SCALE", scale)?;
         }
         if let Some(color) = &self.constant_rgba {
             json.member(Semantic::ConstantRgba.name(), color)?;
@@ -200,6 +200,17 @@ impl<'t> FeatureTable<'t> {
         }
         json.extend(b"}")
     }
+}
+
+/// Adds a global `float32[3]`, with every digit of its doubles.
+fn global(json: &mut Draft, name: &str, vector: DVec3) -> Result<()> {
+    let numbers = vector.to_array();
+    ensure!(
+        vector.as_vec3().is_finite(),
+        Conversion,
+        "{name} would be {numbers:?}, which is beyond the range of the floats that a .pnts holds"
+    );
+    json.member(name, &numbers)
 }
 
 fn warn_of_finer_colors(tile: &Tile<'_>, warnings: &mut Warnings) -> Result<()> {
