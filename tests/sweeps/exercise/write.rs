@@ -38,13 +38,20 @@ impl Tile<'_> {
         let strict = pnts_options { flags: PNTS_OPEN_STRICT, max_memory: 0, ..OPTIONS };
         let mut file = Vec::new();
         let status = self.encode(way, |bytes| file = bytes.to_vec());
-        // By design a plain array that begins as a Draco stream is taken for one. Fuzzers make those.
-        let has = |text: &[u8]| file.windows(text.len()).any(|window| window == text);
-        let mimics_draco = has(b"DRACO\x02") && !has(b"3DTILES_draco_point_compression");
-        if status == PNTS_OK && !mimics_draco {
+        if status == PNTS_OK && !mimics_draco(&file) {
             let expected =
                 if self.points() > 0 { Ok(self.points()) } else { Err(PNTS_ERROR_MALFORMED) };
             assert_eq!(Tile::open(&file, &strict).map(|tile| tile.points()), expected, "way {way}");
         }
+    }
+}
+
+/// The reader takes a plain array that begins as a Draco stream for one, and fuzzers make those.
+fn mimics_draco(file: &[u8]) -> bool {
+    let has = |bytes: &[u8], text: &[u8]| bytes.windows(text.len()).any(|window| window == text);
+    file.starts_with(b"pnts") && {
+        let json_length: u32 = bytemuck::pod_read_unaligned(&file[12..16]);
+        let (json, rest) = file[28..].split_at(json_length as usize);
+        !has(json, b"3DTILES_draco_point_compression") && has(rest, b"DRACO\x02")
     }
 }
