@@ -156,15 +156,15 @@ static class BusyPool
     {
         int threads = Environment.ProcessorCount;
         True(ThreadPool.SetMaxThreads(threads, threads));
-        var barrier = new Barrier(threads + 1);
-        for (int i = 0; i < threads; i++) ThreadPool.QueueUserWorkItem(_ => { barrier.SignalAndWait(); barrier.SignalAndWait(); });
-        barrier.SignalAndWait();
+        // There are waits to spare, ahead of any job, in case the pool starts more threads than its limit.
+        var gate = new ManualResetEvent(false);
+        for (int i = 0; i < threads + 64; i++) ThreadPool.QueueUserWorkItem(_ => gate.WaitOne());
         using (var game = new Game("site/tileset.json"))
         {
             game.Frames(100);
             long loaded = game.Cloud.PointCount;
             game.Cloud.Reload();
-            barrier.SignalAndWait();
+            gate.Set();
             Items(new[] { loaded, game.Settle().Cloud.PointCount }, 0, 1280);
         }
     }
